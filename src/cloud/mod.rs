@@ -1,0 +1,128 @@
+//! The cleaned points, in spatial order, with a search tree.
+
+mod intake;
+mod piles;
+mod thin;
+mod tree;
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Point;
+use crate::points::{Points, Precision};
+use crate::runtime::{Buffer, Task};
+
+pub(crate) use tree::{Entry, LEAF, Neighbor, Node, Tree, nearer};
+
+/// Points count as lying on a line when none is farther from it than this share of their spacing
+/// along it: the same millionth within which points are merged.
+const LINE_WIDTH: f64 = 1e-6;
+
+/// Three or more distinct, finite points that are not all on one line.
+///
+/// Their order is a k-d order that depends only on the set of points, so an index into a cloud may
+/// break a tie. Coordinates are below 2¹⁵⁰ in magnitude, so fifth powers do not overflow.
+#[derive(Debug)]
+pub(crate) struct Cloud {
+    pub points: Buffer<Point>,
+    /// The input index of each point.
+    pub sources: Buffer<u32>,
+    /// The caller's unit normals, zero where unknown.
+    pub normals: Option<Buffer<[f32; 3]>>,
+    pub tree: Tree,
+    /// The caller's length of one unit here: a power of two, and 1 unless the cloud is huge or tiny.
+    pub unit: f64,
+    pub precision: Precision,
+    pub census: Census,
+}
+
+/// What became of the input's points on their way into a [`Cloud`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Census {
+    pub read: usize,
+    pub skipped: usize,
+    pub merged: usize,
+    pub thinned: usize,
+    pub outliers: usize,
+    pub moved: usize,
+    /// The typical standard deviation of the noise at moved points, in the caller's unit.
+    pub noise: f64,
+}
+
+impl Cloud {
+    /// Cleans and sorts the caller's points, and thins them to `spacing` if it is given.
+    pub fn new(task: Task, input: Points, spacing: Option<f64>) -> Result<Self> {
+        let (mut entries, unit) = intake::entries(task, input)?;
+        let read = input.positions.len();
+        let mut census = Census { read, skipped: read - entries.len(), ..Census::default() };
+        if let Some(spacing) = spacing {
+            let before = entries.len();
+            thin::thin(task, &mut entries, spacing / unit)?;
+            census.thinned = before - entries.len();
+        }
+        let mut cloud = Self::from_entries(task, entries, unit, input.positions.precision(), census)?;
+        if let Some(normals) = input.normals {
+            let normal = |index: usize| intake::unit_normal(normals.get(cloud.sources[index] as usize));
+            cloud.normals = Some(task.tabulate(cloud.len(), normal)?);
+        }
+        Ok(cloud)
+    }
+
+    /// Sorts finite points into a cloud without normals, and merges those that repeat.
+    pub fn from_entries(
+        task: Task,
+        mut entries: Buffer<Entry>,
+        unit: f64,
+        precision: Precision,
+        mut census: Census,
+    ) -> Result<Self> {
+        let before = entries.len();
+        let sorted = piles::sort_and_merge(task, &mut entries)?;
+        census.merged += before - entries.len();
+        let Some((points, tree)) = sorted.filter(|(points, _)| points.len() >= 3) else {
+            let message = format!(
+                "a surface needs three distinct, finite points, and {} of the {} given are left",
+                entries.len(),
+                census.read
+            );
+            return Err(Error::new(ErrorKind::TooFewPoints, message));
+        };
+        let sources = task.tabulate(entries.len(), |index| entries[index].source)?;
+        let cloud = Self { points, sources, normals: None, tree, unit, precision, census };
+        if cloud.is_on_a_line() {
+            return Err(Error::new(ErrorKind::Collinear, format!("all {} points lie on one line", cloud.len())));
+        }
+        Ok(cloud)
+    }
+
+    pub fn len(&self) -> usize {
+        self.points.len()
+    }
+
+    #[inline]
+    pub fn point(&self, index: u32) -> Point {
+        self.points[index as usize]
+    }
+
+    /// Replaces `found` with the `count` points nearest to `centre`, nearest first. A point of the cloud
+    /// is its own nearest.
+    pub fn nearest(&self, centre: &Point, count: usize, found: &mut Vec<Neighbor>) {
+        self.tree.nearest(&self.points, centre, count, found);
+    }
+
+    /// Visits the points at a squared distance of at most `radius2` from `centre`.
+    #[inline]
+    pub fn within(&self, centre: &Point, radius2: f64, visit: impl FnMut(Neighbor)) {
+        self.tree.within(&self.points, centre, radius2, visit);
+    }
+
+    /// On a line, tree order runs along it, so every three consecutive points are in line too. Asking
+    /// that of them, and not of the far ends, keeps a distant stray from making any cloud look thin.
+    fn is_on_a_line(&self) -> bool {
+        let in_line = |[a, b, c]: [Point; 3], width: f64| (b - a).cross(&(c - a)).norm() <= width * (c - a).norm();
+        let locally = |run: &[Point]| in_line([run[0], run[1], run[2]], LINE_WIDTH * (run[2] - run[0]).norm());
+        let (first, last) = (self.points[0], self.points[self.len() - 1]);
+        let spacing = (last - first).norm() / self.len() as f64;
+        let globally = |point: &Point| in_line([first, *point, last], LINE_WIDTH * spacing);
+        self.points.iter().all(globally)
+            && self.points.windows(3).filter(|run| locally(run)).count() * 2 >= self.len() - 2
+    }
+}

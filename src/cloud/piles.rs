@@ -1,0 +1,212 @@
+//! Merges points that repeat, exactly or up to rounding.
+//!
+//! A pile is a group of points a million times closer to each other than to any other. The spacing is
+//! measured past the pile, since a lathed sphere repeats its pole hundreds of times. The tree shows
+//! cheaply which points could be in one, so a cloud with none pays for no search.
+
+use super::{Entry, Neighbor, Node, Tree, nearer};
+use crate::error::Result;
+use crate::geometry::{Aabb, Point, lexicographic};
+use crate::runtime::{Buffer, Task};
+
+/// The square of a pile's greatest width, as a share of the spacing around it.
+const WIDTH2: f64 = 1e-12;
+
+/// A pile of fewer points than this is found by a nearest-neighbour search. A larger one must have
+/// this many points around it, or a whole cloud would be a pile beside a few distant strays.
+const SMALL_PILE: usize = 32;
+
+/// "Around" a large pile: the square of the distance, in distances to the nearest other point.
+const SURROUNDINGS2: f64 = 32.0 * 32.0;
+
+/// A point that may be in a pile, whose squared width is then at most `width2`.
+#[derive(Clone, Copy)]
+struct Suspect {
+    index: u32,
+    width2: f64,
+}
+
+/// Puts `entries` in tree order, keeping the least of each pile. Gives their points and the tree, if
+/// there are any.
+pub(super) fn sort_and_merge(task: Task, entries: &mut Buffer<Entry>) -> Result<Option<(Buffer<Point>, Tree)>> {
+    if entries.is_empty() {
+        return Ok(None);
+    }
+    let mut sorted = Sorted::new(task.part(0.0, 0.6), entries)?;
+    if sorted.has_exact_repeats(task.part(0.6, 0.6))? {
+        drop(sorted);
+        task.sort_by(entries, &Entry::compare)?;
+        entries.dedup_by(|a, b| a.point == b.point);
+        sorted = Sorted::new(task.part(0.6, 0.8), entries)?;
+    }
+    if let Some(merged) = sorted.merged(task.part(0.8, 0.9))? {
+        drop(sorted);
+        let mut merged = merged.iter();
+        entries.retain(|_| merged.next() == Some(&false));
+        sorted = Sorted::new(task.part(0.9, 1.0), entries)?;
+    }
+    Ok(Some((sorted.points, sorted.tree)))
+}
+
+struct Sorted {
+    points: Buffer<Point>,
+    tree: Tree,
+    suspects: Buffer<Suspect>,
+}
+
+impl Sorted {
+    fn new(task: Task, entries: &mut [Entry]) -> Result<Self> {
+        let tree = Tree::build(task, entries)?;
+        let points = task.tabulate(entries.len(), |index| entries[index].point)?;
+        let mut sorted = Self { points, tree, suspects: task.buffer() };
+        let everywhere = Aabb { low: Aabb::EMPTY.high, high: Aabb::EMPTY.low };
+        let mut suspects = task.buffer();
+        sorted.find_suspects(task, sorted.tree.root(), everywhere, 0.0, &mut suspects)?;
+        sorted.suspects = suspects;
+        task.advance(1.0);
+        Ok(sorted)
+    }
+
+    /// A point of a pile either shares a leaf with a point past the pile, whose size then bounds the
+    /// spacing, or is in a subtree far smaller than its parent. No point of another subtree is strictly
+    /// inside `cell`, and `width2` is the bound that the ancestors give.
+    fn find_suspects(
+        &self,
+        task: Task,
+        node: Node,
+        cell: Aabb,
+        width2: f64,
+        found: &mut Buffer<Suspect>,
+    ) -> Result<()> {
+        let own2 = WIDTH2 * self.tree.bounds(node).extent().norm_squared();
+        let Some([low, high]) = node.children() else {
+            let width2 = own2.max(width2);
+            let span = self.tree.span(node);
+            let leaf = &self.points[span.clone()];
+            for (at, point) in leaf.iter().enumerate() {
+                let near = |other: &Point| (other - point).norm_squared() <= width2;
+                // A leaf is sorted by x, so only a few points either way can be near.
+                let near_in_x = |other: &&Point| (other.x - point.x).powi(2) <= width2;
+                if (point - cell.low).inf(&(cell.high - point)).min().powi(2) <= width2
+                    || leaf[at + 1..].iter().take_while(near_in_x).any(near)
+                    || leaf[..at].iter().rev().take_while(near_in_x).any(near)
+                {
+                    found.push(Suspect { index: (span.start + at) as u32, width2 })?;
+                }
+            }
+            return Ok(());
+        };
+        let axis = self.tree.bounds(node).extent().imax();
+        let (mut low_cell, mut high_cell) = (cell, cell);
+        low_cell.high[axis] = self.tree.bounds(high).low[axis];
+        high_cell.low[axis] = self.tree.bounds(low).high[axis];
+        let search = |child: Node, cell: Aabb, found: &mut Buffer<Suspect>| {
+            let tiny = self.tree.bounds(child).extent().norm_squared() <= own2;
+            self.find_suspects(task, child, cell, if tiny { own2.max(width2) } else { width2 }, found)
+        };
+        if self.tree.span(node).len() < 1 << 15 {
+            search(low, low_cell, found)?;
+            return search(high, high_cell, found);
+        }
+        task.check()?;
+        let mut later = task.buffer();
+        let (first, second) = task.join(|| search(low, low_cell, found), || search(high, high_cell, &mut later));
+        first.and(second)?;
+        found.extend_from_slice(&later)
+    }
+
+    fn has_exact_repeats(&self, task: Task) -> Result<bool> {
+        let repeats = |suspect: &Suspect| {
+            let index = suspect.index as usize;
+            self.points.get(index + 1) == Some(&self.points[index]) || self.has_company(index, 0.0)
+        };
+        Ok(task.map(self.suspects.chunks(1 << 12), |suspects| Ok(suspects.iter().any(repeats)))?.contains(&true))
+    }
+
+    /// Whether another point is within the radius. It stops at the first.
+    fn has_company(&self, index: usize, radius2: f64) -> bool {
+        let (point, found) = (self.points[index], std::cell::Cell::new(false));
+        let near = |other: usize| other != index && (self.points[other] - point).norm_squared() <= radius2;
+        self.tree.descend(
+            |node| !found.get() && self.tree.bounds(node).gap2(&Aabb::at(point)) <= radius2,
+            |leaf| found.set(self.tree.span(leaf).any(near)),
+        );
+        found.get()
+    }
+
+    /// For each point, whether it is merged into another; or nothing if none is.
+    fn merged(&self, task: Task) -> Result<Option<Buffer<bool>>> {
+        enum Finding {
+            Merged(u32),
+            Crowded(Suspect),
+        }
+        let findings = task.map(self.suspects.chunks(1 << 10), |suspects| {
+            let (mut findings, mut near) = (task.buffer(), Vec::new());
+            for &suspect in suspects.iter().filter(|suspect| self.has_company(suspect.index as usize, suspect.width2)) {
+                self.tree.nearest(&self.points, &self.points[suspect.index as usize], SMALL_PILE + 1, &mut near);
+                // A pile needs two other points to make a spacing.
+                if pile_size(&near, |size| size + 2 <= self.points.len())
+                    .is_some_and(|size| self.least(&near[..size]) != suspect.index)
+                {
+                    findings.push(Finding::Merged(suspect.index))?;
+                }
+                if near.get(SMALL_PILE).is_some_and(|last| last.distance2 <= suspect.width2) {
+                    findings.push(Finding::Crowded(suspect))?;
+                }
+            }
+            Ok(findings)
+        })?;
+        if findings.iter().all(|findings| findings.is_empty()) {
+            return Ok(None);
+        }
+        let (mut merged, mut crowded) = (task.filled(self.points.len(), false)?, task.buffer());
+        for finding in findings.iter().flat_map(|findings| findings.iter()) {
+            match *finding {
+                Finding::Merged(index) => merged[index as usize] = true,
+                Finding::Crowded(suspect) => crowded.push(suspect)?,
+            }
+        }
+        self.merge_large_piles(task, &mut crowded, &mut merged)?;
+        Ok(merged.contains(&true).then_some(merged))
+    }
+
+    /// Examines each crowd once, the tightest first.
+    fn merge_large_piles(&self, task: Task, crowded: &mut [Suspect], merged: &mut [bool]) -> Result<()> {
+        crowded.sort_unstable_by(|a, b| a.width2.total_cmp(&b.width2).then(a.index.cmp(&b.index)));
+        let mut examined = task.filled(self.points.len(), false)?;
+        let mut near = Vec::new();
+        for suspect in crowded {
+            if examined[suspect.index as usize] {
+                continue;
+            }
+            task.check()?;
+            let centre = self.points[suspect.index as usize];
+            let mut crowd = 0;
+            self.tree.within(&self.points, &centre, suspect.width2, |other| {
+                examined[other.index as usize] = true;
+                crowd += 1;
+            });
+            self.tree.nearest(&self.points, &centre, crowd + SMALL_PILE, &mut near);
+            debug_assert!(near.is_sorted_by(|a, b| nearer(&self.points, a, b).is_le()));
+            let surrounded = |size: usize| {
+                near.get(size + SMALL_PILE - 1)
+                    .is_some_and(|last| last.distance2 <= SURROUNDINGS2 * near[size].distance2)
+            };
+            if let Some(size) = pile_size(&near, surrounded) {
+                let least = self.least(&near[..size]);
+                near[..size].iter().for_each(|member| merged[member.index as usize] = member.index != least);
+            }
+        }
+        Ok(())
+    }
+
+    fn least(&self, pile: &[Neighbor]) -> u32 {
+        let point = |index: &u32| &self.points[*index as usize];
+        pile.iter().map(|member| member.index).min_by(|a, b| lexicographic(point(a), point(b))).unwrap_or(u32::MAX)
+    }
+}
+
+/// The size of the largest pile, of those that `allowed` accepts, at the start of a sorted neighbourhood.
+fn pile_size(near: &[Neighbor], allowed: impl Fn(usize) -> bool) -> Option<usize> {
+    (2..near.len()).rev().find(|&size| near[size - 1].distance2 <= WIDTH2 * near[size].distance2 && allowed(size))
+}

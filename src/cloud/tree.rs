@@ -1,0 +1,227 @@
+//! A balanced k-d tree of boxes over points that are stored in its order.
+//!
+//! Splitting at the median by count, not at a coordinate, keeps the depth logarithmic whatever the
+//! density, and fills every leaf but the last. A leaf is then exactly one batch of vector lanes.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::geometry::{Aabb, Point, lexicographic};
+use crate::runtime::{Buffer, Task};
+
+/// The points in a leaf. Leaf `k` holds those from `k * LEAF` on.
+pub(crate) const LEAF: usize = 16;
+
+/// A subtree with fewer points than this is built by one thread.
+const PARALLEL_POINTS: usize = 1 << 13;
+
+/// A point on its way into a tree.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Entry {
+    pub point: Point,
+    pub source: u32,
+}
+
+impl Entry {
+    /// A total order, in which only identical points fall back on their input order.
+    #[inline]
+    pub(super) fn compare(&self, other: &Self) -> Ordering {
+        lexicographic(&self.point, &other.point).then(self.source.cmp(&other.source))
+    }
+}
+
+/// A point found by a search.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Neighbor {
+    pub index: u32,
+    pub distance2: f64,
+}
+
+/// The boxes of the tree's nodes, in preorder.
+#[derive(Debug)]
+pub(crate) struct Tree {
+    boxes: Buffer<Aabb>,
+    points: usize,
+}
+
+/// A subtree.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Node {
+    /// Its place in preorder.
+    pub id: usize,
+    first_leaf: usize,
+    leaves: usize,
+}
+
+impl Node {
+    /// The two halves, unless this is a leaf.
+    #[inline]
+    pub fn children(self) -> Option<[Self; 2]> {
+        let half = self.leaves / 2;
+        (half > 0).then_some([
+            Self { id: self.id + 1, first_leaf: self.first_leaf, leaves: half },
+            Self { id: self.id + 2 * half, first_leaf: self.first_leaf + half, leaves: self.leaves - half },
+        ])
+    }
+}
+
+impl Tree {
+    /// Puts `entries`, of which there is at least one, in tree order.
+    pub fn build(task: Task, entries: &mut [Entry]) -> Result<Self> {
+        let mut boxes = task.filled(2 * entries.len().div_ceil(LEAF) - 1, Aabb::EMPTY)?;
+        split(task, entries, &mut boxes)?;
+        Ok(Self { boxes, points: entries.len() })
+    }
+
+    pub fn root(&self) -> Node {
+        Node { id: 0, first_leaf: 0, leaves: self.points.div_ceil(LEAF) }
+    }
+
+    #[inline]
+    pub fn bounds(&self, node: Node) -> &Aabb {
+        &self.boxes[node.id]
+    }
+
+    /// The indices of the points under `node`.
+    #[inline]
+    pub fn span(&self, node: Node) -> Range<usize> {
+        node.first_leaf * LEAF..self.points.min((node.first_leaf + node.leaves) * LEAF)
+    }
+
+    /// Visits, in order, the leaves that are reached through nodes that `enter` accepts.
+    #[inline]
+    pub fn descend(&self, mut enter: impl FnMut(Node) -> bool, mut visit: impl FnMut(Node)) {
+        // Indices have 32 bits, so the tree is less deep than this.
+        let mut stack = [self.root(); 32];
+        let mut depth = 1;
+        while depth > 0 {
+            depth -= 1;
+            let mut node = stack[depth];
+            while enter(node) {
+                let Some([low, high]) = node.children() else {
+                    visit(node);
+                    break;
+                };
+                stack[depth] = high;
+                depth += 1;
+                node = low;
+            }
+        }
+    }
+
+    /// Visits the points at a squared distance of at most `radius2` from `centre`.
+    #[inline]
+    pub fn within(&self, points: &[Point], centre: &Point, radius2: f64, mut visit: impl FnMut(Neighbor)) {
+        let target = Aabb::at(*centre);
+        self.descend(
+            |node| self.bounds(node).gap2(&target) <= radius2,
+            |leaf| {
+                for index in self.span(leaf) {
+                    let distance2 = (points[index] - centre).norm_squared();
+                    if distance2 <= radius2 {
+                        visit(Neighbor { index: index as u32, distance2 });
+                    }
+                }
+            },
+        );
+    }
+
+    /// Replaces `found` with the `count` points nearest to `centre`, nearest first. Equally distant
+    /// points come in the order of their coordinates.
+    pub fn nearest(&self, points: &[Point], centre: &Point, count: usize, found: &mut Vec<Neighbor>) {
+        found.clear();
+        if count > 0 {
+            let mut search =
+                Search { tree: self, points, target: Aabb::at(*centre), count, found, bound2: f64::INFINITY };
+            search.enter(self.root());
+            search.found.sort_unstable_by(|a, b| nearer(points, a, b));
+            search.found.truncate(count);
+        }
+    }
+}
+
+/// Orders neighbours by distance, and then by coordinates.
+#[inline]
+pub(crate) fn nearer(points: &[Point], a: &Neighbor, b: &Neighbor) -> Ordering {
+    a.distance2
+        .total_cmp(&b.distance2)
+        .then_with(|| lexicographic(&points[a.index as usize], &points[b.index as usize]))
+}
+
+/// A nearest-neighbour search. It collects freely and culls in batches, which beats a heap.
+struct Search<'a> {
+    tree: &'a Tree,
+    points: &'a [Point],
+    target: Aabb,
+    count: usize,
+    found: &'a mut Vec<Neighbor>,
+    bound2: f64,
+}
+
+impl Search<'_> {
+    fn enter(&mut self, node: Node) {
+        let Some(children) = node.children() else { return self.scan(node) };
+        let gaps = children.map(|child| self.tree.bounds(child).gap2(&self.target));
+        let first = usize::from(gaps[1] < gaps[0]);
+        for side in [first, 1 - first] {
+            if gaps[side] <= self.bound2 {
+                self.enter(children[side]);
+            }
+        }
+    }
+
+    fn scan(&mut self, leaf: Node) {
+        for index in self.tree.span(leaf) {
+            let distance2 = (self.points[index] - self.target.low).norm_squared();
+            if distance2 <= self.bound2 {
+                self.found.push(Neighbor { index: index as u32, distance2 });
+            }
+        }
+        let batch = if self.bound2.is_finite() { self.count + self.count / 2 } else { self.count };
+        if self.found.len() >= batch {
+            self.bound2 =
+                self.found.select_nth_unstable_by(self.count - 1, |a, b| nearer(self.points, a, b)).1.distance2;
+            self.found.truncate(self.count);
+        }
+    }
+}
+
+fn split(task: Task, entries: &mut [Entry], boxes: &mut [Aabb]) -> Result<()> {
+    let bounds = Aabb::around(entries.iter().map(|entry| entry.point));
+    boxes[0] = bounds;
+    let half = entries.len().div_ceil(LEAF) / 2;
+    if half == 0 {
+        entries.sort_unstable_by(Entry::compare);
+        return Ok(());
+    }
+    match bounds.extent().imax() {
+        0 => select::<0>(entries, half * LEAF),
+        1 => select::<1>(entries, half * LEAF),
+        _ => select::<2>(entries, half * LEAF),
+    }
+    let parallel = entries.len() >= PARALLEL_POINTS;
+    let (low, high) = entries.split_at_mut(half * LEAF);
+    let (low_boxes, high_boxes) = boxes[1..].split_at_mut(2 * half - 1);
+    if parallel {
+        task.check()?;
+        let (low, high) = task.join(|| split(task, low, low_boxes), || split(task, high, high_boxes));
+        low.and(high)
+    } else {
+        split(task, low, low_boxes)?;
+        split(task, high, high_boxes)
+    }
+}
+
+fn select<const AXIS: usize>(entries: &mut [Entry], rank: usize) {
+    entries.select_nth_unstable_by(rank, |a, b| {
+        let (x, y) = (a.point[AXIS], b.point[AXIS]);
+        if x == y {
+            a.compare(b)
+        } else if x < y {
+            Ordering::Less
+        } else {
+            Ordering::Greater
+        }
+    });
+}

@@ -1,0 +1,1 @@
+//! Candidate triangles and tetrahedra, with their incidences.

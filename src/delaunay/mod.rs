@@ -1,0 +1,4 @@
+//! The Delaunay triangulation, and what its Voronoi diagram tells of the surface.
+
+pub(crate) mod kernel;
+pub(crate) mod voronoi;

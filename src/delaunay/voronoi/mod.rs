@@ -1,0 +1,1 @@
+//! Voronoi vertices, poles, cocones and boundary detection.

@@ -1,0 +1,4 @@
+//! The ways to choose candidates.
+
+pub(crate) mod big_balls;
+pub(crate) mod umbrellas;

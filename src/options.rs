@@ -1,0 +1,152 @@
+//! The methods and their parameters.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// A way to reconstruct: a choice of filter, peel and extraction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Works from neighbourhoods. The fastest, and the one for real scans.
+    #[default]
+    Auto,
+    /// The α-complex, peeled top-down (Dey, Li, Ramos and Wenger 2009). For even samples.
+    Peel,
+    /// `Peel` with a ball of its own at each point (the same paper, section 5).
+    AdaptivePeel,
+    /// Cocone (Amenta, Choi, Dey and Leekha 2000) with boundary detection (Dey and Giesen 2001).
+    Cocone,
+    /// Crust (Amenta and Bern 1999).
+    Crust,
+    /// Tight Cocone (Dey and Goswami 2003). Always closed.
+    TightCocone,
+    /// Robust Cocone (Dey and Goswami 2004). For one noisy closed surface, or a filled solid.
+    RobustCocone,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &[Self] =
+        &[Self::Auto, Self::Peel, Self::AdaptivePeel, Self::Cocone, Self::Crust, Self::TightCocone, Self::RobustCocone];
+
+    /// The name that the command and [`FromStr`] take.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Peel => "peel",
+            Self::AdaptivePeel => "adaptive-peel",
+            Self::Cocone => "cocone",
+            Self::Crust => "crust",
+            Self::TightCocone => "tight-cocone",
+            Self::RobustCocone => "robust-cocone",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::ALL.iter().copied().find(|method| method.name() == name).ok_or_else(|| {
+            let known: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
+            invalid(format!("unknown method {name:?}; the methods are {}", known.join(", ")))
+        })
+    }
+}
+
+/// Everything a caller can choose. None of it is needed: start from `Options::default()`.
+///
+/// One struct serves every stage, and each field names the stage that reads it. Lengths are in the
+/// unit of the points, and angles in radians. `None` leaves the choice to isopeel.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Build: drop points until no two are closer than this.
+    pub thin: Option<f64>,
+
+    /// Filter: the method. The complex remembers it for the later stages.
+    pub method: Method,
+    /// Filter, `auto`: never move a point, even where the cloud is noisy.
+    pub keep_points: bool,
+    /// Filter, `peel`: the radius α of the balls.
+    pub alpha: Option<f64>,
+    /// Filter, methods with cocones, and `crust`: the angle θ of the cocone or the normal filter.
+    pub theta: Option<f64>,
+    /// Filter, methods with cocones: how many times as high as wide an interior point's Voronoi
+    /// cell is (ρ). Zero turns boundary detection off.
+    pub rho: Option<f64>,
+    /// Filter, `crust`: trim at every sharp edge, as published. One hole then eats its whole part.
+    pub trim_all: bool,
+    /// Filter, `robust-cocone`: a big ball's least radius, in neighbour distances (K).
+    pub big_ball_ratio: Option<f64>,
+    /// Filter, `robust-cocone`: the neighbour whose distance K multiplies (κ).
+    pub big_ball_neighbor: Option<u32>,
+    /// Filter, `robust-cocone`: two balls intersect deeply when they meet at less than this angle.
+    pub deep_angle: Option<f64>,
+
+    /// Extract: close the mesh into a solid, and mark the faces that this adds.
+    pub watertight: bool,
+    /// Extract: the longest edge that a face may have.
+    pub max_edge: Option<f64>,
+    /// Extract: fill the holes that are up to this wide, and no wider ones. Zero fills none.
+    pub max_hole: Option<f64>,
+    /// Extract: drop the parts that have fewer faces than this.
+    pub min_part: Option<u32>,
+    /// Extract: where the scanner stood. Open parts face it.
+    pub viewpoint: Option<[f64; 3]>,
+    /// Extract: wind faces clockwise seen from outside, instead of counter-clockwise.
+    pub reverse_winding: bool,
+}
+
+impl Options {
+    /// The defaults, with `method` in place of [`Method::Auto`].
+    pub fn with_method(method: Method) -> Self {
+        Self { method, ..Self::default() }
+    }
+
+    /// Checks that every field is in range. Each stage does this first.
+    pub fn validate(&self) -> Result<()> {
+        let positive = |x: f64| x > 0.0;
+        let not_negative = |x: f64| x >= 0.0;
+        require("thin", self.thin, positive, "a positive length")?;
+        require("alpha", self.alpha, positive, "a positive length")?;
+        require("theta", self.theta, |x| x > 0.0 && x < FRAC_PI_2, "above 0 and below a right angle")?;
+        require("rho", self.rho, not_negative, "zero or more")?;
+        require("big_ball_ratio", self.big_ball_ratio, positive, "positive")?;
+        require(
+            "big_ball_neighbor",
+            self.big_ball_neighbor.map(f64::from),
+            |x| (1.0..=1000.0).contains(&x),
+            "from 1 to 1000",
+        )?;
+        require("deep_angle", self.deep_angle, |x| x > 0.0 && x < PI, "above 0 and below two right angles")?;
+        require("max_edge", self.max_edge, positive, "a positive length")?;
+        require("max_hole", self.max_hole, not_negative, "a length, zero or more")?;
+        for coordinate in self.viewpoint.into_iter().flatten() {
+            require("each coordinate of viewpoint", Some(coordinate), |_| true, "finite")?;
+        }
+        Ok(())
+    }
+}
+
+fn require(name: &str, value: Option<f64>, holds: impl Fn(f64) -> bool, wanted: &str) -> Result<()> {
+    match value {
+        Some(value) if !(value.is_finite() && holds(value)) => {
+            Err(invalid(format!("{name} is {value}, and must be {wanted}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn invalid(message: String) -> Error {
+    Error::new(ErrorKind::InvalidArgument, message)
+}

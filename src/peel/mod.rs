@@ -1,0 +1,3 @@
+//! The ways to thin a complex down to a surface.
+
+pub(crate) mod solid;

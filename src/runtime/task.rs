@@ -1,0 +1,222 @@
+//! One running call: its threads, its share of the progress bar, and its memory.
+//!
+//! All parallel work goes through a [`Task`]. Calling rayon directly would, on one thread, start its
+//! global pool, whose threads outlive the library.
+
+use std::cmp::Ordering;
+use std::mem::MaybeUninit;
+use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use fearless_simd::Level;
+use rayon::prelude::*;
+
+use super::{Buffer, Context, Stage, float_state};
+use crate::error::{Error, ErrorKind, Result};
+
+/// The items in one job of a loop over cheap items: enough to hide the cost of scheduling.
+const GRAIN: usize = 1 << 14;
+
+/// Cuts `0..len` into consecutive ranges of `step` or, for the last, fewer.
+pub(crate) fn ranges(len: usize, step: usize) -> impl ExactSizeIterator<Item = Range<usize>> + Clone {
+    (0..len).step_by(step).map(move |start| start..len.min(start + step))
+}
+
+/// A handle on the running call, cheap to copy.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    context: &'a Context,
+    threads: usize,
+    /// The vector instructions to use. No result depends on them.
+    pub simd: Level,
+    /// The part of the call's progress that this piece of work covers.
+    span: (f32, f32),
+}
+
+impl Task<'_> {
+    /// Runs `work` as one call: in the default floating-point state, and on private threads that have
+    /// all ended when this returns.
+    pub fn run<T: Send>(context: &Context, stage: Stage, work: impl FnOnce(Task<'_>) -> Result<T> + Send) -> Result<T> {
+        float_state::with_default(|| {
+            context.restart_progress();
+            let task = Task { context, threads: context.threads(), simd: Level::new(), span: (0.0, 1.0) };
+            task.check()?;
+            context.set_stage(stage);
+            let result = if task.threads == 1 { work(task) } else { in_pool(task.threads, || work(task)) };
+            if result.is_ok() {
+                context.raise_progress(1.0);
+            }
+            context.set_stage(Stage::Idle);
+            result
+        })
+    }
+
+    pub fn threads(self) -> usize {
+        self.threads
+    }
+
+    /// Fails when the call is cancelled. Loops call this at least every few milliseconds.
+    #[inline]
+    pub fn check(self) -> Result<()> {
+        if self.context.is_cancelled() { Err(Error::new(ErrorKind::Cancelled, "cancelled")) } else { Ok(()) }
+    }
+
+    /// Announces `stage`.
+    pub fn enter(self, stage: Stage) -> Self {
+        self.context.set_stage(stage);
+        self
+    }
+
+    /// The task for the work between two shares of this one's.
+    pub fn part(self, from: f32, to: f32) -> Self {
+        Self { span: (self.at(from), self.at(to)), ..self }
+    }
+
+    /// Reports that `share` of this task's work is done.
+    pub fn advance(self, share: f32) {
+        self.context.raise_progress(self.at(share));
+    }
+
+    fn at(self, share: f32) -> f32 {
+        self.span.0 + share * (self.span.1 - self.span.0)
+    }
+
+    /// Runs both closures, side by side if a thread is free.
+    pub fn join<A: Send, B: Send>(self, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
+        if self.threads == 1 { (a(), b()) } else { rayon::join(a, b) }
+    }
+
+    /// Runs `work` on each job in parallel, and gives the results in the jobs' order. A job should
+    /// take from 0.1 to 10 ms: cancelling is checked, and progress reported, between jobs.
+    pub fn map<J: Send, R: Send>(
+        self,
+        jobs: impl IntoIterator<Item = J>,
+        work: impl Fn(J) -> Result<R> + Sync,
+    ) -> Result<Vec<R>> {
+        let jobs: Vec<J> = jobs.into_iter().collect();
+        let (total, done) = (jobs.len(), AtomicUsize::new(0));
+        let step = |job| {
+            self.check()?;
+            let result = work(job)?;
+            self.advance((done.fetch_add(1, Relaxed) + 1) as f32 / total as f32);
+            Ok(result)
+        };
+        if self.threads == 1 {
+            jobs.into_iter().map(step).collect()
+        } else {
+            jobs.into_par_iter().with_max_len(1).map(step).collect()
+        }
+    }
+
+    /// [`map`](Self::map) with no results.
+    pub fn for_each<J: Send>(
+        self,
+        jobs: impl IntoIterator<Item = J>,
+        work: impl Fn(J) -> Result<()> + Sync,
+    ) -> Result<()> {
+        self.map(jobs, work).map(drop)
+    }
+
+    /// Sorts in parallel. Items that compare equal end in no particular order.
+    pub fn sort_by<T: Send>(self, items: &mut [T], compare: &(impl Fn(&T, &T) -> Ordering + Sync)) -> Result<()> {
+        self.check()?;
+        if items.len() <= 4 * GRAIN {
+            items.sort_unstable_by(compare);
+            return Ok(());
+        }
+        let (low, _, high) = items.select_nth_unstable_by(items.len() / 2, compare);
+        let (low, high) = self.join(|| self.sort_by(low, compare), || self.sort_by(high, compare));
+        low.and(high)
+    }
+
+    /// An empty buffer.
+    pub fn buffer<T>(self) -> Buffer<T> {
+        Buffer::new(self.context.budget.clone())
+    }
+
+    /// An empty buffer with room for `capacity` items.
+    pub fn with_capacity<T>(self, capacity: usize) -> Result<Buffer<T>> {
+        let mut buffer = self.buffer();
+        buffer.reserve(capacity)?;
+        Ok(buffer)
+    }
+
+    /// A buffer of `items`.
+    pub fn collect<T>(self, items: impl IntoIterator<Item = T>) -> Result<Buffer<T>> {
+        let mut buffer = self.buffer();
+        buffer.extend(items)?;
+        Ok(buffer)
+    }
+
+    /// A buffer of `item(0)`, `item(1)` and so on, computed in parallel. For cheap items; it reports no
+    /// progress.
+    pub fn tabulate<T: Send>(self, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<Buffer<T>> {
+        let mut buffer = self.with_capacity(len)?;
+        let slots: &mut [MaybeUninit<T>] = &mut buffer.storage().spare_capacity_mut()[..len];
+        self.part(0.0, 0.0).for_each(slots.chunks_mut(GRAIN).enumerate(), |(job, slots)| {
+            for (index, slot) in (job * GRAIN..).zip(slots) {
+                slot.write(item(index));
+            }
+            Ok(())
+        })?;
+        // SAFETY: every job succeeded, so each of the first `len` slots was written.
+        unsafe { buffer.storage().set_len(len) };
+        Ok(buffer)
+    }
+
+    /// A buffer of `len` copies of `value`.
+    pub fn filled<T: Clone + Send + Sync>(self, len: usize, value: T) -> Result<Buffer<T>> {
+        self.tabulate(len, |_| value.clone())
+    }
+
+    /// The items that `find` pushes for each of `0..len`, in that order, found in parallel.
+    pub fn gather<T: Clone + Send>(
+        self,
+        len: usize,
+        find: impl Fn(usize, &mut Buffer<T>) -> Result<()> + Sync,
+    ) -> Result<Buffer<T>> {
+        let pieces = self.map(ranges(len, GRAIN), |mut range| {
+            let mut found = self.buffer();
+            range.try_for_each(|index| find(index, &mut found))?;
+            Ok(found)
+        })?;
+        let mut all = self.with_capacity(pieces.iter().map(|piece| piece.len()).sum())?;
+        pieces.into_iter().try_for_each(|piece| all.extend_from_slice(&piece))?;
+        Ok(all)
+    }
+}
+
+/// Runs `work` in a new pool, and joins its threads: dropping a pool does not wait for them, and the
+/// host may unload the library as soon as the call returns.
+fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    struct Workers(Vec<std::thread::JoinHandle<()>>);
+    impl Drop for Workers {
+        fn drop(&mut self) {
+            for worker in self.0.drain(..) {
+                // A job's panic travels through `install`, so a worker itself has nothing to report.
+                let _ = worker.join();
+            }
+        }
+    }
+
+    let mut workers = Workers(Vec::new());
+    let pool = rayon::ThreadPoolBuilder::new()
+        .num_threads(threads)
+        .spawn_handler(|thread| {
+            let builder = std::thread::Builder::new().name("isopeel".into());
+            workers.0.push(builder.spawn(|| float_state::with_default(|| thread.run()))?);
+            Ok(())
+        })
+        .build()
+        .map_err(|error| Error::new(ErrorKind::OutOfMemory, format!("the system refused a thread: {error}")))?;
+    pool.install(work)
+}
+
+/// Runs `work` as a call on `threads` threads, for unit tests.
+#[cfg(test)]
+pub(crate) fn in_test<T: Send>(threads: usize, work: impl FnOnce(Task<'_>) -> Result<T> + Send) -> T {
+    let context = Context::new();
+    context.set_threads(threads);
+    Task::run(&context, Stage::Build, work).expect("the work succeeds")
+}

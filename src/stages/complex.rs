@@ -1,0 +1,101 @@
+//! The handle that `filter` makes and `peel` changes.
+
+use super::candidates::Candidates;
+use super::{Ball, Geometry, auto, sheets, solids};
+use crate::error::Result;
+use crate::mesh::Mesh;
+use crate::options::{Method, Options};
+use crate::runtime::{Buffer, Context, Stage, Task};
+
+/// The candidate triangles and tetrahedra of one method.
+///
+/// It shares its geometry's data, so it may outlive that handle.
+#[derive(Debug)]
+pub struct Complex {
+    geometry: Geometry,
+    method: Method,
+    candidates: Box<dyn Candidates>,
+}
+
+impl Geometry {
+    /// Chooses the candidate triangles and tetrahedra of `options.method`.
+    pub fn filter(&self, context: &Context, options: &Options) -> Result<Complex> {
+        Task::run(context, Stage::Filter, |task| {
+            options.validate()?;
+            Complex::filter(task, self, options)
+        })
+    }
+}
+
+impl Complex {
+    pub(super) fn filter(task: Task, geometry: &Geometry, options: &Options) -> Result<Self> {
+        let candidates = match options.method {
+            Method::Auto => auto::filter(task, geometry, options),
+            Method::Peel | Method::AdaptivePeel | Method::Cocone | Method::Crust => {
+                sheets::filter(task, geometry, options)
+            }
+            Method::TightCocone | Method::RobustCocone => solids::filter(task, geometry, options),
+        }?;
+        Ok(Self { geometry: geometry.clone(), method: options.method, candidates })
+    }
+
+    /// The method that made this complex.
+    pub fn method(&self) -> Method {
+        self.method
+    }
+
+    /// Removes slivers and flaps, as the method prescribes. Peeling again changes nothing.
+    ///
+    /// # Errors
+    /// After a failure, such as a cancel, the complex can be peeled again, with the same result.
+    pub fn peel(&mut self, context: &Context) -> Result<()> {
+        Task::run(context, Stage::Peel, |task| self.peel_in(task))
+    }
+
+    pub(super) fn peel_in(&mut self, task: Task) -> Result<()> {
+        self.candidates.peel(task)
+    }
+
+    /// Makes a valid, oriented mesh from the triangles, whether or not they were peeled.
+    ///
+    /// # Errors
+    /// [`NoSurface`](crate::ErrorKind::NoSurface) when no face is left.
+    pub fn extract(&self, context: &Context, options: &Options) -> Result<Mesh> {
+        Task::run(context, Stage::Extract, |task| {
+            options.validate()?;
+            self.extract_in(task, options)
+        })
+    }
+
+    pub(super) fn extract_in(&self, task: Task, options: &Options) -> Result<Mesh> {
+        let mut mesh = self.candidates.extract(task, options)?;
+        mesh.report.tetrahedra = self.geometry.report().tetrahedra.or(mesh.report.tetrahedra);
+        Ok(mesh)
+    }
+
+    /// The triangles as they stand, by input index and in no particular winding.
+    pub fn triangles(&self, context: &Context) -> Result<Vec<[u32; 3]>> {
+        Task::run(context, Stage::Extract, |task| Ok(self.by_input_index(self.candidates.triangles(task)?)))
+    }
+
+    /// The tetrahedra as they stand, by input index.
+    pub fn tetrahedra(&self, context: &Context) -> Result<Vec<[u32; 4]>> {
+        Task::run(context, Stage::Extract, |task| Ok(self.by_input_index(self.candidates.tetrahedra(task)?)))
+    }
+
+    /// The big balls inside the solid. Only `robust-cocone` has any.
+    pub fn inner_balls(&self) -> &[Ball] {
+        self.candidates.balls().0
+    }
+
+    /// The big balls outside the solid, less the infinite ones. Only `robust-cocone` has any.
+    pub fn outer_balls(&self) -> &[Ball] {
+        self.candidates.balls().1
+    }
+
+    fn by_input_index<const N: usize>(&self, mut simplices: Buffer<[u32; N]>) -> Vec<[u32; N]> {
+        let sources = &self.candidates.cloud().sources;
+        simplices.as_flattened_mut().iter_mut().for_each(|index| *index = sources[*index as usize]);
+        simplices.into_vec()
+    }
+}
