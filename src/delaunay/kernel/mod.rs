@@ -1,18 +1,167 @@
 //! The exact 3D Delaunay triangulation.
+//!
+//! Ties are broken as [`exact`](crate::geometry::exact) describes, so the set of cells depends only on
+//! the set of points. Their numbers, and the order of each cell's corners, depend on how the threads
+//! happened to run: nothing that a caller can see may follow from those.
+//!
+//! Each triangle of the convex hull is joined to the vertex [`INFINITE`], so every face has two cells.
+//! Coplanar points have no finite cell, and each of their Delaunay triangles lies between two infinite ones.
 
+mod build;
+mod cell;
+mod finish;
+mod insert;
+mod sites;
+mod star;
+#[cfg(test)]
+mod tests;
+
+use cell::Cell;
+pub(crate) use cell::{CellId, Facet, INFINITE};
+pub(crate) use star::Star;
+
+use crate::cloud::{Entry, Tree};
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::runtime::Task;
+use crate::geometry::spheres::Sphere;
+use crate::runtime::{Buffer, Task, ranges};
 
+/// The cells of a triangulation, the finite ones first. A vertex is the index of a point.
 #[derive(Debug)]
-pub(crate) struct Delaunay;
+pub(crate) struct Delaunay {
+    cells: Buffer<Cell>,
+    finite: usize,
+    incident: Buffer<CellId>,
+}
 
 impl Delaunay {
-    pub fn new(_task: Task, _points: &[Point]) -> Result<Self> {
-        todo!()
+    /// Triangulates fewer than 2³¹ distinct points. It is fast when they are in a spatial order, as a
+    /// cloud's are.
+    ///
+    /// # Errors
+    /// `Collinear`, or `LimitExceeded` when the number of cells is out of all proportion to the points'.
+    pub fn new(task: Task, points: &[Point]) -> Result<Self> {
+        let (cells, flat) = build::triangulate(task.part(0.0, 0.95), points)?;
+        if flat {
+            finish::flatten(task, &cells, points.len() as u32)?;
+        }
+        finish::arrange(task.part(0.95, 1.0), cells, points.len())
     }
 
+    /// [`new`](Self::new), for points in any order.
+    pub fn of_unordered(task: Task, points: &[Point]) -> Result<Self> {
+        let mut entries = task.tabulate(points.len(), |index| Entry { point: points[index], source: index as u32 })?;
+        Tree::build(task, &mut entries)?;
+        let sorted = task.tabulate(points.len(), |index| entries[index].point)?;
+        let sources = task.tabulate(points.len(), |index| entries[index].source)?;
+        drop(entries);
+        let mut delaunay = Self::new(task.part(0.1, 0.95), &sorted)?;
+        task.part(0.95, 1.0).for_each(ranges(delaunay.cells.len(), 1 << 16), |range| {
+            let source = |vertex: u32| sources.get(vertex as usize).copied().unwrap_or(INFINITE);
+            delaunay.cells[range].iter().for_each(|cell| cell.set_vertices(cell.vertices().map(source)));
+            Ok(())
+        })?;
+        let mut incident = task.filled(points.len(), CellId(0))?;
+        sources.iter().zip(delaunay.incident.iter()).for_each(|(&source, &cell)| incident[source as usize] = cell);
+        delaunay.incident = incident;
+        Ok(delaunay)
+    }
+
+    /// The number of cells, finite and infinite.
+    #[inline]
+    pub fn cell_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The number of finite cells.
+    #[inline]
     pub fn finite_cells(&self) -> usize {
-        todo!()
+        self.finite
+    }
+
+    /// Whether the points are coplanar.
+    pub fn is_flat(&self) -> bool {
+        self.finite == 0
+    }
+
+    #[inline]
+    pub fn is_infinite(&self, cell: CellId) -> bool {
+        cell.index() >= self.finite
+    }
+
+    /// The vertices at a cell's corners, a positive tetrahedron.
+    #[inline]
+    pub fn vertices(&self, cell: CellId) -> [u32; 4] {
+        self.cells[cell.index()].vertices()
+    }
+
+    /// The vertices in ascending order: a name for the cell that is the same in every run.
+    #[inline]
+    pub fn sorted_vertices(&self, cell: CellId) -> [u32; 4] {
+        let mut vertices = self.vertices(cell);
+        for (i, j) in [(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)] {
+            (vertices[i], vertices[j]) = (vertices[i].min(vertices[j]), vertices[i].max(vertices[j]));
+        }
+        vertices
+    }
+
+    /// The corner of `cell` at `vertex`, which it must have.
+    #[inline]
+    pub fn corner_of(&self, cell: CellId, vertex: u32) -> usize {
+        let [a, b, c, d] = self.vertices(cell);
+        debug_assert!([a, b, c, d].contains(&vertex));
+        usize::from(b == vertex) + 2 * usize::from(c == vertex) + 3 * usize::from(d == vertex)
+    }
+
+    /// The vertex of a facet's cell that is not on the facet.
+    #[inline]
+    pub fn apex(&self, facet: Facet) -> u32 {
+        self.cells[facet.cell().index()].vertex(facet.corner())
+    }
+
+    /// A facet's vertices, counter-clockwise seen from outside its cell.
+    #[inline]
+    pub fn triangle(&self, facet: Facet) -> [u32; 3] {
+        self.cells[facet.cell().index()].triangle(facet.corner())
+    }
+
+    /// The other side of the same triangle.
+    #[inline]
+    pub fn mirror(&self, facet: Facet) -> Facet {
+        self.cells[facet.cell().index()].mirror(facet.corner())
+    }
+
+    /// The mirrors of a cell's four facets.
+    #[inline]
+    pub fn neighbors(&self, cell: CellId) -> [Facet; 4] {
+        self.cells[cell.index()].mirrors()
+    }
+
+    /// The one finite face of an infinite cell.
+    #[inline]
+    pub fn hull_facet(&self, cell: CellId) -> Facet {
+        cell.facet(self.corner_of(cell, INFINITE))
+    }
+
+    /// Some cell that has `vertex`.
+    #[inline]
+    pub fn incident_cell(&self, vertex: u32) -> CellId {
+        self.incident[vertex as usize]
+    }
+
+    /// The sphere of a finite cell.
+    #[inline]
+    pub fn sphere(&self, points: &[Point], cell: CellId) -> Sphere {
+        Sphere::of_tetrahedron(self.vertices(cell).map(|vertex| &points[vertex as usize]))
+    }
+
+    /// Each triangle on the edge `ab` of `start` once, in turn. A facet's cell lies between it and the next.
+    #[inline]
+    pub fn around_edge(&self, start: Facet, a: u32, b: u32) -> impl Iterator<Item = Facet> + '_ {
+        std::iter::successors(Some(start), move |facet| {
+            let cell = facet.cell();
+            let onward = 6 - facet.corner() - self.corner_of(cell, a) - self.corner_of(cell, b);
+            Some(self.mirror(cell.facet(onward))).filter(|&next| next != start)
+        })
     }
 }

@@ -12,16 +12,19 @@
 mod centers;
 mod crossing;
 mod evaluate;
+mod lanes;
 mod polynomials;
 mod ring;
 #[cfg(test)]
 mod tests;
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
+use std::hint::select_unpredictable;
 
 pub(super) use centers::{circle_center, sphere_center};
 pub(crate) use crossing::triangles_cross;
 use evaluate::Arguments;
+pub(crate) use lanes::{LANES, in_spheres};
 use polynomials::{InSphere, Polynomial, Row, TangentPower, Turn, Volume};
 
 use super::{Point, lexicographic};
@@ -32,6 +35,12 @@ const ROUNDING: f64 = f64::EPSILON / 2.0;
 
 /// More than underflow can add to an error: 2⁻⁵⁶⁰, for a loss of 2⁻¹⁰⁷⁴ that three more factors magnify.
 const UNDERFLOW: f64 = f64::from_bits((1023 - 560) << 52);
+
+/// The error of a volume, for each unit of the box that its rows reach.
+const VOLUME_ERROR: f64 = 9.0 * 6.0 * ROUNDING;
+
+/// The error of an in-sphere determinant, for each unit of that box times its squared diagonal.
+const IN_SPHERE_ERROR: f64 = 17.0 * 24.0 * ROUNDING;
 
 const NO_DIRECTION: Row<f64> = [0.0; 3];
 
@@ -73,7 +82,7 @@ pub(crate) fn orient3d(a: &Point, b: &Point, c: &Point, d: &Point) -> Ordering {
     }
     let rows = [row(b, a), row(c, a), row(d, a)];
     let [x, y, z] = reach(&rows);
-    let error = x * y * z * (9.0 * 6.0 * ROUNDING) + UNDERFLOW;
+    let error = x * y * z * VOLUME_ERROR + UNDERFLOW;
     certain(Volume::of(&rows, &NO_DIRECTION)[0], error).unwrap_or_else(|| exactly(a, b, c, d, 2.0 * error))
 }
 
@@ -127,9 +136,49 @@ pub(crate) fn in_sphere(corners: [&Point; 4], q: &Point) -> bool {
     }
     let rows = [row(corners[0], q), row(corners[1], q), row(corners[2], q), row(corners[3], q)];
     let [x, y, z] = reach(&rows);
-    let error = x * y * z * (x * x + y * y + z * z) * (17.0 * 24.0 * ROUNDING) + UNDERFLOW;
+    let error = x * y * z * (x * x + y * y + z * z) * IN_SPHERE_ERROR + UNDERFLOW;
     let sign = certain(InSphere::of(&rows, &NO_DIRECTION)[0], error);
     sign.map_or_else(|| exactly(corners, q, 2.0 * error), Ordering::is_gt)
+}
+
+/// Where a point lies from a tetrahedron.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Bearing {
+    /// Inside its sphere.
+    InSphere,
+    /// Strictly beyond the face opposite this corner, and perhaps inside the sphere too.
+    Beyond(usize),
+    /// At one of its corners.
+    AtCorner,
+}
+
+/// Where `q` lies from a positive tetrahedron. Of several faces, it names the one that `q` is farthest beyond.
+#[inline(always)]
+pub(crate) fn bearing(corners: [&Point; 4], q: &Point) -> Bearing {
+    #[inline(never)]
+    fn exactly(corners: [&Point; 4], q: &Point) -> Bearing {
+        if in_sphere(corners, q) {
+            return Bearing::InSphere;
+        }
+        let beyond = |&corner: &usize| {
+            let mut replaced = corners;
+            replaced[corner] = q;
+            orient3d(replaced[0], replaced[1], replaced[2], replaced[3]) == Less
+        };
+        (0..4).find(beyond).map_or(Bearing::AtCorner, Bearing::Beyond)
+    }
+    let rows = [row(corners[0], q), row(corners[1], q), row(corners[2], q), row(corners[3], q)];
+    let [x, y, z] = reach(&rows);
+    let ([a, b, c, d], value) = InSphere::with_volumes(&rows);
+    if value > x * y * z * (x * x + y * y + z * z) * IN_SPHERE_ERROR + UNDERFLOW {
+        return Bearing::InSphere;
+    }
+    let (first, second) = (greater(-a, -b), greater(-c, -d));
+    if greater(first, second) > x * y * z * VOLUME_ERROR + UNDERFLOW {
+        Bearing::Beyond(select_unpredictable(first > second, usize::from(b < a), 2 + usize::from(d < c)))
+    } else {
+        exactly(corners, q)
+    }
 }
 
 /// Whether `q` is inside the ball through `p`, `a` and `b` whose centre lies in the plane through `p`

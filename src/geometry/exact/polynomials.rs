@@ -76,19 +76,30 @@ impl Polynomial<3> for TangentPower {
 /// Positive when the origin is inside the sphere through the rows, a positive tetrahedron.
 pub(super) struct InSphere;
 
+impl InSphere {
+    /// Six times the signed volumes that the origin makes with the face opposite each row, and the value.
+    #[inline(always)]
+    pub fn with_volumes<R: Ring>([a, b, c, d]: &[Row<R>; 4]) -> ([R; 4], R) {
+        let (ab, ac, ad) = (minor(a, b, 0, 1), minor(a, c, 0, 1), minor(a, d, 0, 1));
+        let (bc, bd, cd) = (minor(b, c, 0, 1), minor(b, d, 0, 1), minor(c, d, 0, 1));
+        let volumes = [
+            b[2].times(&cd).minus(&c[2].times(&bd)).plus(&d[2].times(&bc)),
+            c[2].times(&ad).minus(&a[2].times(&cd)).minus(&d[2].times(&ac)),
+            a[2].times(&bd).minus(&b[2].times(&ad)).plus(&d[2].times(&ab)),
+            b[2].times(&ac).minus(&a[2].times(&bc)).minus(&c[2].times(&ab)),
+        ];
+        let first = dot(a, a).times(&volumes[0]).plus(&dot(b, b).times(&volumes[1]));
+        let value = first.plus(&dot(c, c).times(&volumes[2]).plus(&dot(d, d).times(&volumes[3])));
+        (volumes, value)
+    }
+}
+
 impl Polynomial<4> for InSphere {
     const DEGREES: [i32; 1] = [5];
 
     #[inline(always)]
-    fn of<R: Ring>([a, b, c, d]: &[Row<R>; 4], _: &Row<R>) -> [R; 1] {
-        let (ab, ac, ad) = (minor(a, b, 0, 1), minor(a, c, 0, 1), minor(a, d, 0, 1));
-        let (bc, bd, cd) = (minor(b, c, 0, 1), minor(b, d, 0, 1), minor(c, d, 0, 1));
-        let abc = a[2].times(&bc).minus(&b[2].times(&ac)).plus(&c[2].times(&ab));
-        let abd = a[2].times(&bd).minus(&b[2].times(&ad)).plus(&d[2].times(&ab));
-        let acd = a[2].times(&cd).minus(&c[2].times(&ad)).plus(&d[2].times(&ac));
-        let bcd = b[2].times(&cd).minus(&c[2].times(&bd)).plus(&d[2].times(&bc));
-        let first = dot(a, a).times(&bcd).minus(&dot(b, b).times(&acd));
-        [first.plus(&dot(c, c).times(&abd).minus(&dot(d, d).times(&abc)))]
+    fn of<R: Ring>(rows: &[Row<R>; 4], _: &Row<R>) -> [R; 1] {
+        [Self::with_volumes(rows).1]
     }
 }
 
