@@ -25,6 +25,7 @@
 //! | `runtime` | threads, progress, cancelling, memory, the floating-point state |
 //! | `geometry` | exact predicates, circumspheres, angles |
 //! | `cloud` | cleaning, spatial order, neighbours, noise |
+//! | `rings` | triangles stored by vertex |
 //! | `delaunay` | the kernel; Voronoi vertices, poles, cocones |
 //! | `complex` | candidate triangles and tetrahedra, with their incidences |
 //! | `filter` | a file for each way to choose candidates |
@@ -49,6 +50,7 @@ mod mesh;
 mod options;
 mod peel;
 mod points;
+mod rings;
 mod runtime;
 mod stages;
 

@@ -36,6 +36,11 @@ impl Aabb {
         self.high - self.low
     }
 
+    #[inline]
+    pub fn meets(&self, other: &Self) -> bool {
+        (0..3).all(|axis| self.low[axis] <= other.high[axis] && other.low[axis] <= self.high[axis])
+    }
+
     /// The squared distance between the boxes. Even after rounding, it is at most `(p - q).norm_squared()`
     /// for any `p` in one and `q` in the other.
     #[inline]

@@ -16,3 +16,13 @@ pub(crate) type Point = nalgebra::Vector3<f64>;
 pub(crate) fn lexicographic(a: &Point, b: &Point) -> Ordering {
     (a.x, a.y, a.z).partial_cmp(&(b.x, b.y, b.z)).unwrap_or(Ordering::Equal)
 }
+
+/// How far the faces `a b c` and `a b d` are from lying flat side by side, as 1 - cos: from 0 to 2 when
+/// folded shut. Swapping `c` and `d` changes no bit.
+#[inline]
+pub(crate) fn bend(a: &Point, b: &Point, c: &Point, d: &Point) -> f64 {
+    let edge = b - a;
+    let (left, right) = (edge.cross(&(c - a)), edge.cross(&(d - a)));
+    let cosine = left.dot(&right) / (left.norm() * right.norm());
+    if cosine.is_nan() { 2.0 } else { 1.0 + cosine }
+}

@@ -1,0 +1,81 @@
+//! Makes the boundary a set of simple loops, and lists them.
+
+use super::surface::{Face, Surface};
+use crate::error::Result;
+use crate::geometry::lexicographic;
+use crate::rings::Spoke;
+use crate::runtime::{Buffer, Task};
+
+/// Removes faces until no vertex is pinched.
+pub(super) fn unpinch(task: Task, surface: &mut Surface) -> Result<()> {
+    let suspects = task.collect(surface.rim_vertices())?;
+    unpinch_around(task, surface, suspects).map(drop)
+}
+
+/// Keeps the largest fan at each pinched vertex, starting from `suspects`, and gives the faces removed.
+/// All vertices of a round choose before any face goes, so their order does not matter.
+pub(super) fn unpinch_around(task: Task, surface: &mut Surface, mut suspects: Buffer<u32>) -> Result<Buffer<Face>> {
+    let mut removed = task.buffer();
+    while !suspects.is_empty() {
+        let mut doomed = task.buffer();
+        for &vertex in suspects.iter().filter(|&&vertex| surface.open_fans(vertex).nth(1).is_some()) {
+            task.check()?;
+            let least = |fan: &[Spoke]| {
+                fan.iter().map(|spoke| surface.point(spoke.vertex())).min_by(lexicographic).unwrap_or_default()
+            };
+            let kept = surface
+                .open_fans(vertex)
+                .max_by(|a, b| a.len().cmp(&b.len()).then_with(|| lexicographic(&least(a), &least(b))));
+            for fan in surface.open_fans(vertex).filter(|&fan| Some(fan) != kept) {
+                doomed.extend(fan.windows(2).map(|link| [vertex, link[0].vertex(), link[1].vertex()]))?;
+            }
+        }
+        suspects.truncate(0);
+        for &face in doomed.iter() {
+            task.check()?;
+            if surface.remove(face)? {
+                removed.push(face)?;
+                suspects.extend(face)?;
+            }
+        }
+    }
+    Ok(removed)
+}
+
+/// The boundary loop through `start`, on a surface with no pinch. It begins at its least point and runs
+/// towards the lesser of that point's two neighbours.
+pub(super) fn loop_through(surface: &Surface, start: u32) -> Vec<u32> {
+    let ends = |vertex: u32| {
+        let ring = surface.ring(vertex).0;
+        [ring[0].vertex(), ring[ring.len() - 1].vertex()]
+    };
+    let (mut path, mut next) = (vec![start], ends(start)[0]);
+    while next != start {
+        let [first, last] = ends(next);
+        let following = if first == path[path.len() - 1] { last } else { first };
+        path.push(next);
+        next = following;
+    }
+    let order = |a: u32, b: u32| lexicographic(&surface.point(a), &surface.point(b));
+    let least = (0..path.len()).min_by(|&a, &b| order(path[a], path[b])).unwrap_or(0);
+    path.rotate_left(least);
+    if order(path[1], path[path.len() - 1]).is_gt() {
+        path[1..].reverse();
+    }
+    path
+}
+
+/// Every boundary loop of a surface with no pinch, in the order of their least points.
+pub(super) fn loops(task: Task, surface: &Surface) -> Result<Buffer<Vec<u32>>> {
+    let (mut seen, mut loops) = (task.filled(surface.cloud.len(), false)?, task.buffer());
+    for vertex in surface.rim_vertices() {
+        if !seen[vertex as usize] {
+            task.check()?;
+            let path = loop_through(surface, vertex);
+            path.iter().for_each(|&vertex| seen[vertex as usize] = true);
+            loops.push(path)?;
+        }
+    }
+    loops.sort_unstable_by(|a, b| lexicographic(&surface.point(a[0]), &surface.point(b[0])));
+    Ok(loops)
+}

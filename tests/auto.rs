@@ -1,0 +1,3 @@
+//! The default method on clean clouds.
+
+mod common;
