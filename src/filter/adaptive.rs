@@ -1,0 +1,69 @@
+//! The complex of balls that follow the density (Dey, Li, Ramos and Wenger 2009, section 5).
+//!
+//! An interior point's ball has its cocone's width, so it holds the whole cocone. A boundary point has no
+//! cocone worth the name, and its ball takes the largest width among its interior cocone neighbours. The
+//! complex is the dual of what the Voronoi diagram has in those cocones and in the boundary points' balls.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::complex::{Candidate, Simplices};
+use crate::delaunay::kernel::CellId;
+use crate::delaunay::voronoi::{Cocones, Triangle, Voronoi, Zone};
+use crate::error::Result;
+use crate::runtime::{Buffer, Task};
+
+pub(crate) fn complex(task: Task, voronoi: Voronoi, cocones: &Cocones, boundary: &[bool]) -> Result<Simplices> {
+    let widths2 = widths2(task.part(0.0, 0.4), voronoi, cocones, boundary)?;
+    let holds = |corner: u32, in_cocone: bool, distance2: f64| {
+        (in_cocone || boundary[corner as usize]) && distance2 <= widths2[corner as usize]
+    };
+    let has_cell = |cell: CellId| {
+        let (corners, radius2) = (voronoi.delaunay.vertices(cell), voronoi.radius2(cell));
+        radius2.is_finite()
+            && (0..4).any(|place| holds(corners[place], cocones.zone(cell, place) == Zone::Within, radius2))
+    };
+    let triangles = voronoi.gather_triangles(task.part(0.4, 0.7), |triangle| {
+        let met = cocones.met_by(triangle);
+        if met == [false; 3] && !triangle.corners.iter().any(|&corner| boundary[corner as usize]) {
+            return None;
+        }
+        let ball2 = voronoi.edge(triangle).ball2();
+        ((0..3).any(|place| holds(triangle.corners[place], met[place], ball2))
+            || triangle.facets.iter().any(|facet| has_cell(facet.cell())))
+        .then_some(Candidate { corners: triangle.corners, ball2 })
+    })?;
+    let tetrahedra = voronoi.gather_cells(task.part(0.7, 0.8), has_cell)?;
+    Simplices::new(task.part(0.8, 1.0), voronoi.points.len(), triangles, tetrahedra)
+}
+
+/// The squared radius of each point's ball.
+fn widths2(task: Task, voronoi: Voronoi, cocones: &Cocones, boundary: &[bool]) -> Result<Buffer<f64>> {
+    // The bits of positive floats sort as they do.
+    let widths2 = task.tabulate(boundary.len(), |_| AtomicU64::new(0))?;
+    let widen = |point: u32, width2: f64| widths2[point as usize].fetch_max(width2.to_bits(), Relaxed);
+    let width2 = |point: usize| f64::from_bits(widths2[point].load(Relaxed));
+
+    let neighbors = voronoi.gather_triangles(task, |triangle: &Triangle| {
+        let (corners, met) = (triangle.corners, cocones.met_by(triangle));
+        let choosers =
+            [0, 1, 2].map(|place| (met[place] && !boundary[corners[place] as usize]).then_some(corners[place]));
+        if choosers == [None; 3] {
+            return None;
+        }
+        let edge = voronoi.edge(triangle);
+        for chooser in choosers.into_iter().flatten() {
+            widen(chooser, cocones.reach2(triangle, &edge, chooser));
+        }
+        corners.iter().any(|&corner| boundary[corner as usize]).then_some((corners, choosers))
+    })?;
+    for (corners, choosers) in neighbors.iter() {
+        task.check()?;
+        let offered = choosers.iter().flatten().map(|&chooser| width2(chooser as usize));
+        let widest2 = offered.filter(|width2| width2.is_finite()).fold(0.0, f64::max);
+        for &corner in corners.iter().filter(|&&corner| boundary[corner as usize]) {
+            widen(corner, widest2);
+        }
+    }
+    task.tabulate(boundary.len(), width2)
+}

@@ -1,0 +1,117 @@
+//! Top-down peeling of slivers (Dey, Li, Ramos and Wenger 2009, section 3.4).
+
+use crate::complex::{Side, Simplices, TriangleId, dihedral_cosine};
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Point;
+use crate::runtime::{Buffer, Task};
+
+/// A dihedral angle is of the large kind when its cosine is below this. In a sliver each is near 0 or π.
+const LARGE_ANGLE_COSINE: f64 = -0.5;
+
+/// The edges of a tetrahedron, each as the two corners that are not on it. The edge opposite comes as far
+/// from the end of the list as this one from the start.
+const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
+
+const NO_TETRAHEDRON: u32 = u32::MAX;
+
+/// Peels tetrahedra until none is free. Those that are stuck stay in the complex.
+pub(crate) fn peel(task: Task, points: &[Point], simplices: &mut Simplices) -> Result<()> {
+    let mut solid = Solid::new(task.part(0.0, 0.5), points, simplices)?;
+    simplices.all_or_nothing(task, |simplices| {
+        let mut pending = task.collect((0..simplices.tetrahedra.len() as u32).rev())?;
+        while let Some(tetrahedron) = pending.pop() {
+            task.check()?;
+            if let Some(edge) = solid.free_top_edge(points, simplices, tetrahedron) {
+                solid.collapse(simplices, tetrahedron, edge, &mut pending)?;
+            }
+        }
+        Ok(())
+    })?;
+    let mut tetrahedra = solid.tetrahedra.iter();
+    simplices.tetrahedra.retain(|_| tetrahedra.next().is_some_and(|tetrahedron| !tetrahedron.peeled));
+    Ok(())
+}
+
+#[derive(Clone, Copy)]
+struct Tetrahedron {
+    /// The face opposite each corner.
+    faces: [TriangleId; 4],
+    /// A bit for each of [`EDGES`] that has a large dihedral angle.
+    top_edges: u8,
+    peeled: bool,
+}
+
+/// The tetrahedra of a complex, linked with its triangles.
+struct Solid {
+    tetrahedra: Buffer<Tetrahedron>,
+    on_triangle: Buffer<[u32; 2]>,
+}
+
+impl Solid {
+    fn new(task: Task, points: &[Point], simplices: &Simplices) -> Result<Self> {
+        let link = |[a, b, c, d]: [u32; 4]| {
+            let face = |corners| simplices.find(corners);
+            let faces = [face([b, c, d])?, face([a, c, d])?, face([a, b, d])?, face([a, b, c])?];
+            let pair = |edge: usize| EDGES[edge].map(|corner| [a, b, c, d][corner]);
+            let is_top = |edge: usize| dihedral_cosine(points, pair(5 - edge), pair(edge)) < LARGE_ANGLE_COSINE;
+            let top_edges = (0..6).map(|edge| u8::from(is_top(edge)) << edge).sum();
+            Some(Tetrahedron { faces, top_edges, peeled: false })
+        };
+        let linked = task.tabulate(simplices.tetrahedra.len(), |index| link(simplices.tetrahedra[index]))?;
+        let mut solid = Self {
+            tetrahedra: task.with_capacity(linked.len())?,
+            on_triangle: task.filled(simplices.numbers(), [NO_TETRAHEDRON; 2])?,
+        };
+        for (index, tetrahedron) in linked.iter().enumerate() {
+            task.check()?;
+            let tetrahedron = tetrahedron
+                .ok_or_else(|| Error::new(ErrorKind::Internal, "a tetrahedron of the complex lacks a face"))?;
+            for face in tetrahedron.faces {
+                let slots = &mut solid.on_triangle[face.index()];
+                *slots = [index as u32, slots[0]];
+            }
+            solid.tetrahedra.push(tetrahedron)?;
+        }
+        Ok(solid)
+    }
+
+    /// An edge with a large angle that lies on the tetrahedron's own two triangles alone, as their sides.
+    /// Of two such edges it takes the longer, which leaves the better triangles.
+    fn free_top_edge(&self, points: &[Point], simplices: &Simplices, tetrahedron: u32) -> Option<[Side; 2]> {
+        let Tetrahedron { faces, top_edges, peeled } = self.tetrahedra[tetrahedron as usize];
+        let corners = simplices.tetrahedra[tetrahedron as usize];
+        let length2 = |side: Side| {
+            let [a, b] = simplices.ends(side);
+            (points[a as usize] - points[b as usize]).norm_squared()
+        };
+        (0..6)
+            .filter(|edge| !peeled && top_edges >> edge & 1 == 1)
+            .map(|edge| EDGES[edge])
+            .map(|[i, j]| [simplices.side_facing(faces[i], corners[j]), simplices.side_facing(faces[j], corners[i])])
+            .filter(|&[side, _]| simplices.others(side).nth(1).is_none())
+            .max_by(|a, b| length2(a[0]).total_cmp(&length2(b[0])))
+    }
+
+    /// Removes a tetrahedron with the two triangles on its free edge, and notes the tetrahedra that this
+    /// may free.
+    fn collapse(
+        &mut self,
+        simplices: &mut Simplices,
+        tetrahedron: u32,
+        edge: [Side; 2],
+        pending: &mut Buffer<u32>,
+    ) -> Result<()> {
+        self.tetrahedra[tetrahedron as usize].peeled = true;
+        for side in edge {
+            simplices.remove(side.triangle());
+        }
+        for side in edge.into_iter().flat_map(Side::siblings) {
+            let mut left = simplices.others(side);
+            if let (Some(first), Some(_), None) = (left.next(), left.next(), left.next()) {
+                let around = self.on_triangle[first.triangle().index()];
+                pending.extend(around.into_iter().filter(|&other| other != NO_TETRAHEDRON && other != tetrahedron))?;
+            }
+        }
+        Ok(())
+    }
+}
