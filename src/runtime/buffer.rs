@@ -6,9 +6,10 @@
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
+use super::headroom;
 use crate::error::{Error, ErrorKind, Result};
 
 /// The bytes that a context's buffers hold, and may hold.
@@ -16,17 +17,36 @@ use crate::error::{Error, ErrorKind, Result};
 pub(super) struct Budget {
     used: AtomicUsize,
     limit: AtomicUsize,
+    /// Whether the system limited the process's address space when the latest call began.
+    confined: AtomicBool,
 }
 
 impl Default for Budget {
     fn default() -> Self {
-        Self { used: AtomicUsize::new(0), limit: AtomicUsize::new(usize::MAX) }
+        Self { used: AtomicUsize::new(0), limit: AtomicUsize::new(usize::MAX), confined: AtomicBool::new(false) }
     }
 }
 
 impl Budget {
     pub fn set_limit(&self, bytes: Option<usize>) {
         self.limit.store(bytes.unwrap_or(usize::MAX), Relaxed);
+    }
+
+    /// Looks at the system's limits for a new call, and gives the number of threads that they allow.
+    pub fn threads_that_fit(&self, wanted: impl FnOnce() -> usize) -> Result<usize> {
+        let confined = headroom::is_limited();
+        self.confined.store(confined, Relaxed);
+        if !confined {
+            return Ok(wanted());
+        }
+        if !headroom::allows(0) {
+            return Err(Error::new(ErrorKind::OutOfMemory, "the process is at the limit of its address space"));
+        }
+        Ok(headroom::threads_that_fit(wanted()))
+    }
+
+    fn leaves_headroom(&self, bytes: usize) -> bool {
+        !self.confined.load(Relaxed) || headroom::allows(bytes)
     }
 
     fn charge(&self, bytes: usize) -> Result<()> {
@@ -65,7 +85,7 @@ impl<T> Buffer<T> {
         let bytes = self.items.len().saturating_add(additional).saturating_mul(size_of::<T>());
         let more = bytes.saturating_sub(self.charged);
         self.budget.charge(more)?;
-        if self.items.try_reserve_exact(additional).is_err() {
+        if !self.budget.leaves_headroom(more) || self.items.try_reserve_exact(additional).is_err() {
             self.budget.refund(more);
             return Err(Error::new(ErrorKind::OutOfMemory, format!("the system refused {bytes} bytes of memory")));
         }

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize};
 
 use super::buffer::Budget;
+use crate::error::{Error, ErrorKind, Result};
 
 /// What a context is working on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -65,7 +66,7 @@ impl Context {
     }
 
     /// Sets the number of threads for later calls. Zero means one for each core. With one, all work
-    /// is done on the calling thread.
+    /// is done on the calling thread. A call uses fewer if the system refuses threads.
     pub fn set_threads(&self, threads: usize) {
         self.threads.store(threads, Relaxed);
     }
@@ -106,6 +107,11 @@ impl Context {
             stage: STAGES[usize::from(self.stage.load(Relaxed))],
             fraction: f32::from_bits(self.fraction.load(Relaxed)),
         }
+    }
+
+    #[inline]
+    pub(super) fn check(&self) -> Result<()> {
+        if self.is_cancelled() { Err(Error::new(ErrorKind::Cancelled, "cancelled")) } else { Ok(()) }
     }
 
     pub(super) fn set_stage(&self, stage: Stage) {

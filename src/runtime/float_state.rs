@@ -28,21 +28,26 @@ pub(crate) fn with_default<T>(work: impl FnOnce() -> T) -> T {
 mod register {
     use std::arch::asm;
 
-    /// MXCSR.
-    pub type State = u32;
-    /// Every exception masked, rounding to nearest, subnormals kept.
-    pub const DEFAULT: State = 0x1f80;
+    /// MXCSR, and the environment of the x87 unit, which some C runtimes' `cos` still uses.
+    pub type State = (u32, [u32; 7]);
+    /// Every exception masked, rounding to nearest, subnormals kept, and the x87 stack empty.
+    pub const DEFAULT: State = (0x1f80, [0x037f, 0, 0xffff, 0, 0, 0, 0]);
 
+    /// This also masks the x87 exceptions, so a `write` must follow.
     pub fn read() -> State {
-        let mut state = 0;
-        // SAFETY: stores four bytes in a local.
-        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut state, options(nostack, preserves_flags)) };
-        state
+        let (mut sse, mut x87) = DEFAULT;
+        // SAFETY: stores 4 and 28 bytes in locals of those sizes.
+        unsafe {
+            asm!("stmxcsr [{}]", "fnstenv [{}]", in(reg) &raw mut sse, in(reg) &raw mut x87, options(nostack));
+        }
+        (sse, x87)
     }
 
-    pub fn write(state: State) {
-        // SAFETY: the value is the default or one that the register held before.
-        unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const state, options(nostack)) };
+    pub fn write((sse, x87): State) {
+        // SAFETY: the values are the defaults or ones that the registers held before.
+        unsafe {
+            asm!("ldmxcsr [{}]", "fldenv [{}]", in(reg) &raw const sse, in(reg) &raw const x87, options(nostack));
+        }
     }
 }
 

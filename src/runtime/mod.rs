@@ -4,12 +4,16 @@
 mod buffer;
 mod context;
 mod float_state;
+mod headroom;
 mod lazy;
+mod panics;
+mod pool;
 mod task;
 
 pub(crate) use buffer::Buffer;
 pub use context::{Context, Progress, Stage};
 pub(crate) use lazy::Lazy;
+pub(crate) use panics::contain;
 #[cfg(test)]
 pub(crate) use task::in_test;
 pub(crate) use task::{Task, ranges};

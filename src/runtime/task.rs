@@ -12,8 +12,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use fearless_simd::Level;
 use rayon::prelude::*;
 
-use super::{Buffer, Context, Stage, float_state};
-use crate::error::{Error, ErrorKind, Result};
+use super::{Buffer, Context, Stage, float_state, pool};
+use crate::error::Result;
 
 /// The items in one job of a loop over cheap items: enough to hide the cost of scheduling.
 const GRAIN: usize = 1 << 14;
@@ -38,17 +38,24 @@ impl Task<'_> {
     /// Runs `work` as one call: in the default floating-point state, and on private threads that have
     /// all ended when this returns.
     pub fn run<T: Send>(context: &Context, stage: Stage, work: impl FnOnce(Task<'_>) -> Result<T> + Send) -> Result<T> {
+        /// Also after a panic, no stage is left announced.
+        struct Running<'a>(&'a Context);
+        impl Drop for Running<'_> {
+            fn drop(&mut self) {
+                self.0.set_stage(Stage::Idle);
+            }
+        }
+
         float_state::with_default(|| {
             context.restart_progress();
-            let task = Task { context, threads: context.threads(), simd: Level::new(), span: (0.0, 1.0) };
-            task.check()?;
+            context.check()?;
+            let wanted = context.budget.threads_that_fit(|| context.threads())?;
             context.set_stage(stage);
-            let result = if task.threads == 1 { work(task) } else { in_pool(task.threads, || work(task)) };
-            if result.is_ok() {
-                context.raise_progress(1.0);
-            }
-            context.set_stage(Stage::Idle);
-            result
+            let _running = Running(context);
+            let result =
+                pool::run(wanted, |threads| work(Task { context, threads, simd: Level::new(), span: (0.0, 1.0) }))?;
+            context.raise_progress(1.0);
+            Ok(result)
         })
     }
 
@@ -59,7 +66,7 @@ impl Task<'_> {
     /// Fails when the call is cancelled. Loops call this at least every few milliseconds.
     #[inline]
     pub fn check(self) -> Result<()> {
-        if self.context.is_cancelled() { Err(Error::new(ErrorKind::Cancelled, "cancelled")) } else { Ok(()) }
+        self.context.check()
     }
 
     /// Announces `stage`.
@@ -185,32 +192,6 @@ impl Task<'_> {
         pieces.into_iter().try_for_each(|piece| all.extend_from_slice(&piece))?;
         Ok(all)
     }
-}
-
-/// Runs `work` in a new pool, and joins its threads: dropping a pool does not wait for them, and the
-/// host may unload the library as soon as the call returns.
-fn in_pool<T: Send>(threads: usize, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
-    struct Workers(Vec<std::thread::JoinHandle<()>>);
-    impl Drop for Workers {
-        fn drop(&mut self) {
-            for worker in self.0.drain(..) {
-                // A job's panic travels through `install`, so a worker itself has nothing to report.
-                let _ = worker.join();
-            }
-        }
-    }
-
-    let mut workers = Workers(Vec::new());
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads)
-        .spawn_handler(|thread| {
-            let builder = std::thread::Builder::new().name("isopeel".into());
-            workers.0.push(builder.spawn(|| float_state::with_default(|| thread.run()))?);
-            Ok(())
-        })
-        .build()
-        .map_err(|error| Error::new(ErrorKind::OutOfMemory, format!("the system refused a thread: {error}")))?;
-    pool.install(work)
 }
 
 /// Runs `work` as a call on `threads` threads, for unit tests.

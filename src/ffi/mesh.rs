@@ -1,0 +1,143 @@
+//! The mesh handle.
+
+use super::buffer::{give, isopeel_buffer};
+use super::context::isopeel_context;
+use super::guard::{borrow, call, free};
+use super::report::isopeel_report;
+use super::sized;
+use super::status::isopeel_status;
+use crate::mesh::Mesh;
+
+/// A valid triangle mesh: no edge with three faces, no pinched vertex, no repeated or flat face, no
+/// faces that cross, and one winding on every part that has two sides.
+pub struct isopeel_mesh {
+    pub(super) inner: Mesh,
+}
+
+/// Frees a mesh.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_mesh_free(mesh: *mut isopeel_mesh) {
+    // SAFETY: the header's rules.
+    unsafe { free(mesh) }
+}
+
+/// Fills `report`, which isopeel_report_init() has readied.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_mesh_report(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+    report: *mut isopeel_report,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        call(context, |_| {
+            let mesh = &borrow(mesh, "mesh")?.inner;
+            sized::write(report, &isopeel_report::new(mesh.report(), mesh.precision(), mesh.cap_faces()))
+        })
+    }
+}
+
+/// Gives the vertices: a position of three reals each. Every one is used by a face.
+///
+/// The mesh is valid in the input's type about the origin (0, 0, 0). Rounding it to less may flatten or
+/// cross faces that are very thin.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_mesh_vertices(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe { give(context, mesh, (buffer, count), |_, mesh, sink| sink.positions(mesh.inner.vertices())) }
+}
+
+/// Gives the faces: three indices of vertices each, counter-clockwise seen from outside unless
+/// isopeel_options.reverse_winding was set.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_mesh_faces(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, mesh, (buffer, count), |_, mesh, sink| {
+            let faces = mesh.inner.faces();
+            sink.indices(faces.len(), faces.iter().copied())
+        })
+    }
+}
+
+/// Gives one index for each vertex: that of the input point that it came from. Colours follow by it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_mesh_sources(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, mesh, (buffer, count), |_, mesh, sink| {
+            let sources = mesh.inner.sources();
+            sink.indices(sources.len(), sources.iter().map(|&source| [source]))
+        })
+    }
+}
+
+/// Computes three reals for each vertex: the outward unit mean of its faces' normals, weighted by area.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_mesh_normals(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, mesh, (buffer, count), |context, mesh, sink| {
+            if sink.only_counts() {
+                sink.count(mesh.inner.vertices().len());
+                return Ok(());
+            }
+            sink.reals(mesh.inner.vertex_normals(context)?.iter().map(|normal| normal.map(f64::from)))
+        })
+    }
+}
+
+/// Gives one uint32_t for each rim or hole: how many vertices it has.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_mesh_loop_sizes(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, mesh, (buffer, count), |_, mesh, sink| {
+            let loops = mesh.inner.boundary_loops();
+            sink.indices(loops.len(), loops.map(|rim| [rim.len() as u32]))
+        })
+    }
+}
+
+/// Gives the indices of the vertices along each rim or hole, one loop after another.
+/// isopeel_mesh_loop_sizes() tells where each ends.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_mesh_loop_vertices(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, mesh, (buffer, count), |_, mesh, sink| {
+            let len = mesh.inner.boundary_loops().map(<[u32]>::len).sum();
+            sink.indices(len, mesh.inner.boundary_loops().flatten().map(|&vertex| [vertex]))
+        })
+    }
+}

@@ -1,0 +1,130 @@
+//! The struct that describes the caller's points.
+
+use std::ffi::c_void;
+use std::ptr;
+
+use super::guard::in_memory;
+use super::sized::{self, SizedStruct};
+use super::status::{Failure, Outcome, isopeel_status};
+use crate::points::{Points, Precision, Vectors};
+
+/// How a number is stored in the caller's memory.
+#[repr(u32)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum isopeel_type {
+    /// float.
+    ISOPEEL_F32 = 1,
+    /// double.
+    ISOPEEL_F64 = 2,
+    /// uint8_t.
+    ISOPEEL_U8 = 3,
+    /// uint32_t.
+    ISOPEEL_U32 = 4,
+}
+
+impl isopeel_type {
+    pub(super) const REAL: &[Self] = &[Self::ISOPEEL_F32, Self::ISOPEEL_F64];
+
+    /// The one of `allowed` that the field `name` holds.
+    pub(super) fn among(allowed: &[Self], value: u32, name: &str) -> Outcome<Self> {
+        allowed.iter().copied().find(|&known| known as u32 == value).ok_or_else(|| {
+            let names: Vec<_> = allowed.iter().map(|known| format!("{known:?}")).collect();
+            Failure::invalid(format!("{name} is {value}, and must be {} here", names.join(" or ")))
+        })
+    }
+}
+
+impl From<Precision> for isopeel_type {
+    fn from(precision: Precision) -> Self {
+        match precision {
+            Precision::Single => Self::ISOPEEL_F32,
+            Precision::Double => Self::ISOPEEL_F64,
+        }
+    }
+}
+
+/// The caller's points, read where they lie: x, y and z side by side, at any stride and alignment.
+/// Points that are not finite are skipped, and points that repeat are merged.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct isopeel_points {
+    /// Set by isopeel_points_init().
+    pub struct_size: u32,
+    /// ISOPEEL_F32 or ISOPEEL_F64.
+    pub position_type: u32,
+    /// The first point's x. May be null when `count` is 0.
+    pub positions: *const c_void,
+    /// The number of points.
+    pub count: u64,
+    /// The bytes from one point to the next, or 0 when they are packed.
+    pub position_stride: u64,
+    /// Null, or the first of `count` outward normals, which settle orientation and thin walls. Their
+    /// length does not matter, and one that is zero or not finite counts as unknown.
+    pub normals: *const c_void,
+    /// The bytes from one normal to the next, or 0 when they are packed.
+    pub normal_stride: u64,
+    /// ISOPEEL_F32 or ISOPEEL_F64. It starts as the type of the positions.
+    pub normal_type: u32,
+    /// Must be 0.
+    pub reserved: u32,
+}
+
+// SAFETY: plain numbers and pointers that begin with the size and end on a multiple of eight bytes.
+unsafe impl SizedStruct for isopeel_points {
+    const NAME: &str = "isopeel_points";
+    const DEFAULT: Self = Self {
+        struct_size: 0,
+        position_type: 0,
+        positions: ptr::null(),
+        count: 0,
+        position_stride: 0,
+        normals: ptr::null(),
+        normal_stride: 0,
+        normal_type: 0,
+        reserved: 0,
+    };
+}
+
+/// Describes `count` packed points without normals.
+///
+/// size: sizeof(isopeel_points).
+/// position_type: ISOPEEL_F32 or ISOPEEL_F64.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_points_init(
+    points: *mut isopeel_points,
+    size: u32,
+    position_type: u32,
+    positions: *const c_void,
+    count: u64,
+) -> isopeel_status {
+    let value = isopeel_points { position_type, positions, count, normal_type: position_type, ..SizedStruct::DEFAULT };
+    // SAFETY: the header's rules.
+    unsafe { sized::init(points, size, value) }
+}
+
+/// A view of the caller's points.
+///
+/// # Safety
+/// `points` is null or has as many readable bytes as it says, and its arrays stay unchanged for `'a`.
+pub(super) unsafe fn read_points<'a>(points: *const isopeel_points) -> Outcome<Points<'a>> {
+    // SAFETY: the caller vouches for the struct.
+    let given = unsafe { sized::read(points) }?;
+    if given.reserved != 0 {
+        return Err(Failure::invalid(format!("isopeel_points.reserved is {}, and must be 0", given.reserved)));
+    }
+    let count = in_memory(given.count, "the count of points")?;
+    let view = |first: *const c_void, stride: u64, (stored, name): (u32, &str)| -> Outcome<Vectors<'a>> {
+        let precision = match isopeel_type::among(isopeel_type::REAL, stored, name)? {
+            isopeel_type::ISOPEEL_F32 => Precision::Single,
+            _ => Precision::Double,
+        };
+        let stride = if stride == 0 { precision.vector_bytes() } else { in_memory(stride, "the stride")? };
+        // SAFETY: the caller vouches for the arrays.
+        Ok(unsafe { Vectors::from_raw(first.cast(), count, stride, precision) }?)
+    };
+    let points = Points::from(view(given.positions, given.position_stride, (given.position_type, "position_type"))?);
+    if given.normals.is_null() {
+        return Ok(points);
+    }
+    Ok(points.with_normals(view(given.normals, given.normal_stride, (given.normal_type, "normal_type"))?))
+}
