@@ -30,79 +30,45 @@
 
 #include <stdint.h>
 
-/**
- * The version of this header: 1000000 * major + 1000 * minor + patch. See isopeel_version().
- */
+/// The version of this header: 1000000 * major + 1000 * minor + patch. See isopeel_version().
 #define ISOPEEL_VERSION 1000
 
-/**
- * In a number of isopeel_options, leaves the choice to isopeel. It is the default of each.
- */
+/// In a number of isopeel_options, leaves the choice to isopeel. It is the default of each.
 #define ISOPEEL_AUTO -1
 
-/**
- * The outcome of a call. Later versions may add causes: treat any value but 0 as a failure.
- */
+/// The outcome of a call. Later versions may add causes: treat any value but 0 as a failure.
 enum isopeel_status
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
   : int32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-    /**
-     * The call succeeded.
-     */
+    /// The call succeeded.
     ISOPEEL_OK = 0,
-    /**
-     * A pointer is null, or an argument or option is out of range.
-     */
+    /// A pointer is null, or an argument or option is out of range.
     ISOPEEL_ERROR_INVALID_ARGUMENT = 1,
-    /**
-     * There are fewer than three distinct, finite points.
-     */
+    /// There are fewer than three distinct, finite points.
     ISOPEEL_ERROR_TOO_FEW_POINTS = 2,
-    /**
-     * All points lie on one line.
-     */
+    /// All points lie on one line.
     ISOPEEL_ERROR_COLLINEAR = 3,
-    /**
-     * The points support no surface: they fill a volume, or lie along curves.
-     */
+    /// The points support no surface: they fill a volume, or lie along curves.
     ISOPEEL_ERROR_NO_SURFACE = 4,
-    /**
-     * A closed mesh was asked of points that enclose nothing.
-     */
+    /// A closed mesh was asked of points that enclose nothing.
     ISOPEEL_ERROR_NO_VOLUME = 5,
-    /**
-     * The input is past a stated limit, such as the size of its triangulation.
-     */
+    /// The input is past a stated limit, such as the size of its triangulation.
     ISOPEEL_ERROR_LIMIT_EXCEEDED = 6,
-    /**
-     * The context's memory limit was reached, or the system refused memory.
-     */
+    /// The context's memory limit was reached, or the system refused memory.
     ISOPEEL_ERROR_OUT_OF_MEMORY = 7,
-    /**
-     * The context is cancelled.
-     */
+    /// The context is cancelled.
     ISOPEEL_ERROR_CANCELLED = 8,
-    /**
-     * A file could not be read or written.
-     */
+    /// A file could not be read or written.
     ISOPEEL_ERROR_IO = 9,
-    /**
-     * A file is damaged, ambiguous or of an unknown format.
-     */
+    /// A file is damaged, ambiguous or of an unknown format.
     ISOPEEL_ERROR_FORMAT = 10,
-    /**
-     * A fault in isopeel itself. Please report it with the message.
-     */
+    /// A fault in isopeel itself. Please report it with the message.
     ISOPEEL_ERROR_INTERNAL = 11,
-    /**
-     * An array has more items than the buffer has room for.
-     */
+    /// An array has more items than the buffer has room for.
     ISOPEEL_ERROR_BUFFER_TOO_SMALL = 12,
-    /**
-     * This library is older than a field that was set, or was built without file formats.
-     */
+    /// This library is older than a field that was set, or was built without file formats.
     ISOPEEL_ERROR_UNSUPPORTED = 13,
 };
 #ifndef __cplusplus
@@ -113,41 +79,25 @@ typedef int32_t isopeel_status;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
-/**
- * A way to reconstruct: a choice of filter, peel and extraction.
- */
+/// A way to reconstruct: a choice of filter, peel and extraction.
 enum isopeel_method
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-    /**
-     * Works from neighbourhoods. The fastest, and the one for real scans.
-     */
+    /// Works from neighbourhoods. The fastest, and the one for real scans.
     ISOPEEL_METHOD_AUTO = 0,
-    /**
-     * The alpha-complex, peeled top-down (Dey, Li, Ramos and Wenger 2009). For even samples.
-     */
+    /// The alpha-complex, peeled top-down (Dey, Li, Ramos and Wenger 2009). For even samples.
     ISOPEEL_METHOD_PEEL = 1,
-    /**
-     * Peel with a ball of its own at each point (the same paper, section 5).
-     */
+    /// Peel with a ball of its own at each point (the same paper, section 5).
     ISOPEEL_METHOD_ADAPTIVE_PEEL = 2,
-    /**
-     * Cocone (Amenta, Choi, Dey and Leekha 2000) with boundary detection (Dey and Giesen 2001).
-     */
+    /// Cocone (Amenta, Choi, Dey and Leekha 2000) with boundary detection (Dey and Giesen 2001).
     ISOPEEL_METHOD_COCONE = 3,
-    /**
-     * Crust (Amenta and Bern 1999).
-     */
+    /// Crust (Amenta and Bern 1999).
     ISOPEEL_METHOD_CRUST = 4,
-    /**
-     * Tight Cocone (Dey and Goswami 2003). Always closed.
-     */
+    /// Tight Cocone (Dey and Goswami 2003). Always closed.
     ISOPEEL_METHOD_TIGHT_COCONE = 5,
-    /**
-     * Robust Cocone (Dey and Goswami 2004). For one noisy closed surface, or a filled solid.
-     */
+    /// Robust Cocone (Dey and Goswami 2004). For one noisy closed surface, or a filled solid.
     ISOPEEL_METHOD_ROBUST_COCONE = 6,
 };
 #ifndef __cplusplus
@@ -158,29 +108,19 @@ typedef uint32_t isopeel_method;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
-/**
- * How a number is stored in the caller's memory.
- */
+/// How a number is stored in the caller's memory.
 enum isopeel_type
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-    /**
-     * float.
-     */
+    /// float.
     ISOPEEL_F32 = 1,
-    /**
-     * double.
-     */
+    /// double.
     ISOPEEL_F64 = 2,
-    /**
-     * uint8_t.
-     */
+    /// uint8_t.
     ISOPEEL_U8 = 3,
-    /**
-     * uint32_t.
-     */
+    /// uint32_t.
     ISOPEEL_U32 = 4,
 };
 #ifndef __cplusplus
@@ -191,41 +131,25 @@ typedef uint32_t isopeel_type;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
-/**
- * What a context is working on. Later versions may add stages.
- */
+/// What a context is working on. Later versions may add stages.
 enum isopeel_stage
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-    /**
-     * No call is running.
-     */
+    /// No call is running.
     ISOPEEL_STAGE_IDLE = 0,
-    /**
-     * Reading a file.
-     */
+    /// Reading a file.
     ISOPEEL_STAGE_READ = 1,
-    /**
-     * Cleaning and sorting the points.
-     */
+    /// Cleaning and sorting the points.
     ISOPEEL_STAGE_BUILD = 2,
-    /**
-     * Choosing candidates, which includes the triangulation when a method needs it.
-     */
+    /// Choosing candidates, which includes the triangulation when a method needs it.
     ISOPEEL_STAGE_FILTER = 3,
-    /**
-     * Removing slivers and flaps.
-     */
+    /// Removing slivers and flaps.
     ISOPEEL_STAGE_PEEL = 4,
-    /**
-     * Making the manifold, oriented mesh.
-     */
+    /// Making the manifold, oriented mesh.
     ISOPEEL_STAGE_EXTRACT = 5,
-    /**
-     * Writing a file.
-     */
+    /// Writing a file.
     ISOPEEL_STAGE_WRITE = 6,
 };
 #ifndef __cplusplus
@@ -236,289 +160,161 @@ typedef uint32_t isopeel_stage;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
-/**
- * What the Voronoi diagram tells of each point. Every array but the medial axis has an item for each
- * input point. One that was skipped, merged or thinned away has NaN, and is no boundary point.
- */
+/// What the Voronoi diagram tells of each point. Every array but the medial axis has an item for each
+/// input point. One that was skipped, merged or thinned away has NaN, and is no boundary point.
 typedef struct isopeel_analysis isopeel_analysis;
 
-/**
- * The candidate triangles and tetrahedra of one method. It can be read before and after peeling.
- */
+/// The candidate triangles and tetrahedra of one method. It can be read before and after peeling.
 typedef struct isopeel_complex isopeel_complex;
 
-/**
- * The thread count and memory limit of the calls that it is passed to, their progress, their cancel
- * flag, and the last one's message. It owns no threads.
- */
+/// The thread count and memory limit of the calls that it is passed to, their progress, their cancel
+/// flag, and the last one's message. It owns no threads.
 typedef struct isopeel_context isopeel_context;
 
-/**
- * Cleaned and sorted points, with whatever the filters have computed from them so far. One geometry
- * serves any number of filters.
- */
+/// Cleaned and sorted points, with whatever the filters have computed from them so far. One geometry
+/// serves any number of filters.
 typedef struct isopeel_geometry isopeel_geometry;
 
-/**
- * A valid triangle mesh: no edge with three faces, no pinched vertex, no repeated or flat face, no
- * faces that cross, and one winding on every part that has two sides.
- */
+/// A valid triangle mesh: no edge with three faces, no pinched vertex, no repeated or flat face, no
+/// faces that cross, and one winding on every part that has two sides.
 typedef struct isopeel_mesh isopeel_mesh;
 
-/**
- * Everything that a caller can choose. None of it is needed, and a null pointer to it stands for the
- * defaults.
- *
- * One struct serves every stage, and each field names the stage that reads it. Lengths are in the
- * unit of the points, and angles in radians. A flag is 0, the default, or 1.
- */
+/// Everything that a caller can choose. None of it is needed, and a null pointer to it stands for the
+/// defaults.
+///
+/// One struct serves every stage, and each field names the stage that reads it. Lengths are in the
+/// unit of the points, and angles in radians. A flag is 0, the default, or 1.
 typedef struct isopeel_options {
-    /**
-     * Set by isopeel_options_init().
-     */
+    /// Set by isopeel_options_init().
     uint32_t struct_size;
-    /**
-     * Filter: an isopeel_method. The complex remembers it for the later stages.
-     */
+    /// Filter: an isopeel_method. The complex remembers it for the later stages.
     uint32_t method;
-    /**
-     * Extract, a flag: close the mesh into a solid. See isopeel_report.cap_faces.
-     */
+    /// Extract, a flag: close the mesh into a solid. See isopeel_report.cap_faces.
     uint32_t watertight;
-    /**
-     * Extract, a flag: wind faces clockwise seen from outside, instead of counter-clockwise. Unreal's
-     * coordinates need it, and Unity's do not.
-     */
+    /// Extract, a flag: wind faces clockwise seen from outside, instead of counter-clockwise. Unreal's
+    /// coordinates need it, and Unity's do not.
     uint32_t reverse_winding;
-    /**
-     * Filter, auto, a flag: never move a point, even where the cloud is noisy.
-     */
+    /// Filter, auto, a flag: never move a point, even where the cloud is noisy.
     uint32_t keep_points;
-    /**
-     * Extract, a flag: read `viewpoint`.
-     */
+    /// Extract, a flag: read `viewpoint`.
     uint32_t has_viewpoint;
-    /**
-     * Extract: where the scanner stood. Open parts face it.
-     */
+    /// Extract: where the scanner stood. Open parts face it.
     double viewpoint[3];
-    /**
-     * Build: drop points until no two are closer than this.
-     */
+    /// Build: drop points until no two are closer than this.
     double thin;
-    /**
-     * Extract: the longest edge that a face may have.
-     */
+    /// Extract: the longest edge that a face may have.
     double max_edge;
-    /**
-     * Extract: fill the holes that are up to this wide, and no wider ones. 0 fills none.
-     */
+    /// Extract: fill the holes that are up to this wide, and no wider ones. 0 fills none.
     double max_hole;
-    /**
-     * Extract: drop the parts that have fewer faces than this.
-     */
+    /// Extract: drop the parts that have fewer faces than this.
     int64_t min_part;
-    /**
-     * Filter, peel: the radius of the balls.
-     */
+    /// Filter, peel: the radius of the balls.
     double alpha;
-    /**
-     * Filter, methods with cocones, and crust: the angle of the cocone or of the normal filter.
-     */
+    /// Filter, methods with cocones, and crust: the angle of the cocone or of the normal filter.
     double theta;
-    /**
-     * Filter, methods with cocones: how many times as high as wide an interior point's Voronoi cell
-     * is. 0 turns boundary detection off.
-     */
+    /// Filter, methods with cocones: how many times as high as wide an interior point's Voronoi cell
+    /// is. 0 turns boundary detection off.
     double rho;
-    /**
-     * Filter, crust, a flag: trim at every sharp edge, as published. One hole then eats its whole part.
-     */
+    /// Filter, crust, a flag: trim at every sharp edge, as published. One hole then eats its whole part.
     uint32_t trim_all;
-    /**
-     * Filter, robust cocone: the neighbour whose distance `big_ball_ratio` multiplies (kappa).
-     */
+    /// Filter, robust cocone: the neighbour whose distance `big_ball_ratio` multiplies (kappa).
     int32_t big_ball_neighbor;
-    /**
-     * Filter, robust cocone: a big ball's least radius, in neighbour distances (K).
-     */
+    /// Filter, robust cocone: a big ball's least radius, in neighbour distances (K).
     double big_ball_ratio;
-    /**
-     * Filter, robust cocone: two balls intersect deeply when they meet at less than this angle.
-     */
+    /// Filter, robust cocone: two balls intersect deeply when they meet at less than this angle.
     double deep_angle;
 } isopeel_options;
 
-/**
- * The caller's points, read where they lie: x, y and z side by side, at any stride and alignment.
- * Points that are not finite are skipped, and points that repeat are merged.
- */
+/// The caller's points, read where they lie: x, y and z side by side, at any stride and alignment.
+/// Points that are not finite are skipped, and points that repeat are merged.
 typedef struct isopeel_points {
-    /**
-     * Set by isopeel_points_init().
-     */
+    /// Set by isopeel_points_init().
     uint32_t struct_size;
-    /**
-     * ISOPEEL_F32 or ISOPEEL_F64.
-     */
+    /// ISOPEEL_F32 or ISOPEEL_F64.
     uint32_t position_type;
-    /**
-     * The first point's x. May be null when `count` is 0.
-     */
+    /// The first point's x. May be null when `count` is 0.
     const void *positions;
-    /**
-     * The number of points.
-     */
+    /// The number of points.
     uint64_t count;
-    /**
-     * The bytes from one point to the next, or 0 when they are packed.
-     */
+    /// The bytes from one point to the next, or 0 when they are packed.
     uint64_t position_stride;
-    /**
-     * Null, or the first of `count` outward normals, which settle orientation and thin walls. Their
-     * length does not matter, and one that is zero or not finite counts as unknown.
-     */
+    /// Null, or the first of `count` outward normals, which settle orientation and thin walls. Their
+    /// length does not matter, and one that is zero or not finite counts as unknown.
     const void *normals;
-    /**
-     * The bytes from one normal to the next, or 0 when they are packed.
-     */
+    /// The bytes from one normal to the next, or 0 when they are packed.
     uint64_t normal_stride;
-    /**
-     * ISOPEEL_F32 or ISOPEEL_F64. It starts as the type of the positions.
-     */
+    /// ISOPEEL_F32 or ISOPEEL_F64. It starts as the type of the positions.
     uint32_t normal_type;
-    /**
-     * Must be 0.
-     */
+    /// Must be 0.
     uint32_t reserved;
 } isopeel_points;
 
-/**
- * Room in the caller's memory for an array of results. An item is one to four numbers side by side,
- * such as a vertex or a face. The bytes between items are left alone, so results can go straight into
- * an interleaved vertex buffer.
- */
+/// Room in the caller's memory for an array of results. An item is one to four numbers side by side,
+/// such as a vertex or a face. The bytes between items are left alone, so results can go straight into
+/// an interleaved vertex buffer.
 typedef struct isopeel_buffer {
-    /**
-     * Set by isopeel_buffer_init().
-     */
+    /// Set by isopeel_buffer_init().
     uint32_t struct_size;
-    /**
-     * An isopeel_type: ISOPEEL_F32 or ISOPEEL_F64 for real numbers, ISOPEEL_U32 for indices, and
-     * ISOPEEL_U8 for flags and colours.
-     */
+    /// An isopeel_type: ISOPEEL_F32 or ISOPEEL_F64 for real numbers, ISOPEEL_U32 for indices, and
+    /// ISOPEEL_U8 for flags and colours.
     uint32_t number_type;
-    /**
-     * Where the first item goes, at any alignment. May be null when `capacity` is 0.
-     */
+    /// Where the first item goes, at any alignment. May be null when `capacity` is 0.
     void *data;
-    /**
-     * How many items there is room for.
-     */
+    /// How many items there is room for.
     uint64_t capacity;
-    /**
-     * The bytes from one item to the next, or 0 to pack them.
-     */
+    /// The bytes from one item to the next, or 0 to pack them.
     uint64_t stride;
-    /**
-     * Subtracted from positions before they are rounded, and from nothing else. Floats keep the
-     * detail of a survey in map coordinates only about an origin near it.
-     */
+    /// Subtracted from positions before they are rounded, and from nothing else. Floats keep the
+    /// detail of a survey in map coordinates only about an origin near it.
     double origin[3];
 } isopeel_buffer;
 
-/**
- * What became of the points, and the topology of the mesh.
- */
+/// What became of the points, and the topology of the mesh.
 typedef struct isopeel_report {
-    /**
-     * Set by isopeel_report_init().
-     */
+    /// Set by isopeel_report_init().
     uint32_t struct_size;
-    /**
-     * The isopeel_type of the input's positions, in which the mesh's vertices are exact.
-     */
+    /// The isopeel_type of the input's positions, in which the mesh's vertices are exact.
     uint32_t position_type;
-    /**
-     * Points in the input, before any was dropped.
-     */
+    /// Points in the input, before any was dropped.
     uint64_t points_read;
-    /**
-     * Points with a coordinate that is not finite, or is over 1e45 times the cloud's size.
-     */
+    /// Points with a coordinate that is not finite, or is over 1e45 times the cloud's size.
     uint64_t points_skipped;
-    /**
-     * Points that repeat another, exactly or up to rounding.
-     */
+    /// Points that repeat another, exactly or up to rounding.
     uint64_t points_merged;
-    /**
-     * Points dropped by isopeel_options.thin.
-     */
+    /// Points dropped by isopeel_options.thin.
     uint64_t points_thinned;
-    /**
-     * Points dropped as lying on no surface.
-     */
+    /// Points dropped as lying on no surface.
     uint64_t outliers;
-    /**
-     * Points moved onto a local fit to remove noise.
-     */
+    /// Points moved onto a local fit to remove noise.
     uint64_t points_moved;
-    /**
-     * The typical standard deviation of the noise that was removed, in the unit of the points.
-     */
+    /// The typical standard deviation of the noise that was removed, in the unit of the points.
     double noise;
-    /**
-     * The remaining points that no face uses.
-     */
+    /// The remaining points that no face uses.
     uint64_t points_unused;
-    /**
-     * Finite tetrahedra in the Delaunay triangulation, or -1 if it was not built.
-     */
+    /// Finite tetrahedra in the Delaunay triangulation, or -1 if it was not built.
     int64_t tetrahedra;
-    /**
-     * Tetrahedra that peeling could not remove.
-     */
+    /// Tetrahedra that peeling could not remove.
     uint64_t tetrahedra_stuck;
-    /**
-     * Triangles of the peeled complex that extraction left out to keep the mesh valid.
-     */
+    /// Triangles of the peeled complex that extraction left out to keep the mesh valid.
     uint64_t faces_dropped;
-    /**
-     * Faces that extraction put in beyond the peeled complex.
-     */
+    /// Faces that extraction put in beyond the peeled complex.
     uint64_t faces_added;
-    /**
-     * Vertices of the mesh.
-     */
+    /// Vertices of the mesh.
     uint64_t vertices;
-    /**
-     * Faces of the mesh.
-     */
+    /// Faces of the mesh.
     uint64_t faces;
-    /**
-     * How many of them, at the end, are caps that isopeel_options.watertight added where the points
-     * show no surface.
-     */
+    /// How many of them, at the end, are caps that isopeel_options.watertight added where the points
+    /// show no surface.
     uint64_t cap_faces;
-    /**
-     * Connected parts.
-     */
+    /// Connected parts.
     uint64_t components;
-    /**
-     * Rims and holes.
-     */
+    /// Rims and holes.
     uint64_t boundary_loops;
-    /**
-     * Vertices less edges plus faces.
-     */
+    /// Vertices less edges plus faces.
     int64_t euler;
-    /**
-     * 1 if every part has two sides, else 0.
-     */
+    /// 1 if every part has two sides, else 0.
     uint32_t orientable;
-    /**
-     * 1 if there is no boundary, else 0.
-     */
+    /// 1 if there is no boundary, else 0.
     uint32_t watertight;
 } isopeel_report;
 
@@ -526,359 +322,272 @@ typedef struct isopeel_report {
 extern "C" {
 #endif // __cplusplus
 
-/**
- * The version of the library that is loaded, in the form of ISOPEEL_VERSION.
- */
+/// The version of the library that is loaded, in the form of ISOPEEL_VERSION.
 uint32_t isopeel_version(void);
 
-/**
- * A few words for an isopeel_status, such as "too few points". The text is static and never null.
- */
+/// A few words for an isopeel_status, such as "too few points". The text is static and never null.
 const char *isopeel_status_name(int32_t status);
 
-/**
- * Makes a context that uses every core and has no memory limit.
- */
+/// Makes a context that uses every core and has no memory limit.
 isopeel_status isopeel_context_new(struct isopeel_context **context);
 
-/**
- * Frees a context. The handles that its calls made stay usable.
- */
+/// Frees a context. The handles that its calls made stay usable.
 void isopeel_context_free(struct isopeel_context *context);
 
-/**
- * Why the context's last call failed, or "" if it succeeded. The isopeel_context_ functions do not
- * count as calls. The text belongs to the context, and its next call overwrites it.
- *
- * Never returns null, even for a null context.
- */
+/// Why the context's last call failed, or "" if it succeeded. The isopeel_context_ functions do not
+/// count as calls. The text belongs to the context, and its next call overwrites it.
+///
+/// Never returns null, even for a null context.
 const char *isopeel_context_message(const struct isopeel_context *context);
 
-/**
- * Sets the most threads that later calls use. No result depends on it.
- *
- * threads: 0 for one on each core. With 1, no thread is started. A call uses at most 256, and fewer
- * if the system refuses them.
- */
+/// Sets the most threads that later calls use. No result depends on it.
+///
+/// threads: 0 for one on each core. With 1, no thread is started. A call uses at most 256, and fewer
+/// if the system refuses them.
 isopeel_status isopeel_context_set_threads(struct isopeel_context *context, uint32_t threads);
 
-/**
- * Limits the memory in the large arrays of this context's calls, and of the live handles that they
- * made. A call that needs more returns ISOPEEL_ERROR_OUT_OF_MEMORY.
- *
- * bytes: 0 for no limit.
- */
+/// Limits the memory in the large arrays of this context's calls, and of the live handles that they
+/// made. A call that needs more returns ISOPEEL_ERROR_OUT_OF_MEMORY.
+///
+/// bytes: 0 for no limit.
 isopeel_status isopeel_context_set_memory_limit(struct isopeel_context *context, uint64_t bytes);
 
-/**
- * Makes the running call return ISOPEEL_ERROR_CANCELLED soon, and later ones at once, until
- * isopeel_context_resume(). Every handle stays usable. Any thread may call this at any time.
- */
+/// Makes the running call return ISOPEEL_ERROR_CANCELLED soon, and later ones at once, until
+/// isopeel_context_resume(). Every handle stays usable. Any thread or signal handler may call this at
+/// any time.
 isopeel_status isopeel_context_cancel(struct isopeel_context *context);
 
-/**
- * Clears the cancel flag, so that calls run again.
- */
+/// Clears the cancel flag, so that calls run again.
 isopeel_status isopeel_context_resume(struct isopeel_context *context);
 
-/**
- * Tells how far the running call has come. Any thread may call this at any time.
- *
- * stage: receives an isopeel_stage. May be null.
- * fraction: receives an estimate from 0 to 1, which only rises during a call. May be null.
- */
+/// Tells how far the running call has come. Any thread may call this at any time.
+///
+/// stage: receives an isopeel_stage. May be null.
+/// fraction: receives an estimate from 0 to 1, which only rises during a call. May be null.
 isopeel_status isopeel_context_progress(const struct isopeel_context *context,
                                         uint32_t *stage,
                                         float *fraction);
 
-/**
- * Sets every option to its default.
- *
- * size: sizeof(isopeel_options).
- */
+/// Sets every option to its default.
+///
+/// size: sizeof(isopeel_options).
 isopeel_status isopeel_options_init(struct isopeel_options *options, uint32_t size);
 
-/**
- * Describes `count` packed points without normals.
- *
- * size: sizeof(isopeel_points).
- * position_type: ISOPEEL_F32 or ISOPEEL_F64.
- */
+/// Describes `count` packed points without normals.
+///
+/// size: sizeof(isopeel_points).
+/// position_type: ISOPEEL_F32 or ISOPEEL_F64.
 isopeel_status isopeel_points_init(struct isopeel_points *points,
                                    uint32_t size,
                                    uint32_t position_type,
                                    const void *positions,
                                    uint64_t count);
 
-/**
- * Describes room for `capacity` packed items, about the origin (0, 0, 0).
- *
- * size: sizeof(isopeel_buffer).
- * number_type: an isopeel_type.
- */
+/// Describes room for `capacity` packed items, about the origin (0, 0, 0).
+///
+/// size: sizeof(isopeel_buffer).
+/// number_type: an isopeel_type.
 isopeel_status isopeel_buffer_init(struct isopeel_buffer *buffer,
                                    uint32_t size,
                                    uint32_t number_type,
                                    void *data,
                                    uint64_t capacity);
 
-/**
- * Readies a report to be filled.
- *
- * size: sizeof(isopeel_report).
- */
+/// Readies a report to be filled.
+///
+/// size: sizeof(isopeel_report).
 isopeel_status isopeel_report_init(struct isopeel_report *report, uint32_t size);
 
-/**
- * Meshes points: build, filter, peel and extract in one call.
- *
- * options: may be null.
- * mesh: receives a handle, to be freed with isopeel_mesh_free().
- */
+/// Meshes points: build, filter, peel and extract in one call.
+///
+/// options: may be null.
+/// mesh: receives a handle, to be freed with isopeel_mesh_free().
 isopeel_status isopeel_reconstruct(struct isopeel_context *context,
                                    const struct isopeel_points *points,
                                    const struct isopeel_options *options,
                                    struct isopeel_mesh **mesh);
 
-/**
- * Stage 1: skips the points that are not finite, merges those that repeat, and sorts the rest. Returns
- * ISOPEEL_ERROR_TOO_FEW_POINTS or ISOPEEL_ERROR_COLLINEAR when they make no triangle.
- *
- * options: may be null.
- * geometry: receives a handle, to be freed with isopeel_geometry_free().
- */
+/// Stage 1: skips the points that are not finite, merges those that repeat, and sorts the rest. Returns
+/// ISOPEEL_ERROR_TOO_FEW_POINTS or ISOPEEL_ERROR_COLLINEAR when they make no triangle.
+///
+/// options: may be null.
+/// geometry: receives a handle, to be freed with isopeel_geometry_free().
 isopeel_status isopeel_build(struct isopeel_context *context,
                              const struct isopeel_points *points,
                              const struct isopeel_options *options,
                              struct isopeel_geometry **geometry);
 
-/**
- * Stage 2: chooses the candidate triangles and tetrahedra of a method. What one filter computes from
- * a geometry, such as the triangulation, the next one reuses.
- *
- * options: may be null.
- * candidates: receives a handle, to be freed with isopeel_complex_free().
- */
+/// Stage 2: chooses the candidate triangles and tetrahedra of a method. What one filter computes from
+/// a geometry, such as the triangulation, the next one reuses.
+///
+/// options: may be null.
+/// candidates: receives a handle, to be freed with isopeel_complex_free().
 isopeel_status isopeel_filter(struct isopeel_context *context,
                               const struct isopeel_geometry *geometry,
                               const struct isopeel_options *options,
                               struct isopeel_complex **candidates);
 
-/**
- * Stage 3: removes slivers and flaps from the complex, as its method prescribes. Peeling again changes
- * nothing, and a peel that was cancelled can be run again. It takes turns with other calls on the
- * same complex.
- */
+/// Stage 3: removes slivers and flaps from the complex, as its method prescribes. Peeling again changes
+/// nothing, and a peel that was cancelled can be run again. It takes turns with other calls on the
+/// same complex.
 isopeel_status isopeel_peel(struct isopeel_context *context, struct isopeel_complex *candidates);
 
-/**
- * Stage 4: makes a valid, oriented mesh from the triangles, whether or not they were peeled. Returns
- * ISOPEEL_ERROR_NO_SURFACE when no face is left.
- *
- * options: may be null.
- * mesh: receives a handle, to be freed with isopeel_mesh_free().
- */
+/// Stage 4: makes a valid, oriented mesh from the triangles, whether or not they were peeled. Returns
+/// ISOPEEL_ERROR_NO_SURFACE when no face is left.
+///
+/// options: may be null.
+/// mesh: receives a handle, to be freed with isopeel_mesh_free().
 isopeel_status isopeel_extract(struct isopeel_context *context,
                                const struct isopeel_complex *candidates,
                                const struct isopeel_options *options,
                                struct isopeel_mesh **mesh);
 
-/**
- * Frees a mesh.
- */
+/// Frees a mesh.
 void isopeel_mesh_free(struct isopeel_mesh *mesh);
 
-/**
- * Fills `report`, which isopeel_report_init() has readied.
- */
+/// Fills `report`, which isopeel_report_init() has readied.
 isopeel_status isopeel_mesh_report(struct isopeel_context *context,
                                    const struct isopeel_mesh *mesh,
                                    struct isopeel_report *report);
 
-/**
- * Gives the vertices: a position of three reals each. Every one is used by a face.
- *
- * The mesh is valid in the input's type about the origin (0, 0, 0). Rounding it to less may flatten or
- * cross faces that are very thin.
- */
+/// Gives the vertices: a position of three reals each. Every one is used by a face.
+///
+/// The mesh is valid in the input's type about the origin (0, 0, 0). Rounding it to less may flatten or
+/// cross faces that are very thin.
 isopeel_status isopeel_mesh_vertices(struct isopeel_context *context,
                                      const struct isopeel_mesh *mesh,
                                      const struct isopeel_buffer *buffer,
                                      uint64_t *count);
 
-/**
- * Gives the faces: three indices of vertices each, counter-clockwise seen from outside unless
- * isopeel_options.reverse_winding was set.
- */
+/// Gives the faces: three indices of vertices each, counter-clockwise seen from outside unless
+/// isopeel_options.reverse_winding was set.
 isopeel_status isopeel_mesh_faces(struct isopeel_context *context,
                                   const struct isopeel_mesh *mesh,
                                   const struct isopeel_buffer *buffer,
                                   uint64_t *count);
 
-/**
- * Gives one index for each vertex: that of the input point that it came from. Colours follow by it.
- */
+/// Gives one index for each vertex: that of the input point that it came from. Colours follow by it.
 isopeel_status isopeel_mesh_sources(struct isopeel_context *context,
                                     const struct isopeel_mesh *mesh,
                                     const struct isopeel_buffer *buffer,
                                     uint64_t *count);
 
-/**
- * Computes three reals for each vertex: the outward unit mean of its faces' normals, weighted by area.
- */
+/// Computes three reals for each vertex: the outward unit mean of its faces' normals, weighted by area.
 isopeel_status isopeel_mesh_normals(struct isopeel_context *context,
                                     const struct isopeel_mesh *mesh,
                                     const struct isopeel_buffer *buffer,
                                     uint64_t *count);
 
-/**
- * Gives one uint32_t for each rim or hole: how many vertices it has.
- */
+/// Gives one uint32_t for each rim or hole: how many vertices it has.
 isopeel_status isopeel_mesh_loop_sizes(struct isopeel_context *context,
                                        const struct isopeel_mesh *mesh,
                                        const struct isopeel_buffer *buffer,
                                        uint64_t *count);
 
-/**
- * Gives the indices of the vertices along each rim or hole, one loop after another.
- * isopeel_mesh_loop_sizes() tells where each ends.
- */
+/// Gives the indices of the vertices along each rim or hole, one loop after another.
+/// isopeel_mesh_loop_sizes() tells where each ends.
 isopeel_status isopeel_mesh_loop_vertices(struct isopeel_context *context,
                                           const struct isopeel_mesh *mesh,
                                           const struct isopeel_buffer *buffer,
                                           uint64_t *count);
 
-/**
- * Frees a geometry. The complexes that were filtered from it stay usable.
- */
+/// Frees a geometry. The complexes that were filtered from it stay usable.
 void isopeel_geometry_free(struct isopeel_geometry *geometry);
 
-/**
- * Fills `report`, which isopeel_report_init() has readied, with what became of the input's points, and
- * with the tetrahedra if they have been built. The mesh's figures are 0.
- */
+/// Fills `report`, which isopeel_report_init() has readied, with what became of the input's points, and
+/// with the tetrahedra if they have been built. The mesh's figures are 0.
 isopeel_status isopeel_geometry_report(struct isopeel_context *context,
                                        const struct isopeel_geometry *geometry,
                                        struct isopeel_report *report);
 
-/**
- * Builds the whole Delaunay triangulation now. A filter that needs it builds it by itself, so this
- * only chooses when to pay.
- */
+/// Builds the whole Delaunay triangulation now. A filter that needs it builds it by itself, so this
+/// only chooses when to pay.
 isopeel_status isopeel_geometry_triangulate(struct isopeel_context *context,
                                             const struct isopeel_geometry *geometry);
 
-/**
- * Frees a complex. The meshes that were extracted from it stay usable.
- */
+/// Frees a complex. The meshes that were extracted from it stay usable.
 void isopeel_complex_free(struct isopeel_complex *candidates);
 
-/**
- * Stores the isopeel_method that made the complex in `method`.
- */
+/// Stores the isopeel_method that made the complex in `method`.
 isopeel_status isopeel_complex_method(struct isopeel_context *context,
                                       const struct isopeel_complex *candidates,
                                       uint32_t *method);
 
-/**
- * Gives the triangles as they stand: three indices of input points each, in no particular winding.
- * Before peeling, those of crust are the raw crust. Counting them takes as long as copying them.
- */
+/// Gives the triangles as they stand: three indices of input points each, in no particular winding.
+/// Before peeling, those of crust are the raw crust. Counting them takes as long as copying them.
 isopeel_status isopeel_complex_triangles(struct isopeel_context *context,
                                          const struct isopeel_complex *candidates,
                                          const struct isopeel_buffer *buffer,
                                          uint64_t *count);
 
-/**
- * Gives the tetrahedra as they stand: four indices of input points each. Counting them takes as long as
- * copying them.
- */
+/// Gives the tetrahedra as they stand: four indices of input points each. Counting them takes as long as
+/// copying them.
 isopeel_status isopeel_complex_tetrahedra(struct isopeel_context *context,
                                           const struct isopeel_complex *candidates,
                                           const struct isopeel_buffer *buffer,
                                           uint64_t *count);
 
-/**
- * Gives the big balls inside the solid: four reals each, a position and a radius. Only robust cocone
- * has any.
- */
+/// Gives the big balls inside the solid: four reals each, a position and a radius. Only robust cocone
+/// has any.
 isopeel_status isopeel_complex_inner_balls(struct isopeel_context *context,
                                            const struct isopeel_complex *candidates,
                                            const struct isopeel_buffer *buffer,
                                            uint64_t *count);
 
-/**
- * Gives the finite big balls outside the solid, in the same form.
- */
+/// Gives the finite big balls outside the solid, in the same form.
 isopeel_status isopeel_complex_outer_balls(struct isopeel_context *context,
                                            const struct isopeel_complex *candidates,
                                            const struct isopeel_buffer *buffer,
                                            uint64_t *count);
 
-/**
- * Estimates normals, poles, feature sizes and boundaries. This builds the Delaunay triangulation.
- *
- * options: its theta and rho are read. May be null.
- */
+/// Estimates normals, poles, feature sizes and boundaries. This builds the Delaunay triangulation.
+///
+/// options: its theta and rho are read. May be null.
 isopeel_status isopeel_analyze(struct isopeel_context *context,
                                const struct isopeel_geometry *geometry,
                                const struct isopeel_options *options,
                                struct isopeel_analysis **analysis);
 
-/**
- * Frees an analysis.
- */
+/// Frees an analysis.
 void isopeel_analysis_free(struct isopeel_analysis *analysis);
 
-/**
- * Gives three reals for each point: the unit normal along its pole vector, outward where the surface
- * has an inside.
- */
+/// Gives three reals for each point: the unit normal along its pole vector, outward where the surface
+/// has an inside.
 isopeel_status isopeel_analysis_normals(struct isopeel_context *context,
                                         const struct isopeel_analysis *analysis,
                                         const struct isopeel_buffer *buffer,
                                         uint64_t *count);
 
-/**
- * Gives a position for each point: the farthest vertex of its Voronoi cell, or NaN where the cell is
- * unbounded.
- */
+/// Gives a position for each point: the farthest vertex of its Voronoi cell, or NaN where the cell is
+/// unbounded.
 isopeel_status isopeel_analysis_positive_poles(struct isopeel_context *context,
                                                const struct isopeel_analysis *analysis,
                                                const struct isopeel_buffer *buffer,
                                                uint64_t *count);
 
-/**
- * Gives a position for each point: the cell's farthest vertex on the other side, or NaN where there is
- * none.
- */
+/// Gives a position for each point: the cell's farthest vertex on the other side, or NaN where there is
+/// none.
 isopeel_status isopeel_analysis_negative_poles(struct isopeel_context *context,
                                                const struct isopeel_analysis *analysis,
                                                const struct isopeel_buffer *buffer,
                                                uint64_t *count);
 
-/**
- * Gives one real for each point: its local feature size, the distance to the nearest pole, or infinity
- * if there is no pole.
- */
+/// Gives one real for each point: its local feature size, the distance to the nearest pole, or infinity
+/// if there is no pole.
 isopeel_status isopeel_analysis_feature_sizes(struct isopeel_context *context,
                                               const struct isopeel_analysis *analysis,
                                               const struct isopeel_buffer *buffer,
                                               uint64_t *count);
 
-/**
- * Gives one uint8_t for each point: 1 on a rim or in an undersampled spot, the places to scan again,
- * and 0 elsewhere.
- */
+/// Gives one uint8_t for each point: 1 on a rim or in an undersampled spot, the places to scan again,
+/// and 0 elsewhere.
 isopeel_status isopeel_analysis_boundary(struct isopeel_context *context,
                                          const struct isopeel_analysis *analysis,
                                          const struct isopeel_buffer *buffer,
                                          uint64_t *count);
 
-/**
- * Gives the balls of the inner poles, whose centres approximate the medial axis: four reals each, a
- * position and a radius.
- */
+/// Gives the balls of the inner poles, whose centres approximate the medial axis: four reals each, a
+/// position and a radius.
 isopeel_status isopeel_analysis_medial_axis(struct isopeel_context *context,
                                             const struct isopeel_analysis *analysis,
                                             const struct isopeel_buffer *buffer,
