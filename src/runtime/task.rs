@@ -159,17 +159,32 @@ impl Task<'_> {
     /// A buffer of `item(0)`, `item(1)` and so on, computed in parallel. For cheap items; it reports no
     /// progress.
     pub fn tabulate<T: Send>(self, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<Buffer<T>> {
-        let mut buffer = self.with_capacity(len)?;
-        let slots: &mut [MaybeUninit<T>] = &mut buffer.storage().spare_capacity_mut()[..len];
+        let mut buffer = self.buffer();
+        self.extend_with(&mut buffer, len, item)?;
+        Ok(buffer)
+    }
+
+    /// Grows `buffer` to `len` items as [`tabulate`](Self::tabulate) would, with `item(index)` at each
+    /// new index.
+    pub fn extend_with<T: Send>(
+        self,
+        buffer: &mut Buffer<T>,
+        len: usize,
+        item: impl Fn(usize) -> T + Sync,
+    ) -> Result<()> {
+        let first = buffer.len();
+        let more = len.saturating_sub(first);
+        buffer.reserve(more)?;
+        let slots: &mut [MaybeUninit<T>] = &mut buffer.storage().spare_capacity_mut()[..more];
         self.part(0.0, 0.0).for_each(slots.chunks_mut(GRAIN).enumerate(), |(job, slots)| {
-            for (index, slot) in (job * GRAIN..).zip(slots) {
+            for (index, slot) in (first + job * GRAIN..).zip(slots) {
                 slot.write(item(index));
             }
             Ok(())
         })?;
-        // SAFETY: every job succeeded, so each of the first `len` slots was written.
-        unsafe { buffer.storage().set_len(len) };
-        Ok(buffer)
+        // SAFETY: every job succeeded, so each of the `more` slots was written.
+        unsafe { buffer.storage().set_len(first + more) };
+        Ok(())
     }
 
     /// A buffer of `len` copies of `value`.

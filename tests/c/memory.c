@@ -78,7 +78,10 @@ static void the_systems_limit_gives_a_status(size_t around, uint32_t method) {
 static atomic_int threads_left = 1 << 30, threads_refused;
 
 int pthread_create(pthread_t *thread, const pthread_attr_t *attributes, void *(*start)(void *), void *argument) {
-    if (threads_left-- <= 0) return threads_refused++, EAGAIN;
+    if (threads_left-- <= 0) {
+        threads_refused++;
+        return EAGAIN;
+    }
     int (*real)(pthread_t *, const pthread_attr_t *, void *(*)(void *), void *);
     *(void **)&real = dlsym(RTLD_NEXT, "pthread_create");
     return real(thread, attributes, start, argument);
