@@ -1,0 +1,80 @@
+# Builds the library with cargo, and gives it to CMake as isopeel::isopeel. See docs/c-and-cpp.md.
+
+cmake_minimum_required(VERSION 3.18...3.31)
+
+file(STRINGS Cargo.toml version_line REGEX "^version = " LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(isopeel VERSION ${version} DESCRIPTION "Turns a 3D point cloud into a valid triangle mesh" LANGUAGES C)
+
+include(GNUInstallDirs)
+include(cmake/isopeel-targets.cmake)
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" top_level)
+option(ISOPEEL_IO "Include the readers and writers of point and mesh files" ON)
+option(ISOPEEL_INSTALL "Install the headers, libraries and package files" ${top_level})
+option(ISOPEEL_EXAMPLES "Build the examples and the C++ tests" OFF)
+find_program(ISOPEEL_CARGO cargo HINTS ENV CARGO_HOME "$ENV{HOME}/.cargo" PATH_SUFFIXES bin NO_CMAKE_FIND_ROOT_PATH)
+set(ISOPEEL_RUST_TARGET "" CACHE STRING "Rust's name for the platform, when it is not that of cargo itself")
+set(ISOPEEL_CARGO_FLAGS "" CACHE STRING "A list of further arguments for cargo")
+
+if(NOT ISOPEEL_CARGO)
+    message(FATAL_ERROR "isopeel is built with Rust's cargo, which was not found. Install it, or set ISOPEEL_CARGO.")
+endif()
+if(CMAKE_CROSSCOMPILING AND NOT ISOPEEL_RUST_TARGET)
+    message(FATAL_ERROR "To cross-compile isopeel, set ISOPEEL_RUST_TARGET, for example to aarch64-unknown-linux-gnu.")
+endif()
+
+set(cargo_dir "${PROJECT_BINARY_DIR}/cargo")
+if(DEFINED ENV{CARGO_TARGET_DIR})
+    get_filename_component(cargo_dir "$ENV{CARGO_TARGET_DIR}" ABSOLUTE)
+endif()
+set(cargo_flags --release --locked --no-default-features --target-dir "${cargo_dir}" ${ISOPEEL_CARGO_FLAGS})
+set(rustc_flags -Cstrip=symbols)
+if(ISOPEEL_IO)
+    list(APPEND cargo_flags --features io)
+endif()
+if(ISOPEEL_RUST_TARGET)
+    list(APPEND cargo_flags --target ${ISOPEEL_RUST_TARGET})
+    string(APPEND cargo_dir "/${ISOPEEL_RUST_TARGET}")
+endif()
+if(CMAKE_CROSSCOMPILING AND NOT MSVC)
+    list(APPEND rustc_flags "-Clinker=${CMAKE_C_COMPILER}")
+endif()
+if(APPLE)
+    list(APPEND rustc_flags "-Clink-arg=-Wl,-install_name,@rpath/${ISOPEEL_SHARED_FILE}")
+elseif(NOT WIN32)
+    list(APPEND rustc_flags "-Clink-arg=-Wl,-soname,${ISOPEEL_SHARED_FILE}")
+endif()
+
+# Cargo knows what is out of date, so it always runs. Its files are copied only when they differ, which
+# keeps the host from relinking.
+set(lib "${PROJECT_BINARY_DIR}/lib")
+set(built "${cargo_dir}/release")
+set(copy COMMAND "${CMAKE_COMMAND}" -E copy_if_different)
+set(copies ${copy} "${built}/${ISOPEEL_STATIC_FILE}" "${lib}/")
+list(APPEND copies ${copy} "${built}/${ISOPEEL_UNVERSIONED_FILE}" "${lib}/${ISOPEEL_SHARED_FILE}")
+set(products "${lib}/${ISOPEEL_STATIC_FILE}" "${lib}/${ISOPEEL_SHARED_FILE}")
+if(WIN32)
+    list(APPEND copies ${copy} "${built}/${ISOPEEL_IMPORT_FILE}" "${lib}/")
+    list(APPEND products "${lib}/${ISOPEEL_IMPORT_FILE}")
+endif()
+file(MAKE_DIRECTORY "${lib}")
+add_custom_target(isopeel_cargo ALL
+    COMMAND "${ISOPEEL_CARGO}" rustc --lib --crate-type cdylib,staticlib ${cargo_flags} -- ${rustc_flags}
+    ${copies}
+    BYPRODUCTS ${products}
+    WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    USES_TERMINAL VERBATIM)
+
+isopeel_add_targets("${PROJECT_SOURCE_DIR}/include" "${lib}" "${lib}" GLOBAL)
+add_dependencies(isopeel::shared isopeel_cargo)
+add_dependencies(isopeel::static isopeel_cargo)
+
+if(ISOPEEL_INSTALL)
+    include(cmake/install.cmake)
+endif()
+if(ISOPEEL_EXAMPLES)
+    enable_language(CXX)
+    enable_testing()
+    include(cmake/examples.cmake)
+endif()

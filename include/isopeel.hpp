@@ -1,0 +1,320 @@
+// isopeel for C++17: move-only owners over the C API in isopeel.h, which documents every call and field.
+// Licence: MIT OR Apache-2.0.
+//
+//   isopeel::Context context;
+//   isopeel::Mesh mesh = isopeel::reconstruct(context, isopeel::Points(xyz, count));
+//   std::vector<std::array<uint32_t, 3>> faces = mesh.faces().to_vector();
+//
+// A failure throws isopeel::Error. Give each call that runs at the same time its own Context.
+
+#ifndef ISOPEEL_HPP
+#define ISOPEEL_HPP
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "isopeel.h"
+
+namespace isopeel {
+
+/// The version of the library that is loaded, in the form of ISOPEEL_VERSION.
+inline uint32_t version() noexcept { return isopeel_version(); }
+
+/// A call's failure. what() names the cause.
+class Error : public std::runtime_error {
+public:
+    Error(isopeel_status status, const char *message)
+        : std::runtime_error(*message ? message : isopeel_status_name(status)), status_(status) {}
+
+    isopeel_status status() const noexcept { return status_; }
+
+private:
+    isopeel_status status_;
+};
+
+namespace detail {
+
+template <class T> constexpr uint32_t type_of() {
+    if constexpr (std::is_same_v<T, float>) {
+        return ISOPEEL_F32;
+    } else if constexpr (std::is_same_v<T, double>) {
+        return ISOPEEL_F64;
+    } else if constexpr (std::is_same_v<T, uint8_t>) {
+        return ISOPEEL_U8;
+    } else {
+        static_assert(std::is_same_v<T, uint32_t>, "isopeel's numbers are float, double, uint8_t and uint32_t");
+        return ISOPEEL_U32;
+    }
+}
+
+/// Owns a handle. Calls on one that was moved from throw.
+template <class Handle, void (*Free)(Handle *)> class Owner {
+public:
+    /// Takes over a handle from the C API.
+    explicit Owner(Handle *handle) noexcept : handle_(handle) {}
+
+    /// The handle, for the C API.
+    Handle *get() const noexcept { return handle_.get(); }
+    /// Gives the handle up to the caller, who must free it.
+    Handle *release() noexcept { return handle_.release(); }
+
+private:
+    struct Deleter {
+        void operator()(Handle *handle) const noexcept { Free(handle); }
+    };
+    std::unique_ptr<Handle, Deleter> handle_;
+};
+
+} // namespace detail
+
+/// How far a call has come.
+struct Progress {
+    isopeel_stage stage;
+    float fraction;
+};
+
+/// The threads and memory limit of calls. Any thread may call cancel() and progress() at any time.
+class Context : public detail::Owner<isopeel_context, isopeel_context_free> {
+public:
+    using Owner::Owner;
+    Context() : Owner(make_handle()) {}
+
+    /// 0 for one on each core.
+    void set_threads(uint32_t threads) { check(isopeel_context_set_threads(get(), threads)); }
+    /// 0 for no limit.
+    void set_memory_limit(uint64_t bytes) { check(isopeel_context_set_memory_limit(get(), bytes)); }
+    /// Stops the running call, and fails later ones until resume().
+    void cancel() noexcept { isopeel_context_cancel(get()); }
+    void resume() noexcept { isopeel_context_resume(get()); }
+
+    Progress progress() const noexcept {
+        uint32_t stage = ISOPEEL_STAGE_IDLE;
+        float fraction = 0;
+        isopeel_context_progress(get(), &stage, &fraction);
+        return {static_cast<isopeel_stage>(stage), fraction};
+    }
+
+    /// Throws unless a call of the C API with this context succeeded.
+    void check(isopeel_status status) const {
+        if (status != ISOPEEL_OK) throw Error(status, isopeel_context_message(get()));
+    }
+
+private:
+    static isopeel_context *make_handle() {
+        isopeel_context *handle;
+        if (isopeel_status status = isopeel_context_new(&handle)) throw Error(status, "");
+        return handle;
+    }
+};
+
+/// isopeel_options, starting at the defaults.
+struct Options : isopeel_options {
+    Options(isopeel_method chosen = ISOPEEL_METHOD_AUTO) noexcept {
+        isopeel_options_init(this, sizeof(isopeel_options));
+        method = chosen;
+    }
+
+    void set_viewpoint(double x, double y, double z) noexcept {
+        has_viewpoint = 1;
+        viewpoint[0] = x, viewpoint[1] = y, viewpoint[2] = z;
+    }
+};
+
+using Report = isopeel_report;
+
+/// A view of the caller's points. It copies nothing, so they must outlive it.
+struct Points : isopeel_points {
+    /// `first` is the first point's x, as float or double. `stride` is in bytes, or 0 for packed points.
+    template <class Real> Points(const Real *first, size_t size, size_t stride = 0) noexcept {
+        static_assert(std::is_floating_point_v<Real>, "coordinates are float or double");
+        isopeel_points_init(this, sizeof(isopeel_points), detail::type_of<Real>(), first, size);
+        position_stride = stride;
+    }
+
+    template <class Real, class Allocator>
+    Points(const std::vector<std::array<Real, 3>, Allocator> &triples) noexcept
+        : Points(triples.empty() ? nullptr : triples[0].data(), triples.size(), sizeof triples[0]) {}
+
+    /// The same points, with an outward normal for each.
+    template <class Real> [[nodiscard]] Points with_normals(const Real *first, size_t stride = 0) const noexcept {
+        Points points = *this;
+        points.normals = first;
+        points.normal_type = detail::type_of<Real>();
+        points.normal_stride = stride;
+        return points;
+    }
+};
+
+/// Subtracted from positions before they are rounded.
+using Origin = std::array<double, 3>;
+
+/// One of a handle's arrays, whose items are N numbers each. It must not outlive the handle.
+template <class Handle, class Number, size_t N> class Array {
+public:
+    using Function = isopeel_status (*)(isopeel_context *, const Handle *, const isopeel_buffer *, uint64_t *);
+    template <class T> using Item = std::conditional_t<N == 1, T, std::array<T, N>>;
+
+    /// `context` is for arrays that take work to make.
+    Array(Function function, const Handle *handle, Context *context = nullptr) noexcept
+        : function_(function), handle_(handle), context_(context) {}
+
+    size_t size() const { return call(nullptr); }
+
+    /// A copy. Real numbers come as double, or as float with to_vector<float>().
+    template <class T = Number> std::vector<Item<T>> to_vector(const Origin &origin = {}) const {
+        std::vector<Item<T>> items(size());
+        items.resize(copy_to(reinterpret_cast<T *>(items.data()), items.size(), sizeof(Item<T>), origin));
+        return items;
+    }
+
+    /// Copies into room for `capacity` items that are `stride` bytes apart, and returns their number.
+    template <class T> size_t copy_to(T *first, size_t capacity, size_t stride = 0, const Origin &origin = {}) const {
+        static_assert(std::is_same_v<T, Number> || (std::is_floating_point_v<T> && std::is_floating_point_v<Number>),
+                      "this array holds another kind of number");
+        isopeel_buffer buffer;
+        isopeel_buffer_init(&buffer, sizeof buffer, detail::type_of<T>(), first, capacity);
+        buffer.stride = stride;
+        for (size_t axis = 0; axis < 3; axis++) buffer.origin[axis] = origin[axis];
+        return call(&buffer);
+    }
+
+private:
+    size_t call(const isopeel_buffer *buffer) const {
+        Context spare = context_ ? Context(nullptr) : Context();
+        const Context &context = context_ ? *context_ : spare;
+        uint64_t count;
+        context.check(function_(context.get(), handle_, buffer, &count));
+        return static_cast<size_t>(count);
+    }
+
+    Function function_;
+    const Handle *handle_;
+    Context *context_;
+};
+
+namespace detail {
+
+/// Calls a function that takes a context first and gives a new handle last.
+template <class Result, class Function, class... Arguments>
+Result make(Context &context, Function function, Arguments... arguments) {
+    decltype(std::declval<Result>().get()) handle;
+    context.check(function(context.get(), arguments..., &handle));
+    return Result(handle);
+}
+
+template <class Function, class Handle> Report report(Function function, const Handle *handle) {
+    Context context;
+    Report filled;
+    isopeel_report_init(&filled, sizeof filled);
+    context.check(function(context.get(), handle, &filled));
+    return filled;
+}
+
+} // namespace detail
+
+/// A valid triangle mesh.
+class Mesh : public detail::Owner<isopeel_mesh, isopeel_mesh_free> {
+    template <class Number, size_t N> using Of = Array<isopeel_mesh, Number, N>;
+
+public:
+    using Owner::Owner;
+
+    Report report() const { return detail::report(isopeel_mesh_report, get()); }
+    Of<double, 3> vertices() const { return {isopeel_mesh_vertices, get()}; }
+    Of<uint32_t, 3> faces() const { return {isopeel_mesh_faces, get()}; }
+    /// The input index of each vertex.
+    Of<uint32_t, 1> sources() const { return {isopeel_mesh_sources, get()}; }
+    Of<double, 3> normals(Context &context) const { return {isopeel_mesh_normals, get(), &context}; }
+
+    /// Each rim or hole, as its vertices in order.
+    std::vector<std::vector<uint32_t>> boundary_loops() const {
+        const std::vector<uint32_t> all = Of<uint32_t, 1>(isopeel_mesh_loop_vertices, get()).to_vector();
+        std::vector<std::vector<uint32_t>> loops;
+        const uint32_t *next = all.data();
+        for (uint32_t size : Of<uint32_t, 1>(isopeel_mesh_loop_sizes, get()).to_vector()) {
+            loops.emplace_back(next, next + size);
+            next += size;
+        }
+        return loops;
+    }
+};
+
+/// The candidate triangles and tetrahedra of one method, by the indices of the input's points.
+class Complex : public detail::Owner<isopeel_complex, isopeel_complex_free> {
+    template <class Number, size_t N> using Of = Array<isopeel_complex, Number, N>;
+
+public:
+    using Owner::Owner;
+
+    /// Stage 3.
+    void peel(Context &context) { context.check(isopeel_peel(context.get(), get())); }
+    /// Stage 4.
+    Mesh extract(Context &context, const Options &options = {}) const {
+        return detail::make<Mesh>(context, isopeel_extract, get(), &options);
+    }
+
+    isopeel_method method() const {
+        Context context;
+        uint32_t chosen;
+        context.check(isopeel_complex_method(context.get(), get(), &chosen));
+        return static_cast<isopeel_method>(chosen);
+    }
+
+    Of<uint32_t, 3> triangles(Context &context) const { return {isopeel_complex_triangles, get(), &context}; }
+    Of<uint32_t, 4> tetrahedra(Context &context) const { return {isopeel_complex_tetrahedra, get(), &context}; }
+    /// Each ball is its centre and then its radius.
+    Of<double, 4> inner_balls() const { return {isopeel_complex_inner_balls, get()}; }
+    Of<double, 4> outer_balls() const { return {isopeel_complex_outer_balls, get()}; }
+};
+
+/// What the Voronoi diagram tells of each input point.
+class Analysis : public detail::Owner<isopeel_analysis, isopeel_analysis_free> {
+    template <class Number, size_t N> using Of = Array<isopeel_analysis, Number, N>;
+
+public:
+    using Owner::Owner;
+
+    Of<double, 3> normals() const { return {isopeel_analysis_normals, get()}; }
+    Of<double, 3> positive_poles() const { return {isopeel_analysis_positive_poles, get()}; }
+    Of<double, 3> negative_poles() const { return {isopeel_analysis_negative_poles, get()}; }
+    Of<double, 1> feature_sizes() const { return {isopeel_analysis_feature_sizes, get()}; }
+    Of<uint8_t, 1> boundary() const { return {isopeel_analysis_boundary, get()}; }
+    /// Each ball is its centre and then its radius.
+    Of<double, 4> medial_axis() const { return {isopeel_analysis_medial_axis, get()}; }
+};
+
+/// Cleaned and sorted points, which serve any number of filters.
+class Geometry : public detail::Owner<isopeel_geometry, isopeel_geometry_free> {
+public:
+    using Owner::Owner;
+
+    /// Stage 2.
+    Complex filter(Context &context, const Options &options = {}) const {
+        return detail::make<Complex>(context, isopeel_filter, get(), &options);
+    }
+    Analysis analyze(Context &context, const Options &options = {}) const {
+        return detail::make<Analysis>(context, isopeel_analyze, get(), &options);
+    }
+    void triangulate(Context &context) const { context.check(isopeel_geometry_triangulate(context.get(), get())); }
+    Report report() const { return detail::report(isopeel_geometry_report, get()); }
+};
+
+/// Stage 1.
+inline Geometry build(Context &context, const Points &points, const Options &options = {}) {
+    return detail::make<Geometry>(context, isopeel_build, &points, &options);
+}
+
+/// All four stages.
+inline Mesh reconstruct(Context &context, const Points &points, const Options &options = {}) {
+    return detail::make<Mesh>(context, isopeel_reconstruct, &points, &options);
+}
+
+} // namespace isopeel
+
+#endif // ISOPEEL_HPP

@@ -1,0 +1,94 @@
+// isopeel.hpp, on shapes whose meshes are known.
+
+#include <cmath>
+#include <utility>
+
+#include <isopeel.hpp>
+
+#include "expect.hpp"
+
+namespace {
+
+template <class... Owners>
+constexpr bool move_only = ((std::is_nothrow_move_constructible_v<Owners> && !std::is_copy_constructible_v<Owners>) && ...);
+static_assert(move_only<isopeel::Context, isopeel::Geometry, isopeel::Complex, isopeel::Mesh, isopeel::Analysis>);
+
+template <class Call> isopeel_status status_of(Call call, const std::string &words) {
+    try {
+        call();
+        return ISOPEEL_OK;
+    } catch (const isopeel::Error &error) {
+        EXPECT(std::string(error.what()).find(words) != std::string::npos);
+        return error.status();
+    }
+}
+
+void the_stages_close_a_sphere() {
+    const auto points = sphere(2000);
+    EXPECT(isopeel::Points(points).positions == points.data());
+
+    isopeel::Context context;
+    isopeel::Geometry geometry = isopeel::build(context, points);
+    EXPECT(geometry.report().tetrahedra == -1);
+    geometry.triangulate(context);
+    EXPECT(geometry.report().tetrahedra > 0);
+
+    isopeel::Complex candidates = geometry.filter(context, ISOPEEL_METHOD_PEEL);
+    candidates.peel(context);
+    EXPECT(candidates.method() == ISOPEEL_METHOD_PEEL);
+    EXPECT(candidates.triangles(context).to_vector().size() == 3996 && candidates.tetrahedra(context).size() == 0);
+    EXPECT(candidates.inner_balls().to_vector().empty() && candidates.outer_balls().size() == 0);
+
+    isopeel::Mesh mesh = candidates.extract(context);
+    EXPECT(context.progress().fraction == 1 && mesh.report().euler == 2 && mesh.boundary_loops().empty());
+    auto source = points[mesh.sources().to_vector()[7]];
+    EXPECT(mesh.vertices().to_vector()[7] == source);
+    EXPECT(mesh.vertices().to_vector<float>({0, 0, 1})[7][2] == static_cast<float>(source[2] - 1));
+    EXPECT(std::abs(mesh.normals(context).to_vector()[7][0] - source[0]) < 0.05);
+
+    isopeel::Analysis analysis = geometry.analyze(context);
+    EXPECT(std::abs(analysis.normals().to_vector()[500][1] - points[500][1]) < 0.05);
+    EXPECT(std::isnan(analysis.positive_poles().to_vector()[500][0]));
+    EXPECT(std::abs(analysis.negative_poles().to_vector()[500][0]) < 1e-6);
+    EXPECT(std::abs(analysis.feature_sizes().to_vector()[500] - 1) < 1e-6 && analysis.boundary().to_vector()[500] == 0);
+    EXPECT(std::abs(analysis.medial_axis().to_vector().at(0)[3] - 1) < 1e-6);
+}
+
+void normals_turn_an_open_mesh() {
+    std::vector<std::array<float, 3>> grid, normals(100);
+    for (int i = 0; i < 100; i++) grid.push_back({float(i % 10), float(i / 10), 0});
+    isopeel::Context context;
+    for (float side : {-1.0f, 1.0f}) {
+        for (auto &normal : normals) normal[2] = side;
+        isopeel::Mesh mesh = isopeel::reconstruct(context, isopeel::Points(grid).with_normals(normals[0].data()));
+        EXPECT(mesh.normals(context).to_vector<float>()[0][2] == side && mesh.boundary_loops().at(0).size() == 36);
+    }
+}
+
+void failures_throw_their_cause() {
+    const auto points = sphere(2000);
+    isopeel::Context context;
+    auto run = [&] { isopeel::reconstruct(context, points); };
+    EXPECT(status_of([&] { isopeel::build(context, sphere(0)); }, "three distinct") == ISOPEEL_ERROR_TOO_FEW_POINTS);
+    context.cancel();
+    EXPECT(status_of(run, "cancelled") == ISOPEEL_ERROR_CANCELLED);
+    context.resume();
+    context.set_memory_limit(1000);
+    EXPECT(status_of(run, "memory limit") == ISOPEEL_ERROR_OUT_OF_MEMORY);
+    context.set_memory_limit(0);
+    context.set_threads(1);
+
+    isopeel::Mesh first = isopeel::reconstruct(context, points), second = std::move(first);
+    uint32_t face[3];
+    EXPECT(status_of([&] { second.faces().copy_to(face, 1); }, "3996") == ISOPEEL_ERROR_BUFFER_TOO_SMALL);
+    EXPECT(status_of([&] { first.report(); }, "null") == ISOPEEL_ERROR_INVALID_ARGUMENT);
+}
+
+} // namespace
+
+int main() {
+    EXPECT(isopeel::version() == ISOPEEL_VERSION);
+    the_stages_close_a_sphere();
+    normals_turn_an_open_mesh();
+    failures_throw_their_cause();
+}
