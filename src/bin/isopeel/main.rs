@@ -1,3 +1,35 @@
-//! The command.
+//! The `isopeel` command: point files in, a mesh file out. `docs/command.md` is its manual.
 
-fn main() {}
+mod args;
+mod demo;
+mod failure;
+mod interrupt;
+mod outputs;
+mod pipeline;
+mod preview;
+mod progress;
+mod report;
+mod summary;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::Args;
+use failure::Failure;
+
+fn main() -> ExitCode {
+    let result = pipeline::run(&Args::parse().with_demo_defaults());
+    interrupt::obey();
+    match result {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(Failure::Input(message)) => {
+            summary::say(&format!("error: {message}"));
+            ExitCode::from(1)
+        }
+        Err(Failure::Usage(message)) => {
+            summary::say(&format!("error: {message}\n\nFor more information, try '--help'."));
+            ExitCode::from(2)
+        }
+    }
+}

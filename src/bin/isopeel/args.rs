@@ -1,0 +1,297 @@
+//! The command line. The comments on the fields are the text of `--help`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Parser, ValueEnum};
+use isopeel::io::{Columns, DecimalMark, MeshFormat, PointFormat, ReadOptions};
+use isopeel::{Method, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  isopeel scan.ply -o mesh.ply                      mesh a scan
+  isopeel scan.e57 -o mesh.glb --preview mesh.png   and draw it, with its holes marked
+  isopeel part.xyz -o part.stl --watertight         a closed solid, for printing
+  isopeel a.laz b.laz -o site.ply --thin 0.05       two files as one cloud, thinned
+  isopeel pts.csv -o mesh.obj --columns _,y,x,z     name the columns of a table
+  gunzip -c scan.xyz.gz | isopeel - -o mesh.ply     read standard input
+  isopeel scan.pcd --report -                       only the figures, as JSON
+  isopeel --demo                                    write mobius.ply from generated points
+
+Lengths are in the unit of the points, and angles in degrees.
+Exit status: 0 on success, 1 on bad input or a failed write, 2 on bad usage.";
+
+const SHAPE: &str = "Shaping the mesh";
+const PAPERS: &str = "Parameters of the published methods";
+const READING: &str = "Reading";
+const WRITING: &str = "Other outputs";
+const RUNNING: &str = "Running";
+
+/// Turns a 3D point cloud into a valid triangle mesh, with no normals and no radius.
+#[derive(Debug, Parser)]
+#[command(name = "isopeel", version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(allow_negative_numbers = true)]
+pub struct Args {
+    /// Point files, read as one cloud: PLY, XYZ, CSV, TXT, ASC, PTS, PCD, LAS, LAZ, E57, OBJ, OFF or STL;
+    /// - is standard input
+    #[arg(value_name = "INPUT", required_unless_present = "demo")]
+    pub inputs: Vec<PathBuf>,
+    /// The mesh to write: .ply, .obj, .stl, .off or .glb; - is standard output
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// How to reconstruct
+    #[arg(short, long, default_value = "auto", value_parser = method())]
+    pub method: Method,
+    /// Mesh a generated Möbius band, and write it to mobius.ply
+    #[arg(long, conflicts_with = "inputs")]
+    pub demo: bool,
+
+    /// Close the mesh into a solid; PLY marks the added faces with the property "cap"
+    #[arg(long, help_heading = SHAPE)]
+    pub watertight: bool,
+    /// The longest edge that a face may have
+    #[arg(long, value_name = "LENGTH", value_parser = positive, help_heading = SHAPE)]
+    pub max_edge: Option<f64>,
+    /// Fill the holes up to this wide, and no wider ones; 0 fills none
+    #[arg(long, value_name = "LENGTH", value_parser = not_negative, help_heading = SHAPE)]
+    pub max_hole: Option<f64>,
+    /// Drop the parts that have fewer faces
+    #[arg(long, value_name = "FACES", help_heading = SHAPE)]
+    pub min_part: Option<u32>,
+    /// First drop points until no two are closer than this
+    #[arg(long, value_name = "LENGTH", value_parser = positive, help_heading = SHAPE)]
+    pub thin: Option<f64>,
+    /// Never move a point, even where the cloud is noisy
+    #[arg(long, help_heading = SHAPE)]
+    pub keep_points: bool,
+    /// Use the input's normals to settle orientation and thin walls
+    #[arg(long, help_heading = SHAPE)]
+    pub use_normals: bool,
+    /// Where the scanner stood; open parts face it
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true, help_heading = SHAPE)]
+    pub viewpoint: Option<[f64; 3]>,
+    /// Wind faces clockwise seen from outside
+    #[arg(long, help_heading = SHAPE)]
+    pub reverse_winding: bool,
+
+    /// peel: the radius of the balls
+    #[arg(long, value_name = "LENGTH", value_parser = positive, help_heading = PAPERS)]
+    pub alpha: Option<f64>,
+    /// Methods with cocones, and crust: the angle of the cocone or the normal filter
+    #[arg(long, value_name = "DEGREES", value_parser = angle_below(90.0), help_heading = PAPERS)]
+    pub theta: Option<f64>,
+    /// Methods with cocones: an interior Voronoi cell's least height for its width; 0 detects no boundary
+    #[arg(long, value_name = "RATIO", value_parser = not_negative, help_heading = PAPERS)]
+    pub rho: Option<f64>,
+    /// crust: trim at every sharp edge, as published; one hole then eats its whole part
+    #[arg(long, help_heading = PAPERS)]
+    pub trim_all: bool,
+    /// robust-cocone: a big ball's least radius, in neighbour distances (K)
+    #[arg(long, value_name = "RATIO", value_parser = positive, help_heading = PAPERS)]
+    pub big_ball_ratio: Option<f64>,
+    /// robust-cocone: the neighbour whose distance K multiplies (kappa)
+    #[arg(long, value_name = "N", help_heading = PAPERS)]
+    pub big_ball_neighbor: Option<u32>,
+    /// robust-cocone: two balls intersect deeply when they meet at less than this
+    #[arg(long, value_name = "DEGREES", value_parser = angle_below(180.0), help_heading = PAPERS)]
+    pub deep_angle: Option<f64>,
+
+    /// The inputs' format, where content and name mislead: ply, text, pcd, las, e57, obj, off or stl
+    #[arg(long, value_name = "FORMAT", help_heading = READING)]
+    pub input_format: Option<PointFormat>,
+    /// A table's columns in order, from x y z r g b nx ny nz, with _ for one to ignore
+    #[arg(long, value_name = "NAMES", help_heading = READING)]
+    pub columns: Option<Columns>,
+    /// A table's decimal mark: point or comma
+    #[arg(long, value_name = "MARK", help_heading = READING)]
+    pub decimal: Option<DecimalMark>,
+    /// Ignore this many lines at the top of a table
+    #[arg(long, value_name = "N", help_heading = READING)]
+    pub skip_lines: Option<u64>,
+
+    /// The mesh's format, whatever its name: ply, obj, stl, off or glb
+    #[arg(long, value_name = "FORMAT", requires = "output", help_heading = WRITING)]
+    pub output_format: Option<MeshFormat>,
+    /// Give the mesh a normal at each vertex
+    #[arg(long, help_heading = WRITING)]
+    pub vertex_normals: bool,
+    /// Leave the input's colours out of the mesh and the picture
+    #[arg(long, help_heading = WRITING)]
+    pub no_colors: bool,
+    /// Write the figures as JSON; - is standard output
+    #[arg(long, value_name = "FILE", help_heading = WRITING)]
+    pub report: Option<PathBuf>,
+    /// Draw the shaded mesh, with boundaries in red, back faces in blue and caps in green
+    #[arg(long, value_name = "FILE.png", help_heading = WRITING)]
+    pub preview: Option<PathBuf>,
+    /// The direction from the mesh to the picture's camera [default: the one that shows the most]
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
+    #[arg(requires = "preview", help_heading = WRITING)]
+    pub preview_from: Option<[f64; 3]>,
+    /// The picture's width and height in pixels [default: 1200x900]
+    #[arg(long, value_name = "WxH", value_parser = picture_size, requires = "preview", help_heading = WRITING)]
+    pub preview_size: Option<[usize; 2]>,
+    /// Write each point with its normal, poles, feature size and boundary flag
+    #[arg(long, value_name = "FILE.ply", help_heading = WRITING)]
+    pub analysis: Option<PathBuf>,
+    /// Write the inner poles with their radii, which approximate the medial axis
+    #[arg(long, value_name = "FILE.ply", help_heading = WRITING)]
+    pub medial_axis: Option<PathBuf>,
+    /// robust-cocone: write the big balls inside the solid
+    #[arg(long, value_name = "FILE.ply", help_heading = WRITING)]
+    pub inner_balls: Option<PathBuf>,
+    /// robust-cocone: write the big balls outside the solid
+    #[arg(long, value_name = "FILE.ply", help_heading = WRITING)]
+    pub outer_balls: Option<PathBuf>,
+    /// Write the filter's triangles before peeling, such as the raw crust, in any mesh format
+    #[arg(long, value_name = "FILE", help_heading = WRITING)]
+    pub candidates: Option<PathBuf>,
+
+    /// The number of threads [default: one for each core]
+    #[arg(short = 'j', long, value_name = "N", help_heading = RUNNING)]
+    pub threads: Option<usize>,
+    /// The most memory for large arrays, such as 200MB or 1.5GiB
+    #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = RUNNING)]
+    pub memory_limit: Option<usize>,
+    /// Stop after this stage, with the report so far and no mesh
+    #[arg(long, value_name = "STAGE", help_heading = RUNNING)]
+    pub stop_after: Option<Stop>,
+    /// Print only warnings and errors
+    #[arg(short, long, help_heading = RUNNING)]
+    pub quiet: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Stop {
+    Read,
+    Delaunay,
+    Filter,
+    Peel,
+}
+
+impl Args {
+    pub fn with_demo_defaults(mut self) -> Self {
+        if self.demo && self.output.is_none() {
+            self.output = Some("mobius.ply".into());
+        }
+        self
+    }
+
+    pub fn options(&self) -> Options {
+        let mut options = Options::with_method(self.method);
+        options.thin = self.thin;
+        options.keep_points = self.keep_points;
+        options.alpha = self.alpha;
+        options.theta = self.theta;
+        options.rho = self.rho;
+        options.trim_all = self.trim_all;
+        options.big_ball_ratio = self.big_ball_ratio;
+        options.big_ball_neighbor = self.big_ball_neighbor;
+        options.deep_angle = self.deep_angle;
+        options.watertight = self.watertight;
+        options.max_edge = self.max_edge;
+        options.max_hole = self.max_hole;
+        options.min_part = self.min_part;
+        options.viewpoint = self.viewpoint;
+        options.reverse_winding = self.reverse_winding;
+        options
+    }
+
+    pub fn read_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.format = self.input_format;
+        options.columns = self.columns;
+        options.decimal = self.decimal;
+        options.skip_lines = self.skip_lines.unwrap_or(0);
+        options.colors = !self.no_colors;
+        options.normals = self.use_normals;
+        options
+    }
+}
+
+fn method() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
+}
+
+fn number(text: &str, holds: impl Fn(f64) -> bool, wanted: &str) -> Result<f64, String> {
+    let value = text.trim().parse().ok().filter(|&value: &f64| value.is_finite() && holds(value));
+    value.ok_or_else(|| format!("it must be {wanted}"))
+}
+
+fn positive(text: &str) -> Result<f64, String> {
+    number(text, |value| value > 0.0, "a number above 0")
+}
+
+fn not_negative(text: &str) -> Result<f64, String> {
+    number(text, |value| value >= 0.0, "a number, 0 or more")
+}
+
+/// Takes degrees, and gives radians.
+fn angle_below(limit: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        let wanted = format!("an angle above 0 and below {limit} degrees");
+        number(text, |degrees| degrees > 0.0 && degrees < limit, &wanted).map(f64::to_radians)
+    }
+}
+
+fn vector(text: &str) -> Result<[f64; 3], String> {
+    let values: Option<Vec<f64>> = text.split(',').map(|value| number(value, |_| true, "").ok()).collect();
+    values.and_then(|values| values.try_into().ok()).ok_or_else(|| "it must be three numbers, as in 0,0,1.5".into())
+}
+
+fn direction(text: &str) -> Result<[f64; 3], String> {
+    Some(vector(text)?).filter(|&vector| vector != [0.0; 3]).ok_or_else(|| "a direction cannot be zero".into())
+}
+
+fn picture_size(text: &str) -> Result<[usize; 2], String> {
+    let side = |text: &str| text.parse().ok().filter(|pixels| (16..=4096).contains(pixels));
+    let size = text.split_once(['x', 'X']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or_else(|| "it must be a width and a height from 16 to 4096, as in 1200x900".into())
+}
+
+/// Takes a size with a decimal unit (`kB`, `MB`, or just `k`, `M`) or a binary one (`KiB`, `MiB`).
+fn bytes(text: &str) -> Result<usize, String> {
+    const WANTED: &str = "a size such as 200MB or 1.5GiB";
+    let amount = text.trim_end_matches(|character: char| character.is_ascii_alphabetic());
+    let unit = text[amount.len()..].to_ascii_lowercase();
+    let (prefix, base) = match unit.strip_suffix("ib") {
+        Some(prefix) if !prefix.is_empty() => (prefix, 1024f64),
+        _ => (unit.strip_suffix('b').unwrap_or(&unit), 1000f64),
+    };
+    let power = ["", "k", "m", "g", "t"].iter().position(|&known| known == prefix);
+    let scale = base.powi(power.ok_or_else(|| format!("it must be {WANTED}"))? as i32);
+    number(amount, |amount| amount * scale >= 1.0, WANTED).map(|amount| (amount * scale).round() as usize)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_are_decimal_unless_marked_binary() {
+        assert_eq!(bytes("200MB"), Ok(200_000_000));
+        assert_eq!(bytes("1.5 g"), Ok(1_500_000_000));
+        assert_eq!(bytes("2KiB"), Ok(2048));
+        assert_eq!(bytes("77"), Ok(77));
+        for wrong in ["", "MB", "0", "-1MB", "3 parsecs", "1iB"] {
+            assert!(bytes(wrong).is_err(), "{wrong}");
+        }
+    }
+
+    #[test]
+    fn each_flag_reaches_its_option() {
+        let line = "isopeel in -m crust --thin 1 --keep-points --alpha 2 --theta 45 --rho 3 --trim-all \
+            --big-ball-ratio 4 --big-ball-neighbor 5 --deep-angle 90 --watertight --max-edge 6 --max-hole 7 \
+            --min-part 8 --viewpoint -1,2,3 --reverse-winding";
+        let options = Args::parse_from(line.split_whitespace()).options();
+        assert_eq!(options.method, Method::Crust);
+        let lengths = [options.thin, options.alpha, options.rho, options.big_ball_ratio];
+        assert_eq!(lengths, [1.0, 2.0, 3.0, 4.0].map(Some));
+        assert_eq!([options.max_edge, options.max_hole], [6.0, 7.0].map(Some));
+        assert_eq!([options.big_ball_neighbor, options.min_part], [5, 8].map(Some));
+        assert_eq!(options.theta, Some(std::f64::consts::FRAC_PI_4));
+        assert_eq!(options.deep_angle, Some(std::f64::consts::FRAC_PI_2));
+        assert_eq!(options.viewpoint, Some([-1.0, 2.0, 3.0]));
+        assert!(options.keep_points && options.trim_all && options.watertight && options.reverse_winding);
+    }
+}

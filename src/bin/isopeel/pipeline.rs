@@ -1,0 +1,197 @@
+//! One run of the command, from the inputs to the summary.
+
+use std::io;
+use std::path::Path;
+use std::time::Instant;
+
+use isopeel::io::{MeshView, PointCloud, Source, write_analysis, write_balls};
+use isopeel::{Complex, Context, Geometry, Mesh, Options, Points, Vectors};
+
+use crate::args::{Args, Stop};
+use crate::failure::{Failure, Result};
+use crate::interrupt::CONTEXT;
+use crate::outputs::{self, Outputs, is_standard, mesh_format};
+use crate::progress::Bar;
+use crate::report::Record;
+use crate::{demo, preview, summary};
+
+pub fn run(args: &Args) -> Result<()> {
+    let start = Instant::now();
+    let options = args.options();
+    options.validate()?;
+    outputs::check(args)?;
+    let context: &Context = &CONTEXT;
+    context.set_threads(args.threads.unwrap_or(0));
+    context.set_memory_limit(args.memory_limit);
+
+    let bar = Bar::start(context, args.quiet);
+    let mut run = Run { args, options, context, bar, record: Record::new(args.method), outputs: Outputs::default() };
+    let result = run.stages();
+    let Run { bar, mut record, mut outputs, .. } = run;
+    drop(bar);
+    record.warnings.iter().for_each(|warning| summary::say(&format!("warning: {warning}")));
+    result?;
+
+    record.total_seconds = start.elapsed().as_secs_f64();
+    if let Some(path) = &args.report {
+        outputs.write(path, |file| Ok(writeln!(file, "{:#}", record.to_json())?))?;
+    }
+    let written = outputs.commit()?;
+    if !args.quiet {
+        summary::say(&summary::describe(args, &record, &written));
+    }
+    Ok(())
+}
+
+struct Run<'a> {
+    args: &'a Args,
+    options: Options,
+    context: &'a Context,
+    bar: Bar,
+    record: Record,
+    outputs: Outputs,
+}
+
+impl Run<'_> {
+    /// Each large value is dropped as soon as no later stage needs it, which sets the peak of memory.
+    fn stages(&mut self) -> Result<()> {
+        let args = self.args;
+        let cloud = self.stage("read", Self::read)?;
+        self.record.report.points_read = cloud.len();
+        self.record.warnings.extend_from_slice(cloud.warnings());
+        if args.stop_after == Some(Stop::Read) {
+            return Ok(());
+        }
+
+        let geometry = self.stage("build", |run| run.build(&cloud))?;
+        if args.stop_after == Some(Stop::Delaunay) {
+            self.stage("delaunay", |run| Ok(geometry.triangulate(run.context)?))?;
+        }
+        if args.analysis.is_some() || args.medial_axis.is_some() {
+            self.stage("analyze", |run| run.analyze(&geometry, cloud.positions()))?;
+        }
+        self.record.set_geometry(&geometry);
+        if args.stop_after == Some(Stop::Delaunay) {
+            return Ok(());
+        }
+
+        let (cloud, colors) = match args.candidates {
+            Some(_) => (Some(cloud), None),
+            None => (None, cloud.into_colors()),
+        };
+        let mut complex = self.stage("filter", |run| Ok(geometry.filter(run.context, &run.options)?))?;
+        self.record.set_geometry(&geometry);
+        drop(geometry);
+        if let (Some(path), Some(cloud)) = (&args.candidates, &cloud) {
+            self.stage("write", |run| run.write_candidates(path, &complex, cloud.positions()))?;
+        }
+        let colors = colors.or_else(|| cloud?.into_colors());
+        for (path, balls) in [(&args.inner_balls, complex.inner_balls()), (&args.outer_balls, complex.outer_balls())] {
+            if let Some(path) = path {
+                self.stage("write", |run| run.outputs.write(path, |file| Ok(write_balls(run.context, file, balls)?)))?;
+            }
+        }
+        if args.stop_after == Some(Stop::Filter) {
+            return Ok(());
+        }
+
+        self.stage("peel", |run| Ok(complex.peel(run.context)?))?;
+        if args.stop_after == Some(Stop::Peel) {
+            return Ok(());
+        }
+
+        let mesh = self.stage("extract", move |run| Ok(complex.extract(run.context, &run.options)?))?;
+        self.record.set_mesh(&mesh);
+        if let Some(path) = &args.output {
+            self.stage("write", |run| run.write_mesh(path, &mesh, colors.as_deref()))?;
+        }
+        if let Some(path) = &args.preview {
+            self.stage("preview", |run| run.write_preview(path, &mesh, colors.as_deref()))?;
+        }
+        Ok(())
+    }
+
+    /// Runs `work` under its name in the progress bar and the report.
+    fn stage<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.bar.enter(name);
+        let start = Instant::now();
+        let result = work(self)?;
+        self.record.add_seconds(name, start.elapsed().as_secs_f64());
+        Ok(result)
+    }
+
+    fn read(&mut self) -> Result<PointCloud> {
+        if self.args.demo {
+            let text = demo::mobius_band();
+            return Ok(PointCloud::read(self.context, Source::Bytes(text.as_bytes()), &Default::default())?);
+        }
+        let mut stdin = io::stdin();
+        let mut stdin = Some(&mut stdin);
+        let sources = self.args.inputs.iter().map(|path| match stdin.take_if(|_| is_standard(path)) {
+            Some(stdin) => Source::Stream(stdin),
+            None => Source::Path(path),
+        });
+        Ok(PointCloud::read_all(self.context, sources, &self.args.read_options())?)
+    }
+
+    fn build(&mut self, cloud: &PointCloud) -> Result<Geometry> {
+        let mut points = Points::from(cloud.positions());
+        if self.args.use_normals {
+            let missing = "--use-normals finds no normals in the input; a table's are named by --columns";
+            points = points.with_normals(cloud.normals().ok_or_else(|| Failure::Input(missing.into()))?);
+        }
+        Ok(Geometry::build(self.context, points, &self.options)?)
+    }
+
+    fn analyze(&mut self, geometry: &Geometry, points: Vectors) -> Result<()> {
+        let analysis = geometry.analyze(self.context, &self.options)?;
+        if let Some(path) = &self.args.analysis {
+            self.outputs.write(path, |file| Ok(write_analysis(self.context, file, points, &analysis)?))?;
+        }
+        if let Some(path) = &self.args.medial_axis {
+            self.outputs.write(path, |file| Ok(write_balls(self.context, file, &analysis.medial_axis)?))?;
+        }
+        Ok(())
+    }
+
+    /// Writes the complex's triangles over the input points that they use.
+    fn write_candidates(&mut self, path: &Path, complex: &Complex, points: Vectors) -> Result<()> {
+        const UNUSED: u32 = u32::MAX;
+        let mut triangles = complex.triangles(self.context)?;
+        let (mut vertex_of, mut vertices) = (vec![UNUSED; points.len()], Vec::new());
+        for corner in triangles.as_flattened_mut() {
+            let vertex = &mut vertex_of[*corner as usize];
+            if *vertex == UNUSED {
+                *vertex = vertices.len() as u32;
+                vertices.push(points.get(*corner as usize));
+            }
+            *corner = *vertex;
+        }
+        let (view, format) = (MeshView::new(&vertices, &triangles)?, mesh_format(path)?);
+        let warnings = self.outputs.write(path, |file| Ok(view.write(self.context, file, format)?))?;
+        self.record.warnings.extend(warnings);
+        Ok(())
+    }
+
+    fn write_mesh(&mut self, path: &Path, mesh: &Mesh, colors: Option<&[[u8; 3]]>) -> Result<()> {
+        let format = self.args.output_format.map_or_else(|| mesh_format(path), Ok)?;
+        let normals = self.args.vertex_normals.then(|| mesh.vertex_normals(self.context)).transpose()?;
+        let mut view = MeshView::from(mesh);
+        if let Some(colors) = colors {
+            view = view.with_colors(colors)?;
+        }
+        if let Some(normals) = &normals {
+            view = view.with_normals(normals)?;
+        }
+        let warnings = self.outputs.write(path, |file| Ok(view.write(self.context, file, format)?))?;
+        self.record.warnings.extend(warnings);
+        Ok(())
+    }
+
+    fn write_preview(&mut self, path: &Path, mesh: &Mesh, colors: Option<&[[u8; 3]]>) -> Result<()> {
+        let scene = preview::Scene::new(mesh, colors, self.args.reverse_winding);
+        let size = self.args.preview_size.unwrap_or(preview::DEFAULT_SIZE);
+        let picture = preview::draw(&scene, self.args.preview_from, size);
+        self.outputs.write(path, |file| Ok(picture.write_png(file)?))
+    }
+}

@@ -1,0 +1,80 @@
+//! What a run has found so far, and its JSON form.
+
+use isopeel::{Geometry, Mesh, Method, Report};
+use serde_json::{Map, Value, json};
+
+/// The last result that a run has reached.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reached {
+    Points,
+    Geometry,
+    Mesh,
+}
+
+pub struct Record {
+    method: Method,
+    pub reached: Reached,
+    pub report: Report,
+    pub cap_faces: usize,
+    pub warnings: Vec<String>,
+    seconds: Vec<(&'static str, f64)>,
+    pub total_seconds: f64,
+}
+
+impl Record {
+    pub fn new(method: Method) -> Self {
+        Self {
+            method,
+            reached: Reached::Points,
+            report: Report::default(),
+            cap_faces: 0,
+            warnings: Vec::new(),
+            seconds: Vec::new(),
+            total_seconds: 0.0,
+        }
+    }
+
+    pub fn set_geometry(&mut self, geometry: &Geometry) {
+        (self.reached, self.report) = (Reached::Geometry, geometry.report());
+    }
+
+    pub fn set_mesh(&mut self, mesh: &Mesh) {
+        (self.reached, self.report, self.cap_faces) = (Reached::Mesh, mesh.report().clone(), mesh.cap_faces());
+    }
+
+    pub fn add_seconds(&mut self, stage: &'static str, seconds: f64) {
+        match self.seconds.iter_mut().find(|(name, _)| *name == stage) {
+            Some((_, sum)) => *sum += seconds,
+            None => self.seconds.push((stage, seconds)),
+        }
+    }
+
+    /// The figures that are known. One that the run has not reached is left out, not given as zero.
+    pub fn to_json(&self) -> Value {
+        let report = &self.report;
+        let mut figures = vec![("method", json!(self.method.name()))];
+        macro_rules! add {
+            ($($field:ident),*) => { figures.extend([$((stringify!($field), json!(report.$field))),*]) };
+        }
+        add!(points_read);
+        if self.reached >= Reached::Geometry {
+            add!(points_skipped, points_merged, points_thinned);
+        }
+        if report.tetrahedra.is_some() {
+            add!(tetrahedra);
+        }
+        if self.reached == Reached::Mesh {
+            add!(outliers, points_moved, noise, points_unused, tetrahedra_stuck, faces_dropped, faces_added);
+            figures.push(("cap_faces", json!(self.cap_faces)));
+            add!(vertices, faces, components, boundary_loops, euler, orientable, watertight);
+        }
+        let seconds = self.seconds.iter().copied().chain([("total", self.total_seconds)]);
+        let seconds = seconds.map(|(stage, seconds)| (stage, json!((seconds * 1e6).round() / 1e6)));
+        figures.extend([("warnings", json!(self.warnings)), ("seconds", object(seconds))]);
+        object(figures)
+    }
+}
+
+fn object<'a>(members: impl IntoIterator<Item = (&'a str, Value)>) -> Value {
+    members.into_iter().map(|(key, value)| (key.to_owned(), value)).collect::<Map<_, _>>().into()
+}

@@ -1,0 +1,91 @@
+//! What the command tells a person, on standard error.
+
+use std::io::{self, Write};
+
+use isopeel::{Method, Report};
+
+use crate::args::Args;
+use crate::report::{Reached, Record};
+
+/// Prints a line. A closed standard error is no reason to fail.
+pub fn say(text: &str) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// A few lines on a run that succeeded.
+pub fn describe(args: &Args, record: &Record, written: &[String]) -> String {
+    let report = &record.report;
+    let mut lines = vec![points(report)];
+    if record.reached == Reached::Mesh {
+        lines.push(mesh(report, record.cap_faces));
+    } else if let Some(tetrahedra) = report.tetrahedra {
+        lines.push(format!("Built {}.", counted(tetrahedra, "tetrahedron", "tetrahedra")));
+    }
+    let done = if written.is_empty() { "Done".into() } else { format!("Wrote {}", written.join(", ")) };
+    lines.push(format!("{done} in {:.2} s.", record.total_seconds));
+    if record.reached == Reached::Mesh {
+        lines.extend(hint(args, report).map(|hint| format!("hint: {hint}")));
+    }
+    lines.join("\n")
+}
+
+fn points(report: &Report) -> String {
+    let fates = [
+        (report.points_skipped, "not finite"),
+        (report.points_merged, "repeated"),
+        (report.points_thinned, "thinned away"),
+        (report.outliers, "stray"),
+        (report.points_moved, "moved to remove noise"),
+        (report.points_unused, "in no face"),
+    ];
+    let fates: Vec<_> = fates
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, fate)| format!("{} {fate}", grouped(*count)))
+        .collect();
+    let read = counted(report.points_read, "point", "points");
+    if fates.is_empty() { format!("Read {read}.") } else { format!("Read {read}: {}.", fates.join(", ")) }
+}
+
+fn mesh(report: &Report, cap_faces: usize) -> String {
+    let (faces, parts) = (counted(report.faces, "face", "faces"), counted(report.components, "part", "parts"));
+    let closure = match report.boundary_loops {
+        0 if cap_faces > 0 => format!("watertight, with {} added as caps", counted(cap_faces, "face", "faces")),
+        0 => "no holes, watertight".into(),
+        loops => format!("{}, not watertight", counted(loops, "hole or rim", "holes or rims")),
+    };
+    format!("Made {faces} in {parts}: {closure}{}.", if report.orientable { "" } else { ", one-sided" })
+}
+
+/// The one option that is most likely to help, if any is.
+fn hint(args: &Args, report: &Report) -> Option<&'static str> {
+    /// More parts or holes than this are rarely all real.
+    const MANY: usize = 10;
+    let is_ragged = report.components > MANY || report.boundary_loops > MANY;
+    let writes_stl =
+        args.output.as_ref().and_then(|path| path.extension()).is_some_and(|it| it.eq_ignore_ascii_case("stl"));
+    Some(if args.method != Method::Auto && is_ragged {
+        "this method wants a clean, dense sample; the default, --method auto, copes with real scans"
+    } else if args.keep_points && is_ragged {
+        "if the cloud is noisy, it meshes better without --keep-points"
+    } else if writes_stl && !report.watertight && report.orientable {
+        "for printing, --watertight closes the mesh into a solid"
+    } else if report.components > MANY && args.min_part.is_none() {
+        "--min-part FACES drops the small parts"
+    } else if report.boundary_loops > 1 && args.max_hole.is_none() {
+        "--max-hole LENGTH fills holes up to that width, and --watertight closes them all"
+    } else if !report.watertight && args.preview.is_none() {
+        "--preview mesh.png shows where the mesh is open"
+    } else {
+        return None;
+    })
+}
+
+fn counted(count: usize, one: &str, many: &str) -> String {
+    format!("{} {}", grouped(count), if count == 1 { one } else { many })
+}
+
+/// `count` with commas between its thousands.
+fn grouped(count: usize) -> String {
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", grouped(count / 1000), count % 1000) }
+}

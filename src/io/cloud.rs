@@ -1,0 +1,182 @@
+//! All the points of one or more files, in memory.
+
+use super::read::{self, Batch, ReadOptions, Sink, Source};
+use crate::error::Result;
+use crate::points::{Precision, Vectors};
+use crate::runtime::{Buffer, Context, Stage, Task};
+
+/// The colour of a point that has none, in a cloud where others do.
+const GREY: [u8; 3] = [128; 3];
+
+/// The points of one or more files, in the files' order, with those that are not finite.
+#[derive(Debug)]
+pub struct PointCloud {
+    positions: Positions,
+    /// Empty, or one for each point. The same goes for `normals`.
+    colors: Buffer<[u8; 3]>,
+    normals: Buffer<[f32; 3]>,
+    warnings: Vec<String>,
+}
+
+#[derive(Debug)]
+enum Positions {
+    Single(Buffer<[f32; 3]>),
+    Double(Buffer<[f64; 3]>),
+}
+
+impl PointCloud {
+    /// Reads the points of one file.
+    ///
+    /// # Errors
+    /// [`Io`](crate::ErrorKind::Io) when it cannot be read, [`Format`](crate::ErrorKind::Format) when it
+    /// is damaged, ambiguous or of no known format, and [`LimitExceeded`](crate::ErrorKind::LimitExceeded).
+    pub fn read(context: &Context, source: Source<'_>, options: &ReadOptions) -> Result<Self> {
+        Self::read_all(context, [source], options)
+    }
+
+    /// Reads several files as one cloud. It has double precision if any of them has. Where only some
+    /// have colours or normals, the others' points are grey and their normals zero.
+    ///
+    /// # Errors
+    /// Those of [`read`](Self::read).
+    pub fn read_all<'a>(
+        context: &Context,
+        sources: impl IntoIterator<Item = Source<'a>>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let sources: Vec<Source> = sources.into_iter().collect();
+        Task::run(context, Stage::Read, |task| {
+            let positions = Positions::Single(task.buffer());
+            let mut cloud = Self { positions, colors: task.buffer(), normals: task.buffer(), warnings: Vec::new() };
+            let share = (sources.len() as f32).recip();
+            for (index, source) in sources.into_iter().enumerate() {
+                let task = task.part(index as f32 * share, (index + 1) as f32 * share);
+                let mut collector = Collector { task, first: cloud.len(), cloud: &mut cloud, expected: 0, white: 1.0 };
+                let warnings = read::read(task, source, options, &mut collector)?;
+                cloud.warnings.extend(warnings);
+            }
+            Ok(cloud)
+        })
+    }
+
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.positions().len()
+    }
+
+    /// Whether there is no point.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The positions, in the file's own precision. Text counts as double.
+    pub fn positions(&self) -> Vectors<'_> {
+        match &self.positions {
+            Positions::Single(positions) => positions[..].into(),
+            Positions::Double(positions) => positions[..].into(),
+        }
+    }
+
+    /// Each point's red, green and blue, if the file has colours.
+    pub fn colors(&self) -> Option<&[[u8; 3]]> {
+        Some(&self.colors[..]).filter(|colors| !colors.is_empty())
+    }
+
+    /// Each point's normal as the file gives it, if it does.
+    pub fn normals(&self) -> Option<&[[f32; 3]]> {
+        Some(&self.normals[..]).filter(|normals| !normals.is_empty())
+    }
+
+    /// What the user should know of the files, a sentence each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Frees all but the colours, which are all that writing a mesh needs.
+    pub fn into_colors(self) -> Option<Vec<[u8; 3]>> {
+        Some(self.colors.into_vec()).filter(|colors| !colors.is_empty())
+    }
+}
+
+/// Appends one file's points to a cloud.
+struct Collector<'a> {
+    task: Task<'a>,
+    cloud: &'a mut PointCloud,
+    /// The index of the file's first point.
+    first: usize,
+    /// The length that the cloud is likely to reach.
+    expected: usize,
+    /// The value that stands for full brightness, going by the file's colours so far.
+    white: f32,
+}
+
+impl Sink for Collector<'_> {
+    fn expect(&mut self, points: u64) {
+        // Growing by at least half keeps the copying linear over many files.
+        let more = usize::try_from(points).unwrap_or(usize::MAX).max(self.first / 2);
+        self.expected = self.first.saturating_add(more);
+    }
+
+    fn accept(&mut self, batch: &Batch) -> Result<()> {
+        let before = self.cloud.len();
+        self.add_positions(batch)?;
+        if !batch.colors.is_empty() {
+            self.raise_white(batch.white());
+            let (colors, scale) = (&mut self.cloud.colors, 255.0 / self.white);
+            make_room(colors, before + batch.len(), self.expected);
+            colors.resize(before, GREY)?;
+            let byte = |value: f32| if value.is_nan() { GREY[0] } else { (value * scale + 0.5) as u8 };
+            colors.extend(batch.colors.iter().map(|color| color.map(byte)))?;
+        } else if !self.cloud.colors.is_empty() {
+            self.cloud.colors.extend(std::iter::repeat_n(GREY, batch.len()))?;
+        }
+        let normals = &mut self.cloud.normals;
+        if !batch.normals.is_empty() {
+            make_room(normals, before + batch.len(), self.expected);
+            normals.resize(before, [0.0; 3])?;
+            normals.extend_from_slice(&batch.normals)?;
+        } else if !normals.is_empty() {
+            normals.extend(std::iter::repeat_n([0.0; 3], batch.len()))?;
+        }
+        Ok(())
+    }
+}
+
+impl Collector<'_> {
+    fn add_positions(&mut self, batch: &Batch) -> Result<()> {
+        if let (Positions::Single(narrow), Precision::Double) = (&self.cloud.positions, batch.precision) {
+            let wide = self.task.tabulate(narrow.len(), |index| narrow[index].map(f64::from))?;
+            self.cloud.positions = Positions::Double(wide);
+        }
+        let needed = self.cloud.len() + batch.len();
+        match &mut self.cloud.positions {
+            Positions::Single(positions) => {
+                make_room(positions, needed, self.expected);
+                positions.extend(batch.positions.iter().map(|position| position.map(|value| value as f32)))
+            }
+            Positions::Double(positions) => {
+                make_room(positions, needed, self.expected);
+                positions.extend_from_slice(&batch.positions)
+            }
+        }
+    }
+
+    /// Dims the file's earlier colours when a batch shows that they were on a wider scale.
+    fn raise_white(&mut self, white: f32) {
+        if white > self.white {
+            let scale = self.white / white;
+            for value in self.cloud.colors.get_mut(self.first..).unwrap_or_default().as_flattened_mut() {
+                *value = (f32::from(*value) * scale + 0.5) as u8;
+            }
+            self.white = white;
+        }
+    }
+}
+
+/// Reserves the expected length at once, which spares the copies of growing to it.
+fn make_room<T>(buffer: &mut Buffer<T>, needed: usize, expected: usize) {
+    if needed <= expected {
+        // An estimate may be too high for the memory limit while the points themselves fit.
+        let _ = buffer.reserve(expected - buffer.len());
+    }
+}

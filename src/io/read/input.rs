@@ -1,0 +1,176 @@
+//! A file, buffer or stream, seen through a window of bounded size.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use crate::error::Result;
+use crate::io::message::cannot_read;
+use crate::runtime::Task;
+
+/// The least that is asked of the system at a time.
+const LEAST_READ: usize = 1 << 16;
+
+/// Where the bytes of a point file come from.
+#[non_exhaustive]
+pub enum Source<'a> {
+    /// A file. Its name settles the format only where its content does not.
+    Path(&'a Path),
+    /// A whole file in memory.
+    Bytes(&'a [u8]),
+    /// A stream, such as standard input. LAZ and E57, which need seeking, are first copied into memory.
+    Stream(&'a mut (dyn Read + Send)),
+}
+
+pub(super) trait Seekable: Read + Seek + Send + Sync {}
+
+impl<T: Read + Seek + Send + Sync> Seekable for T {}
+
+enum Origin<'a> {
+    Seekable(Box<dyn Seekable + 'a>),
+    Stream(Box<dyn Read + Send + 'a>),
+}
+
+impl Read for Origin<'_> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Seekable(origin) => origin.read(bytes),
+            Self::Stream(origin) => origin.read(bytes),
+        }
+    }
+}
+
+pub(super) struct Input<'a> {
+    origin: Origin<'a>,
+    /// The bytes that are read but not consumed are `window[start..end]`.
+    window: Vec<u8>,
+    start: usize,
+    end: usize,
+    ended: bool,
+    consumed: u64,
+    len: Option<u64>,
+}
+
+impl<'a> Input<'a> {
+    pub fn open(source: Source<'a>) -> Result<Self> {
+        Ok(match source {
+            Source::Path(path) => {
+                let file = File::open(path).map_err(cannot_read)?;
+                let metadata = file.metadata().map_err(cannot_read)?;
+                if metadata.is_file() {
+                    Self::new(Origin::Seekable(Box::new(file)), Some(metadata.len()))
+                } else {
+                    Self::stream(file)
+                }
+            }
+            Source::Bytes(bytes) => Self::new(Origin::Seekable(Box::new(Cursor::new(bytes))), Some(bytes.len() as u64)),
+            Source::Stream(stream) => Self::stream(stream),
+        })
+    }
+
+    pub fn stream(stream: impl Read + Send + 'a) -> Self {
+        Self::new(Origin::Stream(Box::new(stream)), None)
+    }
+
+    fn new(origin: Origin<'a>, len: Option<u64>) -> Self {
+        Self { origin, window: Vec::new(), start: 0, end: 0, ended: false, consumed: 0, len }
+    }
+
+    /// The next `len` bytes, or fewer at the end of the input. The caller bounds `len`.
+    #[inline]
+    pub fn peek(&mut self, len: usize) -> Result<&[u8]> {
+        if self.end - self.start < len && !self.ended {
+            self.fill(len)?;
+        }
+        Ok(&self.window[self.start..self.end.min(self.start + len)])
+    }
+
+    fn fill(&mut self, len: usize) -> Result<()> {
+        self.window.copy_within(self.start..self.end, 0);
+        (self.start, self.end) = (0, self.end - self.start);
+        let left = self.remaining().and_then(|left| usize::try_from(left).ok()).unwrap_or(usize::MAX);
+        let goal = len.max(LEAST_READ).min(left.max(self.end));
+        while self.end < len.min(goal) {
+            // A stream's window doubles as it fills, so that a short stream costs little.
+            let room = if self.len.is_some() { goal } else { goal.min(LEAST_READ.max(2 * self.end)) };
+            if self.window.len() < room {
+                self.window.resize(room, 0);
+            }
+            match self.origin.read(&mut self.window[self.end..room]) {
+                Ok(0) => break,
+                Ok(count) => self.end += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(cannot_read(error)),
+            }
+        }
+        self.ended = self.end < len;
+        Ok(())
+    }
+
+    /// Steps over `len` bytes that were peeked at.
+    #[inline]
+    pub fn consume(&mut self, len: usize) {
+        debug_assert!(len <= self.end - self.start);
+        self.start += len;
+        self.consumed += len as u64;
+    }
+
+    /// [`peek`](Self::peek) and [`consume`](Self::consume).
+    #[inline]
+    pub fn take(&mut self, len: usize) -> Result<&[u8]> {
+        let len = self.peek(len)?.len();
+        self.consume(len);
+        Ok(&self.window[self.start - len..self.start])
+    }
+
+    /// Steps over `len` bytes, and tells whether there were as many.
+    pub fn skip(&mut self, task: Task, mut len: u64) -> Result<bool> {
+        if self.remaining().is_some_and(|left| left < len) {
+            return Ok(false);
+        }
+        while len > 0 {
+            task.check()?;
+            match self.take(len.min(LEAST_READ as u64) as usize)?.len() {
+                0 => return Ok(false),
+                taken => len -= taken as u64,
+            }
+        }
+        Ok(true)
+    }
+
+    /// The bytes not yet consumed, unless the input is a stream.
+    pub fn remaining(&self) -> Option<u64> {
+        self.len.map(|len| len.saturating_sub(self.consumed))
+    }
+
+    /// The consumed share of the input; 0 for a stream.
+    pub fn progress(&self) -> f32 {
+        self.len.map_or(0.0, |len| self.consumed as f32 / len.max(1) as f32)
+    }
+
+    /// The bytes not yet consumed, as a plain stream.
+    pub fn into_stream(self) -> impl Read + Send + 'a {
+        Cursor::new(self.window[self.start..self.end].to_vec()).chain(self.origin)
+    }
+
+    /// The whole of an input of which nothing is consumed, for random access, and its length.
+    pub fn into_seekable(mut self, task: Task) -> Result<(Box<dyn Seekable + 'a>, u64)> {
+        debug_assert_eq!(self.consumed, 0);
+        if let (Origin::Seekable(mut file), Some(len)) = (self.take_seekable(), self.len) {
+            file.seek(SeekFrom::Start(0)).map_err(cannot_read)?;
+            return Ok((file, len));
+        }
+        let mut bytes = task.buffer();
+        while !self.peek(1)?.is_empty() {
+            task.check()?;
+            bytes.extend_from_slice(self.take(LEAST_READ)?)?;
+        }
+        let len = bytes.len() as u64;
+        Ok((Box::new(Cursor::new(bytes.into_vec())), len))
+    }
+
+    fn take_seekable(&mut self) -> Origin<'a> {
+        let nothing = Origin::Stream(Box::new(io::empty()));
+        if matches!(self.origin, Origin::Seekable(_)) { std::mem::replace(&mut self.origin, nothing) } else { nothing }
+    }
+}

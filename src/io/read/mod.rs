@@ -1,0 +1,104 @@
+//! The readers: a file for each format, over shared ways to take bytes, lines and records.
+
+mod batch;
+mod hoppe;
+mod input;
+mod lines;
+mod number;
+mod options;
+mod ply;
+mod records;
+
+pub(crate) use batch::{Batch, Sink};
+pub use input::Source;
+pub use options::{Columns, DecimalMark, PointFormat, ReadOptions};
+
+use super::message::{in_file, named};
+use crate::error::Result;
+use crate::runtime::Task;
+use input::Input;
+
+/// Hands the points of `source` to `sink`, and returns the warnings.
+pub(crate) fn read(task: Task, source: Source, options: &ReadOptions, sink: &mut dyn Sink) -> Result<Vec<String>> {
+    let Source::Path(path) = source else { return read_source(task, source, None, options, sink) };
+    let warnings = read_source(task, source, PointFormat::of_path(path), options, sink);
+    let warnings = warnings.map_err(|error| in_file(path, error))?;
+    Ok(warnings.into_iter().map(|warning| format!("{}: {warning}", named(path))).collect())
+}
+
+fn read_source(
+    task: Task,
+    source: Source,
+    _by_name: Option<PointFormat>,
+    options: &ReadOptions,
+    sink: &mut dyn Sink,
+) -> Result<Vec<String>> {
+    // A source is invariant in its lifetime, which a reborrow shortens.
+    let input = Input::open(match source {
+        Source::Path(path) => Source::Path(path),
+        Source::Bytes(bytes) => Source::Bytes(bytes),
+        Source::Stream(stream) => Source::Stream(stream),
+    })?;
+    let output = Output { task, options, sink, points: 0, warnings: Vec::new() };
+    let mut reader = Reader { task, options, input, line: 0, output };
+    let head = reader.input.peek(4096)?;
+    if head.starts_with(b"ply") {
+        ply::read(&mut reader)?;
+    } else if lines::lines(head).any(hoppe::is_point) {
+        hoppe::read(&mut reader)?;
+    } else {
+        reader.read_plain_rows(None, |line, batch| {
+            batch.positions.push(number::triple(&mut lines::words(line))?);
+            Ok(())
+        })?;
+    }
+    Ok(reader.output.warnings)
+}
+
+/// One file on its way from bytes to batches.
+struct Reader<'a> {
+    task: Task<'a>,
+    options: &'a ReadOptions,
+    input: Input<'a>,
+    /// The number of lines consumed.
+    line: u64,
+    output: Output<'a>,
+}
+
+/// Where a reader's results go.
+struct Output<'a> {
+    task: Task<'a>,
+    options: &'a ReadOptions,
+    sink: &'a mut dyn Sink,
+    /// The number delivered so far.
+    points: u64,
+    warnings: Vec<String>,
+}
+
+impl Output<'_> {
+    fn expect(&mut self, points: u64) {
+        self.sink.expect(points);
+    }
+
+    /// Hands `batch` to the sink, less what the options leave out. `progress` is the file's share done.
+    fn deliver(&mut self, batch: &mut Batch, progress: f32) -> Result<()> {
+        self.task.check()?;
+        self.task.advance(progress);
+        if !self.options.colors {
+            batch.colors.clear();
+        }
+        if !self.options.normals {
+            batch.normals.clear();
+        }
+        self.points += batch.len() as u64;
+        if batch.positions.is_empty() { Ok(()) } else { self.sink.accept(batch) }
+    }
+
+    fn warn(&mut self, warning: String) {
+        /// More than this would bury the summary.
+        const MOST_WARNINGS: usize = 10;
+        if self.warnings.len() < MOST_WARNINGS {
+            self.warnings.push(warning);
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! Turns rows into bytes on all threads, and writes them in order.
+
+use std::io::Write;
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::io::message::cannot_write;
+use crate::runtime::{Task, ranges};
+
+/// The rows that one job encodes.
+pub(super) const JOB_ROWS: usize = 1 << 13;
+
+/// The most jobs that are encoded at a time. More threads than this would only wait for the disk.
+const MOST_JOBS: usize = 16;
+
+pub(super) struct Encoder<'a> {
+    pub task: Task<'a>,
+    target: &'a mut (dyn Write + Send),
+    /// For the progress: the rows written, and those of the whole file.
+    done: usize,
+    total: usize,
+}
+
+impl<'a> Encoder<'a> {
+    pub fn new(task: Task<'a>, target: &'a mut (dyn Write + Send), rows: usize) -> Self {
+        Self { task, target, done: 0, total: rows.max(1) }
+    }
+
+    pub fn bytes(&mut self, bytes: impl AsRef<[u8]>) -> Result<()> {
+        self.target.write_all(bytes.as_ref()).map_err(cannot_write)
+    }
+
+    /// Writes `len` rows, which `encode` appends to a buffer a range at a time. One wave of ranges is
+    /// written while the next is encoded.
+    pub fn rows(&mut self, len: usize, encode: impl Fn(Range<usize>, &mut Vec<u8>) -> Result<()> + Sync) -> Result<()> {
+        let (task, jobs) = (self.task, (2 * self.task.threads()).min(MOST_JOBS));
+        let (mut ready, mut next): (Vec<Vec<u8>>, Vec<Vec<u8>>) = Default::default();
+        for wave in ranges(len, jobs * JOB_ROWS) {
+            next.resize_with(wave.len().div_ceil(JOB_ROWS), Vec::new);
+            let (written, encoded) = task.join(
+                || ready.iter().try_for_each(|bytes| self.bytes(bytes)),
+                || {
+                    task.part(0.0, 0.0).for_each(next.iter_mut().zip(ranges(wave.len(), JOB_ROWS)), |(bytes, rows)| {
+                        bytes.clear();
+                        encode(wave.start + rows.start..wave.start + rows.end, bytes)
+                    })
+                },
+            );
+            written.and(encoded)?;
+            std::mem::swap(&mut ready, &mut next);
+            self.done += wave.len();
+            task.advance(self.done as f32 / self.total as f32);
+        }
+        ready.iter().try_for_each(|bytes| self.bytes(bytes))
+    }
+
+    pub fn finish(self) -> Result<()> {
+        self.target.flush().map_err(cannot_write)
+    }
+}
+
+/// Appends numbers to a row, in little-endian binary or as text.
+pub(super) trait Append {
+    fn doubles(&mut self, values: &[f64]);
+    fn floats(&mut self, values: &[f32]);
+    /// The shortest text that reads back as each value, with a blank between two.
+    fn decimals<T: zmij::Float>(&mut self, values: [T; 3]);
+    fn integer(&mut self, value: impl itoa::Integer);
+}
+
+impl Append for Vec<u8> {
+    #[inline]
+    fn doubles(&mut self, values: &[f64]) {
+        self.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+    }
+
+    #[inline]
+    fn floats(&mut self, values: &[f32]) {
+        self.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+    }
+
+    #[inline]
+    fn decimals<T: zmij::Float>(&mut self, values: [T; 3]) {
+        for value in values {
+            self.extend_from_slice(zmij::Buffer::new().format(value).as_bytes());
+            self.push(b' ');
+        }
+        self.pop();
+    }
+
+    #[inline]
+    fn integer(&mut self, value: impl itoa::Integer) {
+        self.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+    }
+}

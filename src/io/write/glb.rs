@@ -1,0 +1,136 @@
+//! Binary glTF 2.0: one node with one mesh. The node's translation carries what 32 bits cannot.
+
+use super::encoder::{Append, Encoder, JOB_ROWS};
+use super::rounding::{Spoilt, fits};
+use super::source::{MeshSource, Outline};
+use crate::error::Result;
+use crate::io::message::{invalid, past_limit};
+use crate::points::Precision;
+use crate::runtime::{Task, ranges};
+
+/// The bytes of a position, a normal, a colour or a face.
+const ROW_BYTES: usize = 12;
+const FILE_HEADER_BYTES: usize = 12;
+const CHUNK_HEADER_BYTES: usize = 8;
+
+// The specification's names for OpenGL's constants.
+const UNSIGNED_INT: u32 = 5125;
+const FLOAT: u32 = 5126;
+const ARRAY_BUFFER: u32 = 34962;
+const ELEMENT_ARRAY_BUFFER: u32 = 34963;
+
+type Bounds = [[f64; 3]; 2];
+
+/// Returns a warning if rounding spoils the mesh.
+pub(super) fn write(encoder: &mut Encoder, mesh: &dyn MeshSource) -> Result<Option<String>> {
+    let outline = mesh.outline();
+    if outline.faces == 0 {
+        return Err(invalid("GLB cannot hold a mesh with no faces"));
+    }
+    let bounds = bounds(encoder.task, mesh)?;
+    let origin = if outline.precision == Precision::Single { [0.0; 3] } else { origin(bounds) };
+    let relative = |position: [f64; 3]| [0, 1, 2].map(|axis| position[axis] - origin[axis]);
+    if !bounds.iter().chain(&bounds.map(relative)).all(fits) {
+        return Err(past_limit("the coordinates are too large for GLB's 32 bits; write PLY"));
+    }
+    let stored = |position: [f64; 3]| relative(position).map(|value| value as f32);
+
+    let (json, binary_len) = describe(outline, origin, bounds.map(stored));
+    let len = FILE_HEADER_BYTES + 2 * CHUNK_HEADER_BYTES + json.len() + binary_len;
+    let len = u32::try_from(len).map_err(|_| past_limit(format!("GLB holds 4 GiB, not {len} bytes; write PLY")))?;
+    let words = [*b"glTF", 2u32.to_le_bytes(), len.to_le_bytes(), (json.len() as u32).to_le_bytes(), *b"JSON"];
+    encoder.bytes(words.as_flattened())?;
+    encoder.bytes(json)?;
+    encoder.bytes([(binary_len as u32).to_le_bytes(), *b"BIN\0"].as_flattened())?;
+
+    encoder.rows(outline.vertices, |range, bytes| {
+        mesh.positions(range).map(|positions| positions.iter().for_each(|&position| bytes.floats(&stored(position))))
+    })?;
+    if outline.has_normals {
+        encoder
+            .rows(outline.vertices, |range, bytes| mesh.normals(range).map(|all| bytes.floats(all.as_flattened())))?;
+    }
+    if outline.has_colors {
+        let linear: [f32; 256] = std::array::from_fn(linear_light);
+        encoder.rows(outline.vertices, |range, bytes| {
+            let colors = mesh.colors(range)?;
+            bytes.extend(colors.as_flattened().iter().flat_map(|&value| linear[usize::from(value)].to_le_bytes()));
+            Ok(())
+        })?;
+    }
+    let spoilt = Spoilt::default();
+    encoder.rows(outline.faces, |range, bytes| {
+        if outline.precision == Precision::Double {
+            spoilt.count(&mesh.corners(range.clone())?, origin);
+        }
+        bytes.extend(mesh.faces(range)?.as_flattened().iter().flat_map(|vertex| vertex.to_le_bytes()));
+        Ok(())
+    })?;
+    Ok(spoilt.warning("GLB", outline.faces, "PLY and OBJ keep every digit"))
+}
+
+fn bounds(task: Task, mesh: &dyn MeshSource) -> Result<Bounds> {
+    let [mut low, mut high] = [[f64::INFINITY; 3], [f64::NEG_INFINITY; 3]];
+    for range in ranges(mesh.outline().vertices, JOB_ROWS) {
+        task.check()?;
+        for position in &*mesh.positions(range)? {
+            low = [0, 1, 2].map(|axis| low[axis].min(position[axis]));
+            high = [0, 1, 2].map(|axis| high[axis].max(position[axis]));
+        }
+    }
+    Ok([low, high])
+}
+
+/// Zero for a mesh near the origin, and else a point near its middle. It is exact in 32 bits, which is
+/// all that many readers keep of a translation.
+fn origin([low, high]: Bounds) -> [f64; 3] {
+    /// Within this many sizes of the origin, a translation would gain three bits at most.
+    const NEAR: f64 = 4.0;
+    let size = (0..3).map(|axis| high[axis] - low[axis]).fold(0.0, f64::max);
+    let middle = [0, 1, 2].map(|axis| low[axis].midpoint(high[axis]));
+    if middle.iter().all(|value| value.abs() <= NEAR * size) { [0.0; 3] } else { middle.map(|x| f64::from(x as f32)) }
+}
+
+/// glTF's vertex colours are linear, and those of point files are sRGB.
+fn linear_light(value: usize) -> f32 {
+    let value = value as f64 / 255.0;
+    (if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }) as f32
+}
+
+/// The JSON chunk, padded, and the length of the binary one.
+fn describe(outline: Outline, origin: [f64; 3], bounds: [[f32; 3]; 2]) -> (String, usize) {
+    let present = [("POSITION", true), ("NORMAL", outline.has_normals), ("COLOR_0", outline.has_colors)];
+    let (mut attributes, mut accessors, mut views) = (Vec::new(), Vec::new(), Vec::new());
+    let mut offset = 0;
+    let mut add_view = |rows: usize, target: u32| {
+        let len = rows * ROW_BYTES;
+        views.push(format!(r#"{{"buffer":0,"byteOffset":{offset},"byteLength":{len},"target":{target}}}"#));
+        offset += len;
+        views.len() - 1
+    };
+    for (name, _) in present.into_iter().filter(|&(_, is_present)| is_present) {
+        let (view, count) = (add_view(outline.vertices, ARRAY_BUFFER), outline.vertices);
+        let [min, max] = bounds.map(|corner| corner.map(f64::from));
+        let range = if view == 0 { format!(r#","min":{min:?},"max":{max:?}"#) } else { String::new() };
+        attributes.push(format!(r#""{name}":{view}"#));
+        accessors
+            .push(format!(r#"{{"bufferView":{view},"componentType":{FLOAT},"count":{count},"type":"VEC3"{range}}}"#));
+    }
+    let (indices, count) = (add_view(outline.faces, ELEMENT_ARRAY_BUFFER), 3 * outline.faces);
+    accessors
+        .push(format!(r#"{{"bufferView":{indices},"componentType":{UNSIGNED_INT},"count":{count},"type":"SCALAR"}}"#));
+
+    let [attributes, accessors, views] = [attributes, accessors, views].map(|items| items.join(","));
+    let translation = if origin == [0.0; 3] { String::new() } else { format!(r#","translation":{origin:?}"#) };
+    let members = [
+        r#""asset":{"version":"2.0","generator":"isopeel"},"scene":0,"scenes":[{"nodes":[0]}]"#.to_owned(),
+        format!(r#""nodes":[{{"mesh":0{translation}}}]"#),
+        format!(r#""meshes":[{{"primitives":[{{"attributes":{{{attributes}}},"indices":{indices},"material":0}}]}}]"#),
+        // The default material is a metal that is seen from one side only, which suits no open scan.
+        r#""materials":[{"pbrMetallicRoughness":{"metallicFactor":0},"doubleSided":true}]"#.to_owned(),
+        format!(r#""accessors":[{accessors}],"bufferViews":[{views}],"buffers":[{{"byteLength":{offset}}}]"#),
+    ];
+    let json = format!("{{{}}}", members.join(","));
+    let padding = " ".repeat(json.len().next_multiple_of(4) - json.len());
+    (json + &padding, offset)
+}

@@ -1,0 +1,141 @@
+//! How writers get their vertices and faces.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::io::message::invalid;
+use crate::mesh::Mesh;
+use crate::points::Precision;
+
+/// What a file's header needs to know of a mesh.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outline {
+    pub vertices: usize,
+    pub faces: usize,
+    /// How many of the faces, at the end, cap holes.
+    pub cap_faces: usize,
+    pub precision: Precision,
+    pub has_colors: bool,
+    pub has_normals: bool,
+}
+
+/// A mesh that gives out ranges of its vertices and faces, and so need not be in memory.
+///
+/// A writer goes through each array from start to end in short ranges, perhaps more than once, and asks
+/// for a few neighbouring ranges at a time from several threads. It asks for colours and normals only if
+/// the outline has them.
+pub(crate) trait MeshSource: Sync {
+    fn outline(&self) -> Outline;
+    fn positions(&self, vertices: Range<usize>) -> Result<Cow<'_, [[f64; 3]]>>;
+    fn colors(&self, vertices: Range<usize>) -> Result<Cow<'_, [[u8; 3]]>>;
+    fn normals(&self, vertices: Range<usize>) -> Result<Cow<'_, [[f32; 3]]>>;
+    fn faces(&self, faces: Range<usize>) -> Result<Cow<'_, [[u32; 3]]>>;
+    /// The positions of each face's corners.
+    fn corners(&self, faces: Range<usize>) -> Result<Vec<[[f64; 3]; 3]>>;
+}
+
+/// A borrowed mesh, with the colours and normals to write beside it.
+#[derive(Clone, Copy, Debug)]
+pub struct MeshView<'a> {
+    vertices: &'a [[f64; 3]],
+    faces: &'a [[u32; 3]],
+    cap_faces: usize,
+    precision: Precision,
+    /// Each vertex's index in `colors`, unless that is its own.
+    sources: Option<&'a [u32]>,
+    colors: Option<&'a [[u8; 3]]>,
+    normals: Option<&'a [[f32; 3]]>,
+}
+
+impl<'a> From<&'a Mesh> for MeshView<'a> {
+    fn from(mesh: &'a Mesh) -> Self {
+        Self {
+            vertices: mesh.vertices(),
+            faces: mesh.faces(),
+            cap_faces: mesh.cap_faces(),
+            precision: mesh.precision(),
+            sources: Some(mesh.sources()),
+            colors: None,
+            normals: None,
+        }
+    }
+}
+
+impl<'a> MeshView<'a> {
+    /// Views any triangles, such as those of a [`Complex`](crate::Complex), in double precision.
+    ///
+    /// # Errors
+    /// When a face names a vertex that is not there, or a vertex is not finite.
+    pub fn new(vertices: &'a [[f64; 3]], faces: &'a [[u32; 3]]) -> Result<Self> {
+        if let Some(index) = faces.as_flattened().iter().find(|&&index| index as usize >= vertices.len()) {
+            return Err(invalid(format!("a face names vertex {index} of {}", vertices.len())));
+        }
+        if let Some(index) = vertices.iter().position(|vertex| !vertex.iter().all(|value| value.is_finite())) {
+            return Err(invalid(format!("vertex {index} is not finite")));
+        }
+        let precision = Precision::Double;
+        Ok(Self { vertices, faces, cap_faces: 0, precision, sources: None, colors: None, normals: None })
+    }
+
+    /// Adds red, green and blue. For a [`Mesh`] these are the colours of the input's points, as
+    /// [`PointCloud::colors`](crate::io::PointCloud::colors) gives them; otherwise one for each vertex.
+    ///
+    /// # Errors
+    /// When there are too few.
+    pub fn with_colors(self, colors: &'a [[u8; 3]]) -> Result<Self> {
+        let past_last = |sources: &[u32]| sources.iter().max().map_or(0, |&last| last as usize + 1);
+        match self.sources.map_or(self.vertices.len(), past_last) {
+            needed if needed > colors.len() => Err(invalid(format!("{} colours for {needed} points", colors.len()))),
+            _ => Ok(Self { colors: Some(colors), ..self }),
+        }
+    }
+
+    /// Adds a unit normal for each vertex, as [`Mesh::vertex_normals`] gives them.
+    ///
+    /// # Errors
+    /// When there are more or fewer.
+    pub fn with_normals(self, normals: &'a [[f32; 3]]) -> Result<Self> {
+        if normals.len() != self.vertices.len() {
+            return Err(invalid(format!("{} normals for {} vertices", normals.len(), self.vertices.len())));
+        }
+        Ok(Self { normals: Some(normals), ..self })
+    }
+}
+
+impl MeshSource for MeshView<'_> {
+    fn outline(&self) -> Outline {
+        Outline {
+            vertices: self.vertices.len(),
+            faces: self.faces.len(),
+            cap_faces: self.cap_faces,
+            precision: self.precision,
+            has_colors: self.colors.is_some(),
+            has_normals: self.normals.is_some(),
+        }
+    }
+
+    fn positions(&self, vertices: Range<usize>) -> Result<Cow<'_, [[f64; 3]]>> {
+        Ok(self.vertices[vertices].into())
+    }
+
+    fn colors(&self, vertices: Range<usize>) -> Result<Cow<'_, [[u8; 3]]>> {
+        let colors = self.colors.unwrap_or_default();
+        Ok(match self.sources {
+            Some(sources) => sources[vertices].iter().map(|&source| colors[source as usize]).collect(),
+            None => colors[vertices].into(),
+        })
+    }
+
+    fn normals(&self, vertices: Range<usize>) -> Result<Cow<'_, [[f32; 3]]>> {
+        Ok(self.normals.unwrap_or_default()[vertices].into())
+    }
+
+    fn faces(&self, faces: Range<usize>) -> Result<Cow<'_, [[u32; 3]]>> {
+        Ok(self.faces[faces].into())
+    }
+
+    fn corners(&self, faces: Range<usize>) -> Result<Vec<[[f64; 3]; 3]>> {
+        Ok(self.faces[faces].iter().map(|face| face.map(|vertex| self.vertices[vertex as usize])).collect())
+    }
+}
