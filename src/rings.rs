@@ -127,6 +127,12 @@ impl Rings {
         Ring(&block.spokes[block.span(vertex)])
     }
 
+    /// The number of faces in all rings together.
+    pub fn corners(&self, task: Task) -> Result<usize> {
+        let count = |block: &Block| Ok(block.spokes.iter().filter(|spoke| !spoke.gap()).count());
+        Ok(task.part(0.0, 0.0).map(&self.0, count)?.into_iter().sum())
+    }
+
     /// Takes the face after the spoke at `at` out of the ring of `vertex` alone.
     pub fn open(&mut self, vertex: u32, at: usize) {
         let block = &mut self.0[vertex as usize / BLOCK];

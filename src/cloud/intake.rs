@@ -2,7 +2,7 @@
 
 use super::Entry;
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::Point;
+use crate::geometry::{Point, power_of_two_below};
 use crate::points::{Points, Vectors};
 use crate::runtime::{Buffer, Task};
 
@@ -49,9 +49,7 @@ fn unit_of(positions: Vectors) -> f64 {
         sample.windows(2).map(|pair| (pair[0] - pair[1]).amax()).filter(|size| size.is_normal()).collect();
     sizes.sort_by(f64::total_cmp);
     match sizes.get(sizes.len().saturating_sub(1) / 2) {
-        Some(size) if !(ORDINARY_SIZE.recip()..ORDINARY_SIZE).contains(size) => {
-            f64::from_bits(size.to_bits().min(2045 << 52) >> 52 << 52)
-        }
+        Some(size) if !(ORDINARY_SIZE.recip()..ORDINARY_SIZE).contains(size) => power_of_two_below(*size),
         _ => 1.0,
     }
 }

@@ -6,7 +6,7 @@ mod thin;
 mod tree;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::Point;
+use crate::geometry::{Aabb, Point};
 use crate::points::{Points, Precision};
 use crate::runtime::{Buffer, Task};
 
@@ -112,6 +112,45 @@ impl Cloud {
     #[inline]
     pub fn within(&self, centre: &Point, radius2: f64, visit: impl FnMut(Neighbor)) {
         self.tree.within(&self.points, centre, radius2, visit);
+    }
+
+    /// Replaces `found` with the points at a squared distance of at most `radius2` from `region`, and tells
+    /// whether that is all of them: the search stops once there are more than `limit`.
+    #[inline]
+    pub fn around(&self, region: &Aabb, radius2: f64, limit: usize, found: &mut Vec<u32>) -> bool {
+        found.resize(limit + LEAF, 0);
+        let count = std::cell::Cell::new(0);
+        self.tree.descend(
+            |node| count.get() <= limit && self.tree.bounds(node).gap2(region) <= radius2,
+            |leaf| {
+                let (span, mut filled) = (self.tree.span(leaf), count.get());
+                for (index, point) in (span.start as u32..).zip(&self.points[span]) {
+                    // Writing always and counting sometimes avoids a branch that cannot be predicted.
+                    found[filled] = index;
+                    filled += usize::from(Aabb::at(*point).gap2(region) <= radius2);
+                }
+                count.set(filled);
+            },
+        );
+        found.truncate(count.get());
+        found.len() <= limit
+    }
+
+    /// The caller's unit normal at a point, if one was given.
+    #[inline]
+    pub fn normal(&self, index: usize) -> Option<[f32; 3]> {
+        self.normals.as_ref().map(|normals| normals[index]).filter(|normal| *normal != [0.0; 3])
+    }
+
+    /// False if the caller's normals at two corners of a triangle point clearly to opposite sides of it.
+    pub fn normals_agree(&self, corners: [u32; 3]) -> bool {
+        /// The cosine below which a normal lies in the face, as it may at a crease: 75°.
+        const CLEARLY: f64 = 0.26;
+        let Some(normals) = &self.normals else { return true };
+        let [a, b, c] = corners.map(|corner| self.point(corner));
+        let across = (b - a).cross(&(c - a)).normalize();
+        let sides = corners.map(|corner| Point::from(normals[corner as usize].map(f64::from)).dot(&across));
+        !(sides.iter().any(|&side| side > CLEARLY) && sides.iter().any(|&side| side < -CLEARLY))
     }
 
     /// On a line, tree order runs along it, so every three consecutive points are in line too. Asking

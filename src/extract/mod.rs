@@ -5,8 +5,10 @@
 
 mod assemble;
 mod boundary;
+mod crumbs;
 mod face_tree;
 mod forest;
+mod front;
 mod holes;
 mod incidence;
 pub(crate) mod manifold;
@@ -14,6 +16,7 @@ mod measure;
 mod outward;
 mod parts;
 mod patch;
+mod pivot;
 mod surface;
 pub(crate) mod watertight;
 
@@ -24,6 +27,7 @@ use surface::{Face, Surface};
 
 use crate::cloud::Cloud;
 use crate::error::{Error, ErrorKind, Result};
+use crate::filter::umbrellas::Umbrellas;
 use crate::geometry::Point;
 use crate::mesh::Mesh;
 use crate::options::Options;
@@ -55,9 +59,20 @@ pub(crate) fn with_caps(task: Task, cloud: &Cloud, faces: &[Face], caps: usize, 
             max_edge(cloud, options),
         )?;
     }
-    let mut mesh = finish(task.part(0.6, 1.0), surface, &caps, options)?;
-    mesh.report.faces_dropped = faces.len() + mesh.report.faces_added - mesh.report.faces;
-    Ok(mesh)
+    finish(task.part(0.6, 1.0), surface, faces.len(), &caps, options)
+}
+
+/// Makes a mesh of the umbrellas that agree, and of faces that it finds for the rest of the points.
+pub(crate) fn from_umbrellas(task: Task, cloud: &Cloud, umbrellas: &Umbrellas, options: &Options) -> Result<Mesh> {
+    let (reach, max_edge) = (&umbrellas.reach[..], max_edge(cloud, options));
+    let mut surface = Surface::new(task.part(0.0, 0.05), cloud, &umbrellas.rings)?;
+    drop_long_faces(task.part(0.05, 0.05), &mut surface, options)?;
+    front::advance(task.part(0.05, 0.3), &mut surface, reach, max_edge)?;
+    boundary::unpinch(task, &mut surface)?;
+    crumbs::remove(task, &mut surface)?;
+    let holes = options.max_hole.map_or(Holes::ByChance { reach }, |width| Holes::UpTo { width: width / cloud.unit });
+    holes::close(task.part(0.3, 0.4), &mut surface, holes, max_edge)?;
+    finish(task.part(0.4, 1.0), surface, umbrellas.rings.corners(task)? / 3, &[], options)
 }
 
 fn max_edge(cloud: &Cloud, options: &Options) -> f64 {
@@ -75,8 +90,8 @@ fn drop_long_faces(task: Task, surface: &mut Surface, options: &Options) -> Resu
     long.iter().try_for_each(|&face| task.check().and(surface.remove(face).map(drop)))
 }
 
-/// Orients and measures a surface with no pinch.
-fn finish(task: Task, mut surface: Surface, caps: &[Face], options: &Options) -> Result<Mesh> {
+/// Orients and measures a surface with no pinch, which was made from `candidates` triangles.
+fn finish(task: Task, mut surface: Surface, candidates: usize, caps: &[Face], options: &Options) -> Result<Mesh> {
     let mut parts = Parts::new(task.part(0.0, 0.4), &surface)?;
     while !parts.twisted_edges.is_empty() {
         for &[a, b] in parts.twisted_edges.iter() {
@@ -96,7 +111,9 @@ fn finish(task: Task, mut surface: Surface, caps: &[Face], options: &Options) ->
     let plan = Plan { surface: &surface, parts: &parts, measures: &measures, reversed: &reversed, min_faces, caps };
     let mut mesh = plan.mesh(task.part(0.6, 1.0))?;
     mesh.reversed = options.reverse_winding;
-    mesh.report.faces_added = surface.faces_added();
+    let kept = |vertex: u32| measures[parts.labels[vertex as usize].index() as usize].faces >= min_faces;
+    mesh.report.faces_added = surface.faces_added(kept);
+    mesh.report.faces_dropped = candidates + mesh.report.faces_added - mesh.report.faces;
     Ok(mesh)
 }
 

@@ -142,9 +142,9 @@ impl<'a> Surface<'a> {
         Ok(true)
     }
 
-    /// The number of faces that are not in the base.
-    pub fn faces_added(&self) -> usize {
-        let is_new = |&[a, b, c]: &Face| !self.base.ring(a).has_face(b, c);
+    /// The number of faces that are not in the base, at the vertices that `counts` accepts.
+    pub fn faces_added(&self, counts: impl Fn(u32) -> bool) -> usize {
+        let is_new = |&[a, b, c]: &Face| counts(a) && !self.base.ring(a).has_face(b, c);
         self.edited_vertices().map(|vertex| self.faces_from(vertex).filter(is_new).count()).sum()
     }
 

@@ -26,3 +26,9 @@ pub(crate) fn bend(a: &Point, b: &Point, c: &Point, d: &Point) -> f64 {
     let cosine = left.dot(&right) / (left.norm() * right.norm());
     if cosine.is_nan() { 2.0 } else { 1.0 + cosine }
 }
+
+/// The greatest power of two that is at most `length`, within the range where its reciprocal is normal.
+#[inline]
+pub(crate) fn power_of_two_below(length: f64) -> f64 {
+    f64::from_bits((length.to_bits() >> 52).clamp(1, 2045) << 52)
+}

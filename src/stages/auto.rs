@@ -1,11 +1,59 @@
 //! The default method, stage by stage.
 
+use std::sync::Arc;
+
 use super::Geometry;
 use super::candidates::Candidates;
+use crate::cloud::Cloud;
 use crate::error::Result;
+use crate::extract;
+use crate::filter::umbrellas::Umbrellas;
+use crate::mesh::Mesh;
 use crate::options::Options;
-use crate::runtime::Task;
+use crate::runtime::{Buffer, Task};
 
-pub(super) fn filter(_task: Task, _geometry: &Geometry, _options: &Options) -> Result<Box<dyn Candidates>> {
-    todo!()
+#[derive(Debug)]
+struct Auto {
+    cloud: Arc<Cloud>,
+    umbrellas: Umbrellas,
+    peeled: bool,
+}
+
+pub(super) fn filter(task: Task, geometry: &Geometry, _options: &Options) -> Result<Box<dyn Candidates>> {
+    let cloud = geometry.cloud.clone();
+    let umbrellas = Umbrellas::new(task, &cloud)?;
+    Ok(Box::new(Auto { cloud, umbrellas, peeled: false }))
+}
+
+impl Candidates for Auto {
+    fn cloud(&self) -> &Cloud {
+        &self.cloud
+    }
+
+    fn peel(&mut self, task: Task) -> Result<()> {
+        if !self.peeled {
+            self.umbrellas.keep_agreed(task, &self.cloud)?;
+            self.peeled = true;
+        }
+        Ok(())
+    }
+
+    fn extract(&self, task: Task, options: &Options) -> Result<Mesh> {
+        if self.peeled {
+            extract::from_umbrellas(task, &self.cloud, &self.umbrellas, options)
+        } else {
+            extract::from_faces(task, &self.cloud, &self.triangles(task.part(0.0, 0.0))?, options)
+        }
+    }
+
+    /// Each triangle that any corner proposes, listed by the lowest corner that does.
+    fn triangles(&self, task: Task) -> Result<Buffer<[u32; 3]>> {
+        let rings = &self.umbrellas.rings;
+        task.gather(self.cloud.len(), |vertex, triangles| {
+            let vertex = vertex as u32;
+            let listed = |by: u32, other: u32| by < vertex && rings.ring(by).has_face(vertex, other);
+            let own = rings.ring(vertex).links().filter(|&[a, b]| !listed(a, b) && !listed(b, a));
+            triangles.extend(own.map(|[a, b]| [vertex, a, b]))
+        })
+    }
 }

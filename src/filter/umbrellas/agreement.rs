@@ -1,0 +1,55 @@
+//! The peel of `auto`: keeps the triangles on which the points agree.
+//!
+//! A point is settled when its umbrella is closed and both other corners of each of its triangles propose
+//! that triangle too. Only the umbrellas of settled points stay. What goes is mostly the two sides of
+//! slivers, and the guesses at creases and thin walls; extraction fills in there.
+
+use super::Umbrellas;
+use crate::cloud::Cloud;
+use crate::error::Result;
+use crate::rings::Rings;
+use crate::runtime::Task;
+
+impl Umbrellas {
+    /// Leaves rings in which each face is at all three of its corners. A failure changes nothing.
+    pub fn keep_agreed(&mut self, task: Task, cloud: &Cloud) -> Result<()> {
+        let rings = &self.rings;
+        let settled = task.tabulate(cloud.len(), |vertex| {
+            is_settled(rings, vertex as u32) && follows_normals(cloud, rings, vertex as u32)
+        })?;
+        task.advance(0.8);
+        let doomed = task.part(0.8, 1.0).gather(cloud.len(), |vertex, doomed| {
+            if settled[vertex] {
+                return Ok(());
+            }
+            let (vertex, ring) = (vertex as u32, rings.ring(vertex as u32));
+            let vouches = |a: u32, b: u32| settled[a as usize] && rings.ring(a).has_face(vertex, b);
+            let stays = |a: u32, b: u32| vouches(a, b) || vouches(b, a);
+            doomed.extend(
+                (0..ring.0.len())
+                    .filter(|&at| !stays(ring.0[at].vertex(), ring.after(at).vertex()))
+                    .map(|at| (vertex, at)),
+            )
+        })?;
+        doomed.iter().for_each(|&(vertex, at)| self.rings.open(vertex, at));
+        Ok(())
+    }
+}
+
+#[inline]
+fn is_settled(rings: &Rings, vertex: u32) -> bool {
+    let ring = rings.ring(vertex);
+    ring.is_closed()
+        && (0..ring.0.len()).all(|at| {
+            let [before, after] = ring.wings(at);
+            let theirs = rings.ring(ring.0[at].vertex()).wings_of(vertex);
+            theirs == [before, after] || theirs == [after, before]
+        })
+}
+
+/// Whether the caller's normals, if any, are on one side of each face. They are not where an umbrella has
+/// crossed to the other side of a thin wall.
+#[inline]
+fn follows_normals(cloud: &Cloud, rings: &Rings, vertex: u32) -> bool {
+    cloud.normals.is_none() || rings.ring(vertex).links().all(|[a, b]| cloud.normals_agree([vertex, a, b]))
+}
