@@ -18,20 +18,20 @@ pub(crate) fn complex(task: Task, voronoi: Voronoi, cocones: &Cocones, boundary:
     let holds = |corner: u32, in_cocone: bool, distance2: f64| {
         (in_cocone || boundary[corner as usize]) && distance2 <= widths2[corner as usize]
     };
-    let has_cell = |cell: CellId| {
+    let cells = task.tabulate(voronoi.delaunay.finite_cells(), |index| {
+        let cell = CellId::new(index);
         let (corners, radius2) = (voronoi.delaunay.vertices(cell), voronoi.radius2(cell));
-        radius2.is_finite()
-            && (0..4).any(|place| holds(corners[place], cocones.zone(cell, place) == Zone::Within, radius2))
-    };
+        (0..4).any(|place| holds(corners[place], cocones.zone(cell, place) == Zone::Within, radius2))
+    })?;
+    let has_cell = |cell: CellId| cells.get(cell.index()) == Some(&true);
     let triangles = voronoi.gather_triangles(task.part(0.4, 0.7), |triangle| {
-        let met = cocones.met_by(triangle);
-        if met == [false; 3] && !triangle.corners.iter().any(|&corner| boundary[corner as usize]) {
+        let (corners, met) = (triangle.corners, cocones.met_by(triangle));
+        let is_a_face = triangle.facets.iter().any(|facet| has_cell(facet.cell()));
+        if !is_a_face && met == [false; 3] && !corners.iter().any(|&corner| boundary[corner as usize]) {
             return None;
         }
         let ball2 = voronoi.edge(triangle).ball2();
-        ((0..3).any(|place| holds(triangle.corners[place], met[place], ball2))
-            || triangle.facets.iter().any(|facet| has_cell(facet.cell())))
-        .then_some(Candidate { corners: triangle.corners, ball2 })
+        (is_a_face || (0..3).any(|place| holds(corners[place], met[place], ball2))).then_some(Candidate { corners, ball2 })
     })?;
     let tetrahedra = voronoi.gather_cells(task.part(0.7, 0.8), has_cell)?;
     Simplices::new(task.part(0.8, 1.0), voronoi.points.len(), triangles, tetrahedra)
