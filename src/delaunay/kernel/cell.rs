@@ -133,3 +133,16 @@ pub(super) fn glue(cells: &[Cell], a: Facet, b: Facet) {
     cells[a.cell().index()].set_mirror(a.corner(), b);
     cells[b.cell().index()].set_mirror(b.corner(), a);
 }
+
+/// Starts to load a cell that will soon be read.
+#[inline(always)]
+pub(super) fn prefetch(cells: &[Cell], id: CellId) {
+    let address = cells.as_ptr().wrapping_add(id.index());
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has the instruction, and it faults at no address.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(address.cast())
+    };
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}

@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use fearless_simd::Simd;
 
-use super::cell::{Cell, CellId, FACES, Facet, INFINITE, VACANT, glue};
+use super::cell::{Cell, CellId, FACES, Facet, INFINITE, VACANT, glue, prefetch};
 use super::sites::Claims;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
@@ -55,9 +55,11 @@ pub(super) struct Inserter {
     /// A stack of vacant cells, `spare_count` high. The cavity's cells go on top, to be reused first.
     spare: Buffer<CellId>,
     spare_count: usize,
-    /// The far sides of the cavity's faces, in the order found.
-    queue: Buffer<Facet>,
-    /// Those of them whose cells stay.
+    /// The far sides of the faces of the cells dug last.
+    front: Buffer<Facet>,
+    /// Those of them whose cells are in conflict.
+    breaches: Buffer<Facet>,
+    /// The far sides of the cavity's faces whose cells stay.
     wall: Buffer<Facet>,
     /// The labels of each wall triangle's vertices.
     labels: Buffer<[u8; 4]>,
@@ -78,8 +80,9 @@ impl Inserter {
             hint: CellId(0),
             spare: task.filled(2 * BLOCK, CellId(0))?,
             spare_count: 0,
-            queue: task.filled(BLOCK, Facet(0))?,
-            wall: task.filled(BLOCK, Facet(0))?,
+            front: task.buffer(),
+            breaches: task.buffer(),
+            wall: task.buffer(),
             labels: task.filled(2 * MAX_LABELS, [0; 4])?,
             edges: task.filled(MAX_LABELS * MAX_LABELS, Facet(0))?,
         })
@@ -151,8 +154,8 @@ impl Inserter {
         }
     }
 
-    /// Marks as vacant every cell in conflict with `vertex`, and claims their vertices, each under a label
-    /// of its own. `cavity` counts the cells marked, whatever the outcome.
+    /// Marks as vacant every cell in conflict with `vertex`, a layer at a time, and claims their vertices,
+    /// each under a label of its own. `cavity` counts the cells marked, whatever the outcome.
     #[inline(always)]
     fn dig<S: Simd>(
         &mut self,
@@ -164,85 +167,85 @@ impl Inserter {
         cavity: &mut Cavity,
     ) -> Result<(), Setback> {
         let point = claims.site(vertex).point;
-        self.make_room(self.queue.len())?;
+        self.make_room(*cavity, 4)?;
         let cell = &cells[first.index()];
-        self.queue[..4].copy_from_slice(&cell.mirrors());
+        self.front[..4].copy_from_slice(&cell.mirrors());
         self.spare[self.spare_count] = first;
         cell.set_vertex(0, cell.vertex(0) | VACANT);
         cavity.cells = 1;
-        let mut head = 0;
-        while !self.dig_in_room(simd, cells, claims, (vertex, &point), &mut head, cavity)? {
-            self.make_room(2 * self.queue.len())?;
+        let mut faces = 4;
+        while faces > 0 {
+            self.make_room(*cavity, faces)?;
+            let breached = self.test_front(simd, cells, claims, &point, faces, &mut cavity.wall);
+            let dug = &mut self.spare[self.spare_count + cavity.cells..][..breached];
+            let (onward, mut count, mut held) = (&mut self.front.as_chunks_mut::<3>().0[..breached], 0, true);
+            for facet in &self.breaches[..breached] {
+                let (cell, corner) = (&cells[facet.cell().index()], facet.corner());
+                let (apex, leading) = (cell.vertex(corner), cell.vertex(0));
+                // A cell can be reached through several faces. After the first, the steps below do no harm.
+                let fresh = leading & VACANT == 0;
+                held = claims.claim(select_unpredictable(fresh, apex, vertex), (cavity.cells + count + 3) as u8);
+                if !held {
+                    break;
+                }
+                cell.set_vertex(0, leading | VACANT);
+                onward[count] = [cell.mirror(corner ^ 1), cell.mirror(corner ^ 2), cell.mirror(corner ^ 3)];
+                onward[count].iter().for_each(|next| prefetch(cells, next.cell()));
+                dug[count] = facet.cell();
+                count += usize::from(fresh);
+            }
+            cavity.cells += count;
+            if !held {
+                return Err(Setback::Contended);
+            }
+            faces = 3 * count;
         }
         Ok(())
     }
 
-    /// Digs on from `head` in the queue, and says whether it finished before the lists filled up.
+    /// Sorts the first `faces` of the front into wall and breaches, and gives the number of breaches.
     #[inline(always)]
-    fn dig_in_room<S: Simd>(
+    fn test_front<S: Simd>(
         &mut self,
         simd: S,
         cells: &[Cell],
         claims: Claims,
-        (vertex, point): (u32, &Point),
-        head: &mut usize,
-        cavity: &mut Cavity,
-    ) -> Result<bool, Setback> {
-        let (queue, wall, dug) = (&mut *self.queue, &mut *self.wall, &mut self.spare[self.spare_count..]);
-        loop {
-            // The first cell queued four faces, and each of the others three.
-            let tail = 3 * cavity.cells + 1;
-            if *head == tail {
-                return Ok(true);
-            }
-            if tail + 3 * LANES > queue.len() {
-                return Ok(false);
-            }
-            // Spare lanes repeat the last face.
-            let count = LANES.min(tail - *head);
-            let mut facets = [Facet(0); LANES];
+        point: &Point,
+        faces: usize,
+        wall: &mut usize,
+    ) -> usize {
+        // Spare lanes repeat a face, whose cell is in the cache.
+        let filler = self.front[0];
+        self.front[faces..][..LANES].fill(filler);
+        let mut breached = 0;
+        for (batch, &facets) in self.front.as_chunks::<LANES>().0[..faces.div_ceil(LANES)].iter().enumerate() {
             let mut corners = [[point; 4]; LANES];
             for lane in 0..LANES {
-                facets[lane] = queue[(*head + lane).min(tail - 1)];
                 let [a, b, c, d] = cells[facets[lane].cell().index()].vertices();
                 corners[lane] = claims.points([a & !VACANT, b, c, d]);
             }
-            *head += count;
+            let lanes = (1 << LANES.min(faces - batch * LANES)) - 1;
             let (mut inside, outside) = exact::in_spheres(simd, &corners, point);
-            let open = !(inside | outside) & ((1 << count) - 1);
-            if open != 0 {
-                inside |= settle(cells, claims, facets, open, point);
+            if !(inside | outside) & lanes != 0 {
+                inside |= settle(cells, claims, facets, !(inside | outside) & lanes, point);
             }
-            let stays = !inside & ((1 << count) - 1);
-            for (lane, facet) in facets.into_iter().enumerate() {
-                let (cell, corner) = (&cells[facet.cell().index()], facet.corner());
-                let (apex, leading) = (cell.vertex(corner), cell.vertex(0));
-                let fresh = inside >> lane & !leading >> 31 & 1;
-                if !claims.claim(select_unpredictable(fresh == 1, apex, vertex), (cavity.cells + 3) as u8) {
-                    return Err(Setback::Contended);
-                }
-                cell.set_vertex(0, leading | (fresh * VACANT));
-                let onward = [cell.mirror(corner ^ 1), cell.mirror(corner ^ 2), cell.mirror(corner ^ 3)];
-                queue[3 * cavity.cells + 1..][..3].copy_from_slice(&onward);
-                dug[cavity.cells] = facet.cell();
-                cavity.cells += fresh as usize;
-                wall[cavity.wall] = facet;
-                cavity.wall += (stays >> lane & 1) as usize;
-            }
+            breached += pack(facets, inside & lanes, &mut self.breaches[breached..]);
+            *wall += pack(facets, !inside & lanes, &mut self.wall[*wall..]);
         }
+        breached
     }
 
-    /// Lets a cavity queue `faces` faces.
+    /// Lets `cavity` grow by a layer behind `faces` faces.
     #[inline(always)]
-    fn make_room(&mut self, faces: usize) -> Result<()> {
-        if self.spare.len() < self.spare_count + faces {
-            self.spare.resize(2 * self.spare_count + faces, CellId(0))?;
+    fn make_room(&mut self, cavity: Cavity, faces: usize) -> Result<()> {
+        let needed = cavity.wall + 3 * faces + 2 * LANES;
+        if self.front.len() < needed {
+            [&mut self.wall, &mut self.breaches, &mut self.front]
+                .into_iter()
+                .try_for_each(|list| list.resize(2 * needed, Facet(0)))?;
         }
-        if self.queue.len() < faces {
-            self.wall.resize(faces, Facet(0))?;
-            self.queue.resize(faces, Facet(0))?;
-        }
-        Ok(())
+        let needed = self.spare_count + cavity.cells + faces;
+        if self.spare.len() < needed { self.spare.resize(2 * needed, CellId(0)) } else { Ok(()) }
     }
 
     /// Joins `vertex` to each face of the wall.
@@ -292,6 +295,17 @@ impl Inserter {
         self.spare_count += count;
         Ok(top + count)
     }
+}
+
+/// Writes the facets whose bits are set in `mask` to the start of `list`, and gives their number.
+#[inline(always)]
+fn pack(facets: [Facet; LANES], mask: u32, list: &mut [Facet]) -> usize {
+    let (list, mut count) = (&mut list[..LANES], 0);
+    for (lane, facet) in facets.into_iter().enumerate() {
+        list[count] = facet;
+        count += (mask >> lane & 1) as usize;
+    }
+    count
 }
 
 /// Makes `id` the cell from `vertex` to the face `outer`, and gives its other three vertices.

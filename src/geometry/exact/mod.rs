@@ -152,7 +152,8 @@ pub(crate) enum Bearing {
     AtCorner,
 }
 
-/// Where `q` lies from a positive tetrahedron. Of several faces, it names the one that `q` is farthest beyond.
+/// Where `q` lies from a positive tetrahedron. Of several faces it favours the one opposite a far
+/// corner, so that a walk among the long cells of a surface keeps to the end of them where `q` is.
 #[inline(always)]
 pub(crate) fn bearing(corners: [&Point; 4], q: &Point) -> Bearing {
     #[inline(never)]
@@ -173,9 +174,12 @@ pub(crate) fn bearing(corners: [&Point; 4], q: &Point) -> Bearing {
     if value > x * y * z * (x * x + y * y + z * z) * IN_SPHERE_ERROR + UNDERFLOW {
         return Bearing::InSphere;
     }
-    let (first, second) = (greater(-a, -b), greater(-c, -d));
-    if greater(first, second) > x * y * z * VOLUME_ERROR + UNDERFLOW {
-        Bearing::Beyond(select_unpredictable(first > second, usize::from(b < a), 2 + usize::from(d < c)))
+    let error = x * y * z * VOLUME_ERROR + UNDERFLOW;
+    let urge = |volume: f64, [x, y, z]: Row<f64>| (-volume - error) * (x * x + y * y + z * z);
+    let [a, b, c, d] = [urge(a, rows[0]), urge(b, rows[1]), urge(c, rows[2]), urge(d, rows[3])];
+    let (first, second) = (greater(a, b), greater(c, d));
+    if greater(first, second) > 0.0 {
+        Bearing::Beyond(select_unpredictable(first > second, usize::from(b > a), 2 + usize::from(d > c)))
     } else {
         exactly(corners, q)
     }
