@@ -100,6 +100,9 @@ public:
         return {static_cast<isopeel_stage>(stage), fraction};
     }
 
+    /// The last call's warnings, one on each line, or why it failed.
+    std::string message() const { return isopeel_context_message(get()); }
+
     /// Throws unless a call of the C API with this context succeeded.
     void check(isopeel_status status) const {
         if (status != ISOPEEL_OK) throw Error(status, isopeel_context_message(get()));
@@ -218,6 +221,14 @@ template <class Function, class Handle> Report report(Function function, const H
 
 } // namespace detail
 
+/// isopeel_write_options, starting at the defaults.
+struct WriteOptions : isopeel_write_options {
+    WriteOptions(const char *chosen_format = nullptr) noexcept {
+        isopeel_write_options_init(this, sizeof(isopeel_write_options));
+        format = chosen_format;
+    }
+};
+
 /// A valid triangle mesh.
 class Mesh : public detail::Owner<isopeel_mesh, isopeel_mesh_free> {
     template <class Number, size_t N> using Of = Array<isopeel_mesh, Number, N>;
@@ -242,6 +253,22 @@ public:
             next += size;
         }
         return loops;
+    }
+
+    /// Writes a file, which appears whole or not at all. `path` is UTF-8.
+    void write_file(Context &context, const std::string &path, const WriteOptions &options = {}) const {
+        context.check(isopeel_write_file(context.get(), get(), path.c_str(), &options));
+    }
+
+    /// The bytes of a file in the format that `options` names.
+    std::vector<uint8_t> write_memory(Context &context, const WriteOptions &options) const {
+        uint64_t size;
+        context.check(isopeel_write_memory(context.get(), get(), &options, nullptr, &size));
+        std::vector<uint8_t> bytes(static_cast<size_t>(size));
+        isopeel_buffer buffer;
+        isopeel_buffer_init(&buffer, sizeof buffer, ISOPEEL_U8, bytes.data(), size);
+        context.check(isopeel_write_memory(context.get(), get(), &options, &buffer, nullptr));
+        return bytes;
     }
 };
 
@@ -313,6 +340,45 @@ inline Geometry build(Context &context, const Points &points, const Options &opt
 /// All four stages.
 inline Mesh reconstruct(Context &context, const Points &points, const Options &options = {}) {
     return detail::make<Mesh>(context, isopeel_reconstruct, &points, &options);
+}
+
+/// isopeel_read_options, starting at the defaults.
+struct ReadOptions : isopeel_read_options {
+    ReadOptions() noexcept { isopeel_read_options_init(this, sizeof(isopeel_read_options)); }
+};
+
+/// The points of one or more files.
+class Cloud : public detail::Owner<isopeel_cloud, isopeel_cloud_free> {
+    template <class Number, size_t N> using Of = Array<isopeel_cloud, Number, N>;
+
+public:
+    using Owner::Owner;
+
+    /// A view of the positions and normals, which lasts as long as the cloud.
+    Points points() const {
+        Context context;
+        Points view(static_cast<const double *>(nullptr), 0);
+        context.check(isopeel_cloud_points(context.get(), get(), &view));
+        return view;
+    }
+
+    Of<double, 3> positions() const { return {isopeel_cloud_positions, get()}; }
+    /// Empty if the files have none.
+    Of<float, 3> normals() const { return {isopeel_cloud_normals, get()}; }
+    /// Empty if the files have none.
+    Of<uint8_t, 3> colors() const { return {isopeel_cloud_colors, get()}; }
+};
+
+/// Reads files as one cloud. `paths` are UTF-8.
+inline Cloud read_files(Context &context, const std::vector<std::string> &paths, const ReadOptions &options = {}) {
+    std::vector<const char *> names;
+    for (const std::string &path : paths) names.push_back(path.c_str());
+    return detail::make<Cloud>(context, isopeel_read_files, names.data(), names.size(), &options);
+}
+
+/// Reads a whole file that is in memory.
+inline Cloud read_memory(Context &context, const void *bytes, size_t size, const ReadOptions &options = {}) {
+    return detail::make<Cloud>(context, isopeel_read_memory, bytes, size, &options);
 }
 
 } // namespace isopeel

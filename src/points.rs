@@ -94,6 +94,11 @@ impl Vectors<'_> {
         }
     }
 
+    /// The first triple's address and the stride in bytes, as [`from_raw`](Self::from_raw) takes them.
+    pub fn into_raw(self) -> (*const u8, usize) {
+        (self.first, self.stride)
+    }
+
     fn packed<T>(triples: &[[T; 3]], precision: Precision) -> Self {
         Self {
             first: triples.as_ptr().cast(),

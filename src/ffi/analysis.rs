@@ -66,7 +66,9 @@ pub unsafe extern "C" fn isopeel_analysis_positive_poles(
 ) -> isopeel_status {
     // SAFETY: the header's rules.
     unsafe {
-        give(context, analysis, (buffer, count), |_, analysis, sink| sink.positions(&analysis.inner.positive_poles))
+        give(context, analysis, (buffer, count), |_, analysis, sink| {
+            sink.positions(analysis.inner.positive_poles.iter().copied())
+        })
     }
 }
 
@@ -81,7 +83,9 @@ pub unsafe extern "C" fn isopeel_analysis_negative_poles(
 ) -> isopeel_status {
     // SAFETY: the header's rules.
     unsafe {
-        give(context, analysis, (buffer, count), |_, analysis, sink| sink.positions(&analysis.inner.negative_poles))
+        give(context, analysis, (buffer, count), |_, analysis, sink| {
+            sink.positions(analysis.inner.negative_poles.iter().copied())
+        })
     }
 }
 

@@ -9,7 +9,6 @@ use super::guard::{borrow, call, in_memory, require, store};
 use super::points::isopeel_type::{self, *};
 use super::sized::{self, SizedStruct};
 use super::status::{Failure, Outcome, isopeel_status};
-use crate::runtime::Context;
 use crate::stages::Ball;
 
 /// Room in the caller's memory for an array of results. An item is one to four numbers side by side,
@@ -65,7 +64,7 @@ pub(super) unsafe fn give<T>(
     context: *const isopeel_context,
     handle: *const T,
     (buffer, count): (*const isopeel_buffer, *mut u64),
-    work: impl FnOnce(&Context, &T, Sink) -> Outcome,
+    work: impl FnOnce(&isopeel_context, &T, Sink) -> Outcome,
 ) -> isopeel_status {
     // SAFETY: the caller vouches for every pointer.
     unsafe {
@@ -94,9 +93,9 @@ impl Sink {
         unsafe { store(self.count, len as u64) };
     }
 
-    pub fn positions(self, items: &[[f64; 3]]) -> Outcome {
+    pub fn positions(self, items: impl ExactSizeIterator<Item = [f64; 3]>) -> Outcome {
         let origin = self.origin()?;
-        self.reals::<3>(items.iter().map(|item| array::from_fn(|axis| item[axis] - origin[axis])))
+        self.reals::<3>(items.map(|item| array::from_fn(|axis| item[axis] - origin[axis])))
     }
 
     pub fn balls(self, balls: &[Ball]) -> Outcome {

@@ -1,6 +1,7 @@
 //! The context handle.
 
 use std::ffi::c_char;
+use std::ops::Deref;
 use std::ptr;
 use std::sync::atomic::AtomicU8;
 use std::sync::atomic::Ordering::Relaxed;
@@ -15,10 +16,18 @@ const MESSAGE_BYTES: usize = 2048;
 /// The thread count and memory limit of the calls that it is passed to, their progress, their cancel
 /// flag, and the last one's message. It owns no threads.
 pub struct isopeel_context {
-    pub(super) inner: Context,
+    inner: Context,
     /// Never moves and always ends with a zero, so even a host that shares a context between calls
     /// cannot read freed memory.
     message: [AtomicU8; MESSAGE_BYTES],
+}
+
+impl Deref for isopeel_context {
+    type Target = Context;
+
+    fn deref(&self) -> &Context {
+        &self.inner
+    }
 }
 
 impl isopeel_context {
@@ -87,10 +96,11 @@ pub unsafe extern "C" fn isopeel_context_free(context: *mut isopeel_context) {
     unsafe { free(context) }
 }
 
-/// Why the context's last call failed, or "" if it succeeded. The isopeel_context_ functions do not
-/// count as calls. The text belongs to the context, and its next call overwrites it.
+/// Why the context's last call failed. After one that succeeded it is "", or warnings that the user
+/// should see, one on each line. The isopeel_context_ functions do not count as calls.
 ///
-/// Never returns null, even for a null context.
+/// The text belongs to the context, and its next call overwrites it. It is never null,
+/// even for a null context.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn isopeel_context_message(context: *const isopeel_context) -> *const c_char {
     // SAFETY: the header's rules.

@@ -6,7 +6,7 @@ use std::ptr;
 use super::context::isopeel_context;
 use super::status::isopeel_status::{self, *};
 use super::status::{Failure, Outcome};
-use crate::runtime::{Context, contain};
+use crate::runtime::contain;
 
 /// Runs an export that has no context to leave a message in.
 pub(super) fn silently(work: impl FnOnce() -> Outcome) -> isopeel_status {
@@ -17,11 +17,17 @@ pub(super) fn silently(work: impl FnOnce() -> Outcome) -> isopeel_status {
 ///
 /// # Safety
 /// `context` is null or a live handle.
-pub(super) unsafe fn call(context: *const isopeel_context, work: impl FnOnce(&Context) -> Outcome) -> isopeel_status {
+pub(super) unsafe fn call(
+    context: *const isopeel_context,
+    work: impl FnOnce(&isopeel_context) -> Outcome,
+) -> isopeel_status {
     // SAFETY: the caller vouches for the pointer.
     let Some(context) = (unsafe { context.as_ref() }) else { return ISOPEEL_ERROR_INVALID_ARGUMENT };
-    let outcome = contain(|| work(&context.inner));
-    context.set_message(outcome.as_ref().err().map_or("", |failure| &failure.message));
+    context.set_message("");
+    let outcome = contain(|| work(context));
+    if let Err(failure) = &outcome {
+        context.set_message(&failure.message);
+    }
     status_of(&outcome)
 }
 
@@ -32,7 +38,7 @@ pub(super) unsafe fn call(context: *const isopeel_context, work: impl FnOnce(&Co
 pub(super) unsafe fn make<T>(
     context: *const isopeel_context,
     result: *mut *mut T,
-    work: impl FnOnce(&Context) -> Outcome<T>,
+    work: impl FnOnce(&isopeel_context) -> Outcome<T>,
 ) -> isopeel_status {
     // SAFETY: the caller vouches for both pointers.
     unsafe {

@@ -49,7 +49,9 @@ pub unsafe extern "C" fn isopeel_mesh_vertices(
     count: *mut u64,
 ) -> isopeel_status {
     // SAFETY: the header's rules.
-    unsafe { give(context, mesh, (buffer, count), |_, mesh, sink| sink.positions(mesh.inner.vertices())) }
+    unsafe {
+        give(context, mesh, (buffer, count), |_, mesh, sink| sink.positions(mesh.inner.vertices().iter().copied()))
+    }
 }
 
 /// Gives the faces: three indices of vertices each, counter-clockwise seen from outside unless

@@ -30,3 +30,5 @@ mod geometry;
 mod complex;
 
 mod analysis;
+
+mod files;

@@ -7,7 +7,6 @@
 static isopeel_context *context;
 static isopeel_points points;
 
-#define SAYS(words) CHECK(strstr(isopeel_context_message(context), words))
 #define REFUSES(call, words) (RETURNS(ISOPEEL_ERROR_INVALID_ARGUMENT, call), SAYS(words))
 
 static isopeel_status reconstruct(const isopeel_points *input, const isopeel_options *options) {

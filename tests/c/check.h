@@ -16,6 +16,8 @@
 // The call returns `wanted`.
 #define RETURNS(wanted, call) returns(__FILE__, __LINE__, #call, wanted, call)
 #define OK(call) RETURNS(ISOPEEL_OK, call)
+// The message of the variable `context` has these words.
+#define SAYS(words) CHECK(strstr(isopeel_context_message(context), words))
 
 static inline void fail(const char *file, int line, const char *code, const char *why) {
     fprintf(stderr, "%s:%d: %s: %s\n", file, line, code, why);

@@ -32,6 +32,12 @@ fn the_hosts_floating_point_state_changes_nothing_and_is_kept() {
     passes("float_state.c");
 }
 
+#[test]
+fn files_are_read_and_written_or_said_to_be_unsupported() {
+    let formats = if cfg!(feature = "io") { "present" } else { "absent" };
+    assert_eq!(Program::compile("tests/c/files.c").run(&[formats]), "");
+}
+
 /// These ask the system what the library has done to the process.
 #[cfg(target_os = "linux")]
 mod the_host_survives {

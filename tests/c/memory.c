@@ -26,13 +26,13 @@ static void our_limit_fails_calls_cleanly_and_forgets_them(uint32_t method) {
         isopeel_status status = isopeel_reconstruct(context, &points, &options, &mesh);
         if (status == ISOPEEL_OK) break;
         RETURNS(ISOPEEL_ERROR_OUT_OF_MEMORY, status);
-        CHECK(strstr(isopeel_context_message(context), "memory limit"));
+        SAYS("memory limit");
     }
     CHECK(limit > sizeof(xyz) * points.count && take_hash(context, mesh) == expected);
 
     OK(isopeel_context_set_memory_limit(context, 1));
     RETURNS(ISOPEEL_ERROR_OUT_OF_MEMORY, isopeel_reconstruct(context, &points, &options, &mesh));
-    CHECK(strstr(isopeel_context_message(context), ": 0 are in use"));
+    SAYS(": 0 are in use");
     free_points(points);
     isopeel_context_free(context);
 }

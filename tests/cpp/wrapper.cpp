@@ -84,6 +84,25 @@ void failures_throw_their_cause() {
     EXPECT(status_of([&] { first.report(); }, "null") == ISOPEEL_ERROR_INVALID_ARGUMENT);
 }
 
+void files_round_trip() {
+    isopeel::Context context;
+    isopeel::Mesh mesh = isopeel::reconstruct(context, sphere(500));
+    if (!WITH_FILES) {
+        EXPECT(status_of([&] { mesh.write_memory(context, "ply"); }, "without") == ISOPEEL_ERROR_UNSUPPORTED);
+        return;
+    }
+    std::vector<uint8_t> bytes = mesh.write_memory(context, "ply");
+    isopeel::Cloud cloud = isopeel::read_memory(context, bytes.data(), bytes.size());
+    EXPECT(cloud.positions().to_vector() == mesh.vertices().to_vector() && cloud.colors().size() == 0);
+
+    isopeel::WriteOptions options;
+    options.with_normals = 1;
+    mesh.write_file(context, "sphere.ply", options);
+    cloud = isopeel::read_files(context, {"sphere.ply"});
+    EXPECT(context.message().empty() && cloud.normals().to_vector().size() == 500);
+    EXPECT(isopeel::reconstruct(context, cloud.points()).faces().size() == 996);
+}
+
 } // namespace
 
 int main() {
@@ -91,4 +110,5 @@ int main() {
     the_stages_close_a_sphere();
     normals_turn_an_open_mesh();
     failures_throw_their_cause();
+    files_round_trip();
 }

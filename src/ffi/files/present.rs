@@ -1,0 +1,150 @@
+//! From the C structs to `crate::io`. Each function trusts its pointers as the header's rules allow.
+
+use std::ffi::{CStr, c_char};
+use std::io::{self, Write};
+use std::path::Path;
+use std::slice;
+use std::str::FromStr;
+
+use super::read::isopeel_read_options;
+use super::write::isopeel_write_options;
+use crate::error::{Error, Result};
+use crate::ffi::buffer::Sink;
+use crate::ffi::context::isopeel_context;
+use crate::ffi::guard::{in_memory, require};
+use crate::ffi::options::flag;
+use crate::ffi::status::{Failure, Outcome};
+pub(super) use crate::io::PointCloud;
+use crate::io::{DecimalMark, MeshView, ReadOptions, Source};
+use crate::mesh::Mesh;
+use crate::runtime::{Buffer, Stage, Task};
+
+pub(super) unsafe fn read_files(
+    context: &isopeel_context,
+    paths: *const *const c_char,
+    count: u64,
+    options: &isopeel_read_options,
+) -> Outcome<PointCloud> {
+    // SAFETY: the header's rules.
+    unsafe {
+        let sources = items(paths, count, "paths")?.iter().map(|&name| path(name).map(Source::Path));
+        read(context, sources.collect::<Outcome<_>>()?, options)
+    }
+}
+
+pub(super) unsafe fn read_memory(
+    context: &isopeel_context,
+    bytes: *const u8,
+    size: u64,
+    options: &isopeel_read_options,
+) -> Outcome<PointCloud> {
+    // SAFETY: the header's rules.
+    unsafe { read(context, vec![Source::Bytes(items(bytes, size, "bytes")?)], options) }
+}
+
+unsafe fn read(context: &isopeel_context, sources: Vec<Source>, given: &isopeel_read_options) -> Outcome<PointCloud> {
+    // SAFETY: the header's rules.
+    let (format, columns) = unsafe { (parse(given.format)?, parse(given.columns)?) };
+    let decimal = match char::from_u32(given.decimal_mark) {
+        Some('\0') => None,
+        Some('.') => Some(DecimalMark::Point),
+        Some(',') => Some(DecimalMark::Comma),
+        _ => {
+            return Err(Failure::invalid(format!("decimal_mark is {}, and must be 0, '.' or ','", given.decimal_mark)));
+        }
+    };
+    let (colors, normals) = (!flag(given.skip_colors, "skip_colors")?, !flag(given.skip_normals, "skip_normals")?);
+    let options = ReadOptions { format, columns, decimal, skip_lines: given.skip_lines, colors, normals };
+    let cloud = PointCloud::read_all(context, sources, &options)?;
+    context.set_message(&cloud.warnings().join("\n"));
+    Ok(cloud)
+}
+
+pub(super) unsafe fn write_file(
+    context: &isopeel_context,
+    mesh: &Mesh,
+    name: *const c_char,
+    options: &isopeel_write_options,
+) -> Outcome {
+    // SAFETY: the header's rules.
+    unsafe {
+        let (path, format) = (path(name)?, parse(options.format)?);
+        write(context, mesh, options, |view| view.save(context, path, format))
+    }
+}
+
+pub(super) unsafe fn write_memory(
+    context: &isopeel_context,
+    mesh: &Mesh,
+    options: &isopeel_write_options,
+    sink: Sink,
+) -> Outcome {
+    // SAFETY: the header's rules.
+    let format = unsafe { parse(options.format) }?.ok_or_else(|| Failure::invalid("format is null"))?;
+    let mut file = InMemory { bytes: Task::run(context, Stage::Write, |task| Ok(task.buffer()))?, refusal: None };
+    // SAFETY: the header's rules.
+    let outcome = unsafe { write(context, mesh, options, |view| view.write(context, &mut file, format)) };
+    file.refusal.map_or(outcome, |error| Err(error.into()))?;
+    sink.bytes(file.bytes.iter().map(|&byte| [byte]))
+}
+
+unsafe fn write(
+    context: &isopeel_context,
+    mesh: &Mesh,
+    options: &isopeel_write_options,
+    deliver: impl FnOnce(MeshView) -> Result<Vec<String>>,
+) -> Outcome {
+    let mut view = MeshView::from(mesh);
+    if !options.colors.is_null() {
+        // SAFETY: the header's rules.
+        view = view.with_colors(unsafe { items(options.colors.cast(), options.color_count, "colors") }?)?;
+    }
+    let normals = flag(options.with_normals, "with_normals")?.then(|| mesh.vertex_normals(context)).transpose()?;
+    if let Some(normals) = &normals {
+        view = view.with_normals(normals)?;
+    }
+    context.set_message(&deliver(view)?.join("\n"));
+    Ok(())
+}
+
+/// A file in a buffer, which keeps the reason why it could not grow.
+struct InMemory {
+    bytes: Buffer<u8>,
+    refusal: Option<Error>,
+}
+
+impl Write for InMemory {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.refusal = self.bytes.extend_from_slice(bytes).err();
+        if self.refusal.is_some() { Err(io::ErrorKind::OutOfMemory.into()) } else { Ok(bytes.len()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+unsafe fn items<'a, T>(first: *const T, count: u64, name: &str) -> Outcome<&'a [T]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
+    require(first, name)?;
+    in_memory(count.saturating_mul(size_of::<T>() as u64), &format!("the size of {name}"))?;
+    // SAFETY: the header's rules.
+    Ok(unsafe { slice::from_raw_parts(first, count as usize) })
+}
+
+unsafe fn parse<T: FromStr<Err = Error>>(text: *const c_char) -> Result<Option<T>> {
+    // SAFETY: the header's rules.
+    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }.to_string_lossy().parse()).transpose()
+}
+
+unsafe fn path<'a>(name: *const c_char) -> Outcome<&'a Path> {
+    require(name, "a path")?;
+    // SAFETY: the header's rules.
+    let name = unsafe { CStr::from_ptr(name) };
+    #[cfg(unix)]
+    return Ok(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name.to_bytes()).as_ref());
+    #[cfg(not(unix))]
+    name.to_str().map(Path::new).map_err(|_| Failure::invalid(format!("the path {name:?} is not UTF-8")))
+}

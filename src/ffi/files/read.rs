@@ -1,0 +1,190 @@
+//! The cloud handle, and the calls that read one.
+
+use std::ffi::{c_char, c_void};
+use std::ptr;
+
+use super::formats::{self, PointCloud};
+use crate::ffi::buffer::{give, isopeel_buffer};
+use crate::ffi::context::isopeel_context;
+use crate::ffi::guard::{borrow, call, free, make};
+use crate::ffi::points::{isopeel_points, isopeel_type};
+use crate::ffi::sized::{self, SizedStruct};
+use crate::ffi::status::isopeel_status;
+
+/// The points of one or more files, in the files' order, with their colours and normals.
+pub struct isopeel_cloud {
+    inner: PointCloud,
+}
+
+/// How to read a point file. None of it is needed for a file that is not ambiguous, and a null pointer
+/// to it stands for the defaults.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct isopeel_read_options {
+    /// Set by isopeel_read_options_init().
+    pub struct_size: u32,
+    /// Text tables: '.' or ',', or 0 to go by the values.
+    pub decimal_mark: u32,
+    /// "ply", "text", "pcd", "las", "laz", "e57", "obj", "off" or "stl". Null goes by the content, and
+    /// then by the name.
+    pub format: *const c_char,
+    /// Text tables: what the columns hold, such as "_,x,y,z,r,g,b,nx,ny,nz" with _ for one to ignore.
+    /// Null goes by the header, or else by the values.
+    pub columns: *const c_char,
+    /// Text tables: lines to ignore at the top. Titles and headers need none unless they look like rows.
+    pub skip_lines: u64,
+    /// A flag: do not read colours.
+    pub skip_colors: u32,
+    /// A flag: do not read normals.
+    pub skip_normals: u32,
+}
+
+// SAFETY: plain numbers and pointers that begin with the size and end on a multiple of eight bytes.
+unsafe impl SizedStruct for isopeel_read_options {
+    const NAME: &str = "isopeel_read_options";
+    const DEFAULT: Self = Self {
+        struct_size: 0,
+        decimal_mark: 0,
+        format: ptr::null(),
+        columns: ptr::null(),
+        skip_lines: 0,
+        skip_colors: 0,
+        skip_normals: 0,
+    };
+}
+
+/// Sets every option to its default.
+///
+/// size: sizeof(isopeel_read_options).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_read_options_init(options: *mut isopeel_read_options, size: u32) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe { sized::init(options, size, isopeel_read_options::DEFAULT) }
+}
+
+/// Reads one or more files as one cloud. This and the other calls that read or write a format return
+/// ISOPEEL_ERROR_UNSUPPORTED if the library was built without them, and may leave warnings.
+///
+/// paths: `count` paths. On Unix they need not be UTF-8.
+/// options: may be null.
+/// cloud: receives a handle, to be freed with isopeel_cloud_free().
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_read_files(
+    context: *mut isopeel_context,
+    paths: *const *const c_char,
+    count: u64,
+    options: *const isopeel_read_options,
+    cloud: *mut *mut isopeel_cloud,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        make(context, cloud, |context| {
+            Ok(isopeel_cloud { inner: formats::read_files(context, paths, count, &sized::read_or_default(options)?)? })
+        })
+    }
+}
+
+/// Reads a whole file that is in memory.
+///
+/// bytes: `size` bytes. May be null when `size` is 0.
+/// options: may be null.
+/// cloud: receives a handle, to be freed with isopeel_cloud_free().
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_read_memory(
+    context: *mut isopeel_context,
+    bytes: *const c_void,
+    size: u64,
+    options: *const isopeel_read_options,
+    cloud: *mut *mut isopeel_cloud,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        make(context, cloud, |context| {
+            let options = sized::read_or_default(options)?;
+            Ok(isopeel_cloud { inner: formats::read_memory(context, bytes.cast(), size, &options)? })
+        })
+    }
+}
+
+/// Frees a cloud.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_cloud_free(cloud: *mut isopeel_cloud) {
+    // SAFETY: the header's rules.
+    unsafe { free(cloud) }
+}
+
+/// Makes `points`, which isopeel_points_init() has readied, describe the cloud's own positions and
+/// normals. Nothing is copied, so they last as long as the cloud.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_cloud_points(
+    context: *mut isopeel_context,
+    cloud: *const isopeel_cloud,
+    points: *mut isopeel_points,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        call(context, |_| {
+            let cloud = &borrow(cloud, "cloud")?.inner;
+            let (first, stride) = cloud.positions().into_raw();
+            let view = isopeel_points {
+                position_type: isopeel_type::from(cloud.positions().precision()) as u32,
+                positions: first.cast(),
+                count: cloud.positions().len() as u64,
+                position_stride: stride as u64,
+                normals: cloud.normals().map_or(ptr::null(), |normals| normals.as_ptr().cast()),
+                normal_type: isopeel_type::ISOPEEL_F32 as u32,
+                ..SizedStruct::DEFAULT
+            };
+            sized::write(points, &view)
+        })
+    }
+}
+
+/// Gives the points, including those that are not finite: a position of three reals each.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_cloud_positions(
+    context: *mut isopeel_context,
+    cloud: *const isopeel_cloud,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, cloud, (buffer, count), |_, cloud, sink| {
+            let positions = cloud.inner.positions();
+            sink.positions((0..positions.len()).map(|index| positions.get(index)))
+        })
+    }
+}
+
+/// Gives three reals for each point, its normal as the file has it, or no items if the file has none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_cloud_normals(
+    context: *mut isopeel_context,
+    cloud: *const isopeel_cloud,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, cloud, (buffer, count), |_, cloud, sink| {
+            sink.reals(cloud.inner.normals().unwrap_or_default().iter().map(|normal| normal.map(f64::from)))
+        })
+    }
+}
+
+/// Gives three uint8_t for each point, its red, green and blue, or no items if the file has none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_cloud_colors(
+    context: *mut isopeel_context,
+    cloud: *const isopeel_cloud,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, cloud, (buffer, count), |_, cloud, sink| {
+            sink.bytes(cloud.inner.colors().unwrap_or_default().iter().copied())
+        })
+    }
+}

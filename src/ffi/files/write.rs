@@ -1,0 +1,82 @@
+//! The calls that write a mesh.
+
+use std::ffi::c_char;
+use std::ptr;
+
+use super::formats;
+use crate::ffi::buffer::{give, isopeel_buffer};
+use crate::ffi::context::isopeel_context;
+use crate::ffi::guard::{borrow, call};
+use crate::ffi::mesh::isopeel_mesh;
+use crate::ffi::sized::{self, SizedStruct};
+use crate::ffi::status::isopeel_status;
+
+/// How to write a mesh. A null pointer to it stands for the defaults.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct isopeel_write_options {
+    /// Set by isopeel_write_options_init().
+    pub struct_size: u32,
+    /// A flag: compute vertex normals, and write them if the format has them.
+    pub with_normals: u32,
+    /// "ply", "obj", "stl", "off" or "glb". Null goes by the path's extension.
+    pub format: *const c_char,
+    /// Null, or the packed red, green and blue of each input point, as isopeel_cloud_colors() gives them.
+    pub colors: *const u8,
+    /// The number of points in `colors`.
+    pub color_count: u64,
+}
+
+// SAFETY: plain numbers and pointers that begin with the size and end with a `u64`.
+unsafe impl SizedStruct for isopeel_write_options {
+    const NAME: &str = "isopeel_write_options";
+    const DEFAULT: Self =
+        Self { struct_size: 0, with_normals: 0, format: ptr::null(), colors: ptr::null(), color_count: 0 };
+}
+
+/// Sets every option to its default.
+///
+/// size: sizeof(isopeel_write_options).
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_write_options_init(options: *mut isopeel_write_options, size: u32) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe { sized::init(options, size, isopeel_write_options::DEFAULT) }
+}
+
+/// Writes a mesh to a file, which appears whole or not at all: a failure leaves an earlier one as it was.
+///
+/// path: on Unix it need not be UTF-8.
+/// options: may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_write_file(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+    path: *const c_char,
+    options: *const isopeel_write_options,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        call(context, |context| {
+            formats::write_file(context, &borrow(mesh, "mesh")?.inner, path, &sized::read_or_default(options)?)
+        })
+    }
+}
+
+/// Gives the bytes of a mesh's file: one uint8_t each. Counting them takes as long as writing them.
+///
+/// options: must name a format.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_write_memory(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+    options: *const isopeel_write_options,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, mesh, (buffer, count), |context, mesh, sink| {
+            formats::write_memory(context, &mesh.inner, &sized::read(options)?, sink)
+        })
+    }
+}
