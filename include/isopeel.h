@@ -164,6 +164,9 @@ typedef uint32_t isopeel_stage;
 /// input point. One that was skipped, merged or thinned away has NaN, and is no boundary point.
 typedef struct isopeel_analysis isopeel_analysis;
 
+/// The points of one or more files, in the files' order, with their colours and normals.
+typedef struct isopeel_cloud isopeel_cloud;
+
 /// The candidate triangles and tetrahedra of one method. It can be read before and after peeling.
 typedef struct isopeel_complex isopeel_complex;
 
@@ -318,6 +321,41 @@ typedef struct isopeel_report {
     uint32_t watertight;
 } isopeel_report;
 
+/// How to read a point file. None of it is needed for a file that is not ambiguous, and a null pointer
+/// to it stands for the defaults.
+typedef struct isopeel_read_options {
+    /// Set by isopeel_read_options_init().
+    uint32_t struct_size;
+    /// Text tables: '.' or ',', or 0 to go by the values.
+    uint32_t decimal_mark;
+    /// "ply", "text", "pcd", "las", "laz", "e57", "obj", "off" or "stl". Null goes by the content, and
+    /// then by the name.
+    const char *format;
+    /// Text tables: what the columns hold, such as "_,x,y,z,r,g,b,nx,ny,nz" with _ for one to ignore.
+    /// Null goes by the header, or else by the values.
+    const char *columns;
+    /// Text tables: lines to ignore at the top. Titles and headers need none unless they look like rows.
+    uint64_t skip_lines;
+    /// A flag: do not read colours.
+    uint32_t skip_colors;
+    /// A flag: do not read normals.
+    uint32_t skip_normals;
+} isopeel_read_options;
+
+/// How to write a mesh. A null pointer to it stands for the defaults.
+typedef struct isopeel_write_options {
+    /// Set by isopeel_write_options_init().
+    uint32_t struct_size;
+    /// A flag: compute vertex normals, and write them if the format has them.
+    uint32_t with_normals;
+    /// "ply", "obj", "stl", "off" or "glb". Null goes by the path's extension.
+    const char *format;
+    /// Null, or the packed red, green and blue of each input point, as isopeel_cloud_colors() gives them.
+    const uint8_t *colors;
+    /// The number of points in `colors`.
+    uint64_t color_count;
+} isopeel_write_options;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -334,10 +372,11 @@ isopeel_status isopeel_context_new(struct isopeel_context **context);
 /// Frees a context. The handles that its calls made stay usable.
 void isopeel_context_free(struct isopeel_context *context);
 
-/// Why the context's last call failed, or "" if it succeeded. The isopeel_context_ functions do not
-/// count as calls. The text belongs to the context, and its next call overwrites it.
+/// Why the context's last call failed. After one that succeeded it is "", or warnings that the user
+/// should see, one on each line. The isopeel_context_ functions do not count as calls.
 ///
-/// Never returns null, even for a null context.
+/// The text belongs to the context, and its next call overwrites it. It is never null,
+/// even for a null context.
 const char *isopeel_context_message(const struct isopeel_context *context);
 
 /// Sets the most threads that later calls use. No result depends on it.
@@ -592,6 +631,88 @@ isopeel_status isopeel_analysis_medial_axis(struct isopeel_context *context,
                                             const struct isopeel_analysis *analysis,
                                             const struct isopeel_buffer *buffer,
                                             uint64_t *count);
+
+/// Sets every option to its default.
+///
+/// size: sizeof(isopeel_read_options).
+isopeel_status isopeel_read_options_init(struct isopeel_read_options *options, uint32_t size);
+
+/// Reads one or more files as one cloud. This and the other calls that read or write a format return
+/// ISOPEEL_ERROR_UNSUPPORTED if the library was built without them, and may leave warnings.
+///
+/// paths: `count` paths. On Unix they need not be UTF-8.
+/// options: may be null.
+/// cloud: receives a handle, to be freed with isopeel_cloud_free().
+isopeel_status isopeel_read_files(struct isopeel_context *context,
+                                  const char *const *paths,
+                                  uint64_t count,
+                                  const struct isopeel_read_options *options,
+                                  struct isopeel_cloud **cloud);
+
+/// Reads a whole file that is in memory.
+///
+/// bytes: `size` bytes. May be null when `size` is 0.
+/// options: may be null.
+/// cloud: receives a handle, to be freed with isopeel_cloud_free().
+isopeel_status isopeel_read_memory(struct isopeel_context *context,
+                                   const void *bytes,
+                                   uint64_t size,
+                                   const struct isopeel_read_options *options,
+                                   struct isopeel_cloud **cloud);
+
+/// Frees a cloud.
+void isopeel_cloud_free(struct isopeel_cloud *cloud);
+
+/// Makes `points`, which isopeel_points_init() has readied, describe the cloud's own positions. Nothing
+/// is copied, so they last as long as the cloud.
+///
+/// with_normals: 1 to add the cloud's normals if it has any, or 0. Those in files often point either
+/// way, so add them only if they are known to point outward.
+isopeel_status isopeel_cloud_points(struct isopeel_context *context,
+                                    const struct isopeel_cloud *cloud,
+                                    uint32_t with_normals,
+                                    struct isopeel_points *points);
+
+/// Gives the points, including those that are not finite: a position of three reals each.
+isopeel_status isopeel_cloud_positions(struct isopeel_context *context,
+                                       const struct isopeel_cloud *cloud,
+                                       const struct isopeel_buffer *buffer,
+                                       uint64_t *count);
+
+/// Gives three reals for each point, its normal as the file has it, or no items if the file has none.
+isopeel_status isopeel_cloud_normals(struct isopeel_context *context,
+                                     const struct isopeel_cloud *cloud,
+                                     const struct isopeel_buffer *buffer,
+                                     uint64_t *count);
+
+/// Gives three uint8_t for each point, its red, green and blue, or no items if the file has none.
+isopeel_status isopeel_cloud_colors(struct isopeel_context *context,
+                                    const struct isopeel_cloud *cloud,
+                                    const struct isopeel_buffer *buffer,
+                                    uint64_t *count);
+
+/// Sets every option to its default.
+///
+/// size: sizeof(isopeel_write_options).
+isopeel_status isopeel_write_options_init(struct isopeel_write_options *options, uint32_t size);
+
+/// Writes a mesh to a file, which appears whole or not at all: a failure leaves an earlier one as it was.
+///
+/// path: on Unix it need not be UTF-8.
+/// options: may be null.
+isopeel_status isopeel_write_file(struct isopeel_context *context,
+                                  const struct isopeel_mesh *mesh,
+                                  const char *path,
+                                  const struct isopeel_write_options *options);
+
+/// Gives the bytes of a mesh's file: one uint8_t each. Counting them takes as long as writing them.
+///
+/// options: must name a format.
+isopeel_status isopeel_write_memory(struct isopeel_context *context,
+                                    const struct isopeel_mesh *mesh,
+                                    const struct isopeel_write_options *options,
+                                    const struct isopeel_buffer *buffer,
+                                    uint64_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"

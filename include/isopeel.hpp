@@ -354,11 +354,11 @@ class Cloud : public detail::Owner<isopeel_cloud, isopeel_cloud_free> {
 public:
     using Owner::Owner;
 
-    /// A view of the positions and normals, which lasts as long as the cloud.
-    Points points() const {
+    /// A view of the positions, and of any normals if asked, which lasts as long as the cloud.
+    Points points(bool with_normals = false) const {
         Context context;
         Points view(static_cast<const double *>(nullptr), 0);
-        context.check(isopeel_cloud_points(context.get(), get(), &view));
+        context.check(isopeel_cloud_points(context.get(), get(), with_normals, &view));
         return view;
     }
 

@@ -9,7 +9,7 @@ static isopeel_context *context;
 static isopeel_points points_of(const isopeel_cloud *cloud) {
     isopeel_points points;
     OK(isopeel_points_init(&points, sizeof points, 0, NULL, 0));
-    OK(isopeel_cloud_points(context, cloud, &points));
+    OK(isopeel_cloud_points(context, cloud, 1, &points));
     return points;
 }
 

@@ -7,6 +7,7 @@ use super::formats::{self, PointCloud};
 use crate::ffi::buffer::{give, isopeel_buffer};
 use crate::ffi::context::isopeel_context;
 use crate::ffi::guard::{borrow, call, free, make};
+use crate::ffi::options::flag;
 use crate::ffi::points::{isopeel_points, isopeel_type};
 use crate::ffi::sized::{self, SizedStruct};
 use crate::ffi::status::isopeel_status;
@@ -113,25 +114,30 @@ pub unsafe extern "C" fn isopeel_cloud_free(cloud: *mut isopeel_cloud) {
     unsafe { free(cloud) }
 }
 
-/// Makes `points`, which isopeel_points_init() has readied, describe the cloud's own positions and
-/// normals. Nothing is copied, so they last as long as the cloud.
+/// Makes `points`, which isopeel_points_init() has readied, describe the cloud's own positions. Nothing
+/// is copied, so they last as long as the cloud.
+///
+/// with_normals: 1 to add the cloud's normals if it has any, or 0. Those in files often point either
+/// way, so add them only if they are known to point outward.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn isopeel_cloud_points(
     context: *mut isopeel_context,
     cloud: *const isopeel_cloud,
+    with_normals: u32,
     points: *mut isopeel_points,
 ) -> isopeel_status {
     // SAFETY: the header's rules.
     unsafe {
         call(context, |_| {
             let cloud = &borrow(cloud, "cloud")?.inner;
+            let normals = if flag(with_normals, "with_normals")? { cloud.normals() } else { None };
             let (first, stride) = cloud.positions().into_raw();
             let view = isopeel_points {
                 position_type: isopeel_type::from(cloud.positions().precision()) as u32,
                 positions: first.cast(),
                 count: cloud.positions().len() as u64,
                 position_stride: stride as u64,
-                normals: cloud.normals().map_or(ptr::null(), |normals| normals.as_ptr().cast()),
+                normals: normals.map_or(ptr::null(), |normals| normals.as_ptr().cast()),
                 normal_type: isopeel_type::ISOPEEL_F32 as u32,
                 ..SizedStruct::DEFAULT
             };
