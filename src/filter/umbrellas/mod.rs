@@ -33,7 +33,7 @@ const SEARCHES: [usize; 5] = [24, 64, 160, 512, 2048];
 
 /// The candidates of a leaf lie within this many mean reaches of its box, at first. The factor then follows
 /// the data. It changes the speed and no result.
-const FIRST_MARGIN: f64 = 1.4;
+const FIRST_MARGIN: f64 = 1.45;
 
 /// Every point's umbrella.
 #[derive(Debug)]
