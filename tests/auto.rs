@@ -92,7 +92,8 @@ fn small_parts_stay_beside_large_ones() {
 fn strays_and_piles_change_nothing_around_them() {
     let clean = random(torus, 6000, 1);
     let strays = [[0.0, 0.0, 0.0], [40.0, 3.0, -7.0], [1e9, 0.0, 1.0], [f64::from(f32::MAX); 3], [1e300, 0.0, 0.0]];
-    let pile: Vec<Point> = (0..500).map(|step| clean[17].map(|coordinate| coordinate + f64::from(step) * 1e-15)).collect();
+    let pile: Vec<Point> =
+        (0..500).map(|step| clean[17].map(|coordinate| coordinate + f64::from(step) * 1e-15)).collect();
     let mesh = auto(&[&clean[..], &strays, &pile, &clean[..100]].concat());
     assert_eq!(triangles(&mesh, |index| index), triangles(&auto(&clean), |index| index));
     assert_eq!(mesh.report().points_merged, 600);
@@ -129,7 +130,8 @@ fn the_sides_of_a_thin_wall_stay_apart() {
 
 #[test]
 fn a_cavity_faces_into_itself() {
-    let shells: Vec<_> = [1.0, 0.7, 0.4].iter().map(|&radius| moved(&even(sphere, 2000, 1), radius, [0.0; 3])).collect();
+    let shells: Vec<_> =
+        [1.0, 0.7, 0.4].iter().map(|&radius| moved(&even(sphere, 2000, 1), radius, [0.0; 3])).collect();
     let mesh = auto(&shells.concat());
     assert_eq!(topology(&mesh), (3, 6, 0, true));
     for &face in mesh.faces() {

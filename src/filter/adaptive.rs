@@ -31,7 +31,8 @@ pub(crate) fn complex(task: Task, voronoi: Voronoi, cocones: &Cocones, boundary:
             return None;
         }
         let ball2 = voronoi.edge(triangle).ball2();
-        (is_a_face || (0..3).any(|place| holds(corners[place], met[place], ball2))).then_some(Candidate { corners, ball2 })
+        (is_a_face || (0..3).any(|place| holds(corners[place], met[place], ball2)))
+            .then_some(Candidate { corners, ball2 })
     })?;
     let tetrahedra = voronoi.gather_cells(task.part(0.7, 0.8), has_cell)?;
     Simplices::new(task.part(0.8, 1.0), voronoi.points.len(), triangles, tetrahedra)

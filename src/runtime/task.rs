@@ -8,9 +8,9 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::Level;
-use rayon::prelude::*;
 
 use super::{Buffer, Context, Stage, float_state, pool};
 use crate::error::Result;
@@ -91,7 +91,49 @@ impl Task<'_> {
 
     /// Runs both closures, side by side if a thread is free.
     pub fn join<A: Send, B: Send>(self, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
-        if self.threads == 1 { (a(), b()) } else { rayon::join(a, b) }
+        let (mut a, mut b, mut results) = (Some(a), Some(b), (None, None));
+        self.fork(&mut || results.0 = a.take().map(|a| a()), &mut || results.1 = b.take().map(|b| b()));
+        results.0.zip(results.1).expect("both halves of a join run")
+    }
+
+    /// The one call of rayon's scheduler. Every loop reaches it through `dyn`, since a copy of rayon for
+    /// each closure would make the library twice as large and four times as slow to compile.
+    fn fork(self, a: &mut (dyn FnMut() + Send), b: &mut (dyn FnMut() + Send)) {
+        if self.threads == 1 {
+            a();
+            b();
+        } else {
+            rayon::join(a, b);
+        }
+    }
+
+    /// Runs `job` on each index until one fails, and gives the failure with the lowest index.
+    fn spread(self, count: usize, job: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
+        let (done, failed) = (AtomicUsize::new(0), AtomicUsize::new(usize::MAX));
+        self.halve(0..count, &failed, &|index| {
+            self.check()?;
+            job(index)?;
+            self.advance((done.fetch_add(1, Relaxed) + 1) as f32 / count as f32);
+            Ok(())
+        })
+    }
+
+    fn halve(
+        self,
+        indices: Range<usize>,
+        failed: &AtomicUsize,
+        job: &(dyn Fn(usize) -> Result<()> + Sync),
+    ) -> Result<()> {
+        if indices.is_empty() || failed.load(Relaxed) < indices.start {
+            return Ok(());
+        }
+        if indices.len() == 1 {
+            return job(indices.start).inspect_err(|_| _ = failed.fetch_min(indices.start, Relaxed));
+        }
+        let middle = indices.start + indices.len() / 2;
+        let (low, high) = self
+            .join(|| self.halve(indices.start..middle, failed, job), || self.halve(middle..indices.end, failed, job));
+        low.and(high)
     }
 
     /// Runs `work` on each job in parallel, and gives the results in the jobs' order. A job should
@@ -101,19 +143,13 @@ impl Task<'_> {
         jobs: impl IntoIterator<Item = J>,
         work: impl Fn(J) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        let jobs: Vec<J> = jobs.into_iter().collect();
-        let (total, done) = (jobs.len(), AtomicUsize::new(0));
-        let step = |job| {
-            self.check()?;
-            let result = work(job)?;
-            self.advance((done.fetch_add(1, Relaxed) + 1) as f32 / total as f32);
-            Ok(result)
-        };
-        if self.threads == 1 {
-            jobs.into_iter().map(step).collect()
-        } else {
-            jobs.into_par_iter().with_max_len(1).map(step).collect()
-        }
+        let slots: Vec<_> = jobs.into_iter().map(|job| Mutex::new((Some(job), None))).collect();
+        self.spread(slots.len(), &|index| {
+            let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
+            slot.1 = slot.0.take().map(&work).transpose()?;
+            Ok(())
+        })?;
+        Ok(slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect())
     }
 
     /// [`map`](Self::map) with no results.
