@@ -33,6 +33,7 @@
 //! | `mesh` | the result and its report |
 //! | `extract` | manifold selection, repair, orientation |
 //! | `stages` | the handles, and each method as a choice at each stage |
+//! | `tiles` | the default method, a box at a time |
 //! | `io` | file formats (feature `io`) |
 //! | `ffi` | the C boundary |
 
@@ -53,6 +54,7 @@ mod points;
 mod rings;
 mod runtime;
 mod stages;
+pub mod tiles;
 
 pub use error::{Error, ErrorKind, Result};
 pub use mesh::{Mesh, Report};

@@ -18,6 +18,7 @@ mod parts;
 mod patch;
 mod pivot;
 mod surface;
+pub(crate) mod tiled;
 pub(crate) mod watertight;
 
 use assemble::Plan;
@@ -64,15 +65,21 @@ pub(crate) fn with_caps(task: Task, cloud: &Cloud, faces: &[Face], caps: usize, 
 
 /// Makes a mesh of the umbrellas that agree, and of faces that it finds for the rest of the points.
 pub(crate) fn from_umbrellas(task: Task, cloud: &Cloud, umbrellas: &Umbrellas, options: &Options) -> Result<Mesh> {
+    let surface = repair(task.part(0.0, 0.4), cloud, umbrellas, options)?;
+    finish(task.part(0.4, 1.0), surface, umbrellas.rings.corners(task)? / 3, &[], options)
+}
+
+/// The steps of [`from_umbrellas`] that depend only on each place's surroundings. They leave no pinch.
+fn repair<'a>(task: Task, cloud: &'a Cloud, umbrellas: &'a Umbrellas, options: &Options) -> Result<Surface<'a>> {
     let (reach, max_edge) = (&umbrellas.reach[..], max_edge(cloud, options));
-    let mut surface = Surface::new(task.part(0.0, 0.05), cloud, &umbrellas.rings)?;
-    drop_long_faces(task.part(0.05, 0.05), &mut surface, options)?;
-    front::advance(task.part(0.05, 0.3), &mut surface, reach, max_edge)?;
+    let mut surface = Surface::new(task.part(0.0, 0.1), cloud, &umbrellas.rings)?;
+    drop_long_faces(task.part(0.1, 0.1), &mut surface, options)?;
+    front::advance(task.part(0.1, 0.7), &mut surface, reach, max_edge)?;
     boundary::unpinch(task, &mut surface)?;
     crumbs::remove(task, &mut surface)?;
     let holes = options.max_hole.map_or(Holes::ByChance { reach }, |width| Holes::UpTo { width: width / cloud.unit });
-    holes::close(task.part(0.3, 0.4), &mut surface, holes, max_edge)?;
-    finish(task.part(0.4, 1.0), surface, umbrellas.rings.corners(task)? / 3, &[], options)
+    holes::close(task.part(0.7, 1.0), &mut surface, holes, max_edge)?;
+    Ok(surface)
 }
 
 fn max_edge(cloud: &Cloud, options: &Options) -> f64 {

@@ -19,10 +19,15 @@ struct Auto {
     peeled: bool,
 }
 
-pub(super) fn filter(task: Task, geometry: &Geometry, _options: &Options) -> Result<Box<dyn Candidates>> {
-    let cloud = geometry.cloud.clone();
-    let umbrellas = Umbrellas::new(task, &cloud)?;
+pub(super) fn filter(task: Task, geometry: &Geometry, options: &Options) -> Result<Box<dyn Candidates>> {
+    let (cloud, umbrellas) = propose(task, geometry.cloud.clone(), options)?;
     Ok(Box::new(Auto { cloud, umbrellas, peeled: false }))
+}
+
+/// The umbrellas, and the cloud that they are on: the given one, or that cloud without its noise.
+pub(crate) fn propose(task: Task, cloud: Arc<Cloud>, _options: &Options) -> Result<(Arc<Cloud>, Umbrellas)> {
+    let umbrellas = Umbrellas::new(task, &cloud)?;
+    Ok((cloud, umbrellas))
 }
 
 impl Candidates for Auto {

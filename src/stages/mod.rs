@@ -1,7 +1,7 @@
 //! The handles that pass between the four stages, and each method as a choice at each of them.
 
 mod analysis;
-mod auto;
+pub(crate) mod auto;
 mod candidates;
 mod complex;
 mod geometry;

@@ -1,0 +1,1 @@
+//! Clouds that do not fit in memory.
