@@ -55,6 +55,10 @@ impl PointCloud {
                 let warnings = read::read(task, source, options, &mut collector)?;
                 cloud.warnings.extend(warnings);
             }
+            if cloud.colors.iter().all(|color| *color == [0; 3]) {
+                // The files have room for colours, and nobody filled it.
+                cloud.colors = task.buffer();
+            }
             Ok(cloud)
         })
     }

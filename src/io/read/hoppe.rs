@@ -1,15 +1,22 @@
 //! The `.pts` files of Hoppe's mesh library: `p x y z` for a point, and other letters for its material.
 
 use super::Reader;
-use super::lines::{uncommented, words};
+use super::detect::HEAD;
+use super::input::Input;
+use super::lines::{lines, uncommented, whole_lines, words};
 use super::number;
 use crate::error::Result;
 use crate::io::message::quoted;
 
-/// Whether `line` is one of a point.
-pub(super) fn is_point(line: &[u8]) -> bool {
-    let mut words = words(uncommented(line));
-    words.next() == Some(b"p") && number::triple(&mut words).is_ok() && words.next().is_none()
+/// Whether the first lines have a point, and all start with a letter of their own.
+pub(super) fn recognizes(input: &mut Input) -> Result<bool> {
+    let mut lines = lines(whole_lines(input.peek(HEAD)?, HEAD)).map(uncommented).filter(|line| !line.is_empty());
+    let is_tagged = |line: &[u8]| matches!(line, [letter, b' ' | b'\t', ..] if letter.is_ascii_alphabetic());
+    let is_point = |line| {
+        let mut words = words(line);
+        words.next() == Some(b"p") && number::triple(&mut words).is_ok() && words.next().is_none()
+    };
+    Ok(lines.clone().take_while(|line| !is_point(line)).all(is_tagged) && lines.any(is_point))
 }
 
 pub(super) fn read(reader: &mut Reader) -> Result<()> {

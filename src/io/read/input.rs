@@ -6,7 +6,7 @@ use std::path::Path;
 
 use crate::error::Result;
 use crate::io::message::cannot_read;
-use crate::runtime::Task;
+use crate::runtime::{Buffer, Task};
 
 /// The least that is asked of the system at a time.
 const LEAST_READ: usize = 1 << 16;
@@ -22,9 +22,9 @@ pub enum Source<'a> {
     Stream(&'a mut (dyn Read + Send)),
 }
 
-pub(super) trait Seekable: Read + Seek + Send + Sync {}
+trait Seekable: Read + Seek + Send {}
 
-impl<T: Read + Seek + Send + Sync> Seekable for T {}
+impl<T: Read + Seek + Send> Seekable for T {}
 
 enum Origin<'a> {
     Seekable(Box<dyn Seekable + 'a>),
@@ -117,7 +117,7 @@ impl<'a> Input<'a> {
 
     /// [`peek`](Self::peek) and [`consume`](Self::consume).
     #[inline]
-    pub fn take(&mut self, len: usize) -> Result<&[u8]> {
+    pub fn next_bytes(&mut self, len: usize) -> Result<&[u8]> {
         let len = self.peek(len)?.len();
         self.consume(len);
         Ok(&self.window[self.start - len..self.start])
@@ -130,7 +130,7 @@ impl<'a> Input<'a> {
         }
         while len > 0 {
             task.check()?;
-            match self.take(len.min(LEAST_READ as u64) as usize)?.len() {
+            match self.next_bytes(len.min(LEAST_READ as u64) as usize)?.len() {
                 0 => return Ok(false),
                 taken => len -= taken as u64,
             }
@@ -143,34 +143,78 @@ impl<'a> Input<'a> {
         self.len.map(|len| len.saturating_sub(self.consumed))
     }
 
+    /// The offset of the next byte.
+    pub fn position(&self) -> u64 {
+        self.consumed
+    }
+
     /// The consumed share of the input; 0 for a stream.
     pub fn progress(&self) -> f32 {
         self.len.map_or(0.0, |len| self.consumed as f32 / len.max(1) as f32)
     }
 
-    /// The bytes not yet consumed, as a plain stream.
-    pub fn into_stream(self) -> impl Read + Send + 'a {
-        Cursor::new(self.window[self.start..self.end].to_vec()).chain(self.origin)
-    }
-
-    /// The whole of an input of which nothing is consumed, for random access, and its length.
-    pub fn into_seekable(mut self, task: Task) -> Result<(Box<dyn Seekable + 'a>, u64)> {
-        debug_assert_eq!(self.consumed, 0);
-        if let (Origin::Seekable(mut file), Some(len)) = (self.take_seekable(), self.len) {
-            file.seek(SeekFrom::Start(0)).map_err(cannot_read)?;
-            return Ok((file, len));
+    /// Appends the next `len` bytes to `bytes`, or as many as there are. Memory grows only as they come.
+    pub fn append_to(&mut self, task: Task, bytes: &mut Buffer<u8>, mut len: u64) -> Result<()> {
+        if let Some(left) = self.remaining() {
+            bytes.reserve(usize::try_from(len.min(left)).unwrap_or(usize::MAX))?;
         }
-        let mut bytes = task.buffer();
-        while !self.peek(1)?.is_empty() {
+        while len > 0 && !self.peek(1)?.is_empty() {
             task.check()?;
-            bytes.extend_from_slice(self.take(LEAST_READ)?)?;
+            let taken = self.next_bytes(len.min(LEAST_READ as u64) as usize)?;
+            len -= taken.len() as u64;
+            bytes.extend_from_slice(taken)?;
         }
-        let len = bytes.len() as u64;
-        Ok((Box::new(Cursor::new(bytes.into_vec())), len))
+        Ok(())
     }
 
-    fn take_seekable(&mut self) -> Origin<'a> {
-        let nothing = Origin::Stream(Box::new(io::empty()));
-        if matches!(self.origin, Origin::Seekable(_)) { std::mem::replace(&mut self.origin, nothing) } else { nothing }
+    /// Gives an input of which nothing is consumed a known length, and lets it seek. A stream is copied.
+    pub fn make_seekable(&mut self, task: Task) -> Result<u64> {
+        debug_assert_eq!(self.consumed, 0);
+        if self.len.is_none() {
+            let mut bytes = task.buffer();
+            self.append_to(task, &mut bytes, u64::MAX)?;
+            let len = bytes.len() as u64;
+            *self = Self::new(Origin::Seekable(Box::new(Cursor::new(Copied(bytes)))), Some(len));
+        }
+        Ok(self.len.unwrap_or(0))
+    }
+}
+
+struct Copied(Buffer<u8>);
+
+impl AsRef<[u8]> for Copied {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl Read for Input<'_> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        let taken = self.next_bytes(bytes.len().min(LEAST_READ)).map_err(io::Error::other)?;
+        bytes[..taken.len()].copy_from_slice(taken);
+        Ok(taken.len())
+    }
+}
+
+/// Only after [`make_seekable`](Input::make_seekable).
+impl Seek for Input<'_> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let (Origin::Seekable(origin), Some(len)) = (&mut self.origin, self.len) else {
+            return Err(io::ErrorKind::NotSeekable.into());
+        };
+        let to = match to {
+            SeekFrom::Start(to) => Some(to),
+            SeekFrom::End(by) => len.checked_add_signed(by),
+            SeekFrom::Current(by) => self.consumed.checked_add_signed(by),
+        };
+        let to = to.ok_or(io::ErrorKind::InvalidInput)?;
+        match to.checked_sub(self.consumed) {
+            Some(ahead) if ahead <= (self.end - self.start) as u64 => self.consume(ahead as usize),
+            _ => {
+                origin.seek(SeekFrom::Start(to.min(len)))?;
+                (self.start, self.end, self.ended, self.consumed) = (0, 0, false, to);
+            }
+        }
+        Ok(to)
     }
 }

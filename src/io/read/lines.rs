@@ -158,7 +158,7 @@ impl Reader<'_> {
             return Ok(None);
         }
         self.line += 1;
-        Ok(Some(&self.input.take(with_end)?[..len]))
+        Ok(Some(&self.input.next_bytes(with_end)?[..len]))
     }
 
     /// The next line that has more than blanks and a comment, without those.

@@ -1,19 +1,32 @@
 //! The readers: a file for each format, over shared ways to take bytes, lines and records.
 
 mod batch;
+mod detect;
+mod e57;
 mod hoppe;
 mod input;
+mod las;
+mod laz;
 mod lines;
+mod lzf;
 mod number;
+mod obj;
+mod off;
 mod options;
+mod pcd;
 mod ply;
 mod records;
+mod stl;
+mod table;
+mod unicode;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub(crate) use batch::{Batch, Sink};
 pub use input::Source;
 pub use options::{Columns, DecimalMark, PointFormat, ReadOptions};
 
-use super::message::{in_file, named};
+use super::message::{in_file, malformed, named};
 use crate::error::Result;
 use crate::runtime::Task;
 use input::Input;
@@ -29,7 +42,7 @@ pub(crate) fn read(task: Task, source: Source, options: &ReadOptions, sink: &mut
 fn read_source(
     task: Task,
     source: Source,
-    _by_name: Option<PointFormat>,
+    by_name: Option<PointFormat>,
     options: &ReadOptions,
     sink: &mut dyn Sink,
 ) -> Result<Vec<String>> {
@@ -39,20 +52,30 @@ fn read_source(
         Source::Bytes(bytes) => Source::Bytes(bytes),
         Source::Stream(stream) => Source::Stream(stream),
     })?;
+    let (mut input, format) = detect::identify(input, options.format, by_name)?;
+    let is_hoppe = format == PointFormat::Text && options.columns.is_none() && hoppe::recognizes(&mut input)?;
     let output = Output { task, options, sink, points: 0, warnings: Vec::new() };
     let mut reader = Reader { task, options, input, line: 0, output };
-    let head = reader.input.peek(4096)?;
-    if head.starts_with(b"ply") {
-        ply::read(&mut reader)?;
-    } else if lines::lines(head).any(hoppe::is_point) {
-        hoppe::read(&mut reader)?;
-    } else {
-        reader.read_plain_rows(None, |line, batch| {
-            batch.positions.push(number::triple(&mut lines::words(line))?);
-            Ok(())
-        })?;
+    match format {
+        PointFormat::Ply => ply::read(&mut reader),
+        PointFormat::Text if is_hoppe => hoppe::read(&mut reader),
+        PointFormat::Text => table::read(&mut reader),
+        PointFormat::Pcd => pcd::read(&mut reader),
+        PointFormat::Las => las::read(&mut reader),
+        PointFormat::E57 => e57::read(&mut reader),
+        PointFormat::Obj => obj::read(&mut reader),
+        PointFormat::Off => off::read(&mut reader),
+        PointFormat::Stl => stl::read(&mut reader),
+    }?;
+    if reader.output.points == 0 {
+        reader.output.warn("the file holds no points".into());
     }
     Ok(reader.output.warnings)
+}
+
+/// Runs another crate's decoder, which may meet damaged data with a panic.
+fn guarded<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
+    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(malformed(format!("the {format} data is damaged"))))
 }
 
 /// One file on its way from bytes to batches.

@@ -6,20 +6,34 @@ use crate::io::message::quoted;
 /// The longest number that is tidied before it is parsed. A double has 17 digits.
 const LONGEST_NUMBER: usize = 96;
 
-/// The value of `text`, correctly rounded, if all of it is one number.
-#[inline]
-pub(super) fn parse(text: &[u8], mark: DecimalMark) -> Option<f64> {
-    if mark == DecimalMark::Point
-        && let Ok(value) = fast_float2::parse(text)
-    {
-        return Some(value);
+/// How a file writes its numbers.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Notation {
+    pub mark: DecimalMark,
+    /// Whether the mark is known, not inferred. Only then is `1,234` taken for a thousand and more.
+    pub is_stated: bool,
+}
+
+impl Notation {
+    pub fn inferred(mark: DecimalMark) -> Self {
+        Self { mark, is_stated: false }
     }
-    parse_unusual(text, mark)
+
+    /// The value of `text`, correctly rounded, if all of it is one number.
+    #[inline]
+    pub fn parse(self, text: &[u8]) -> Option<f64> {
+        if self.mark == DecimalMark::Point
+            && let Ok(value) = fast_float2::parse(text)
+        {
+            return Some(value);
+        }
+        parse_unusual(text, self)
+    }
 }
 
 /// Takes decimal commas, grouped thousands, typeset minus signs, Fortran's exponents, and what old C
 /// libraries print for values that are not finite.
-fn parse_unusual(text: &[u8], mark: DecimalMark) -> Option<f64> {
+fn parse_unusual(text: &[u8], Notation { mark, is_stated }: Notation) -> Option<f64> {
     let (decimal, other) = if mark == DecimalMark::Point { (b'.', b',') } else { (b',', b'.') };
     let (sign, mut rest) = match text {
         [b'-', rest @ ..] | [0xe2, 0x88, 0x92, rest @ ..] | [0xe2, 0x80, 0x93, rest @ ..] => (-1.0, rest),
@@ -29,7 +43,7 @@ fn parse_unusual(text: &[u8], mark: DecimalMark) -> Option<f64> {
     if [&b"1.#INF"[..], b"1.#IND", b"1.#QNAN", b"1.#SNAN", b"nan("].iter().any(|start| rest.starts_with(start)) {
         return Some(f64::NAN);
     }
-    if matches!(rest, [b'+' | b'-', ..]) || rest.last() == Some(&b',') {
+    if matches!(rest, [b'+' | b'-', ..] | [.., b',']) {
         return None;
     }
     let (mut tidy, mut len) = ([0; LONGEST_NUMBER], 0);
@@ -57,6 +71,9 @@ fn parse_unusual(text: &[u8], mark: DecimalMark) -> Option<f64> {
         };
         (len, rest) = (len + 1, tail);
     }
+    if groups > 0 && !is_stated && !tidy.contains(&b'.') {
+        return None;
+    }
     fast_float2::parse::<f64, _>(&tidy[..len]).ok().map(|value| sign * value)
 }
 
@@ -65,7 +82,10 @@ fn parse_unusual(text: &[u8], mark: DecimalMark) -> Option<f64> {
 #[inline]
 pub(super) fn real(word: &[u8]) -> Result<f64, String> {
     let mark = |word: &[u8]| if word.contains(&b'.') { DecimalMark::Point } else { DecimalMark::Comma };
-    fast_float2::parse(word).ok().or_else(|| parse_unusual(word, mark(word))).ok_or_else(|| not_a_number(word))
+    fast_float2::parse(word)
+        .ok()
+        .or_else(|| parse_unusual(word, Notation::inferred(mark(word))))
+        .ok_or_else(|| not_a_number(word))
 }
 
 pub(super) fn not_a_number(word: &[u8]) -> String {

@@ -192,7 +192,7 @@ fn take_scalars(reader: &mut Reader, element: &Element, order: ByteOrder, scalar
     reader.task.check()?;
     for property in &element.properties {
         let first = property.length.unwrap_or(property.scalar);
-        let bytes = reader.input.take(first.size())?;
+        let bytes = reader.input.next_bytes(first.size())?;
         if bytes.len() < first.size() {
             return Ok(false);
         } else if property.length.is_none() {

@@ -154,6 +154,7 @@ pub(super) struct Records {
     pub count: u64,
     /// In bytes, and not zero.
     pub size: usize,
+    pub points_each: u64,
     /// What a message calls them.
     pub name: &'static str,
 }
@@ -161,20 +162,20 @@ pub(super) struct Records {
 impl Reader<'_> {
     /// Reads `records`. `decode` replaces the batch's content by the points of some whole records.
     pub(super) fn read_records(&mut self, records: Records, decode: impl Fn(&[u8], &mut Batch)) -> Result<()> {
-        let Records { count, size, name } = records;
+        let Records { count, size, points_each, name } = records;
         if size > LARGEST_RECORD {
             return Err(past_limit(format!("a point of {size} bytes is past the limit of {LARGEST_RECORD}")));
         }
         match self.input.remaining().map(|bytes| bytes / size as u64) {
             Some(held) if held < count => return Err(cut_off(count, held, name)),
-            Some(_) => self.output.expect(count),
+            Some(_) => self.output.expect(count * points_each),
             None => {}
         }
         let step = (LARGEST_RECORD / size).min(BATCH_POINTS) as u64;
         let (mut batch, mut done) = (Batch::default(), 0);
         while done < count {
             let wanted = step.min(count - done) as usize * size;
-            let bytes = self.input.take(wanted)?;
+            let bytes = self.input.next_bytes(wanted)?;
             done += (bytes.len() / size) as u64;
             if bytes.len() < wanted {
                 return Err(cut_off(count, done, name));
@@ -187,7 +188,7 @@ impl Reader<'_> {
 
     /// Reads `count` points of `size` bytes each.
     pub(super) fn read_points(&mut self, count: u64, size: usize, layout: &Layout) -> Result<()> {
-        let records = Records { count, size, name: "points" };
+        let records = Records { count, size, points_each: 1, name: "points" };
         self.read_records(records, |bytes, batch| layout.decode(bytes, 0..bytes.len() / size, batch))
     }
 

@@ -1,0 +1,110 @@
+//! Tells a file's format by its first bytes, and by its name where they leave it open.
+
+use super::input::Input;
+use super::lines::{lines, uncommented, words};
+use super::{PointFormat, number, off, stl, unicode};
+use crate::error::Result;
+use crate::io::message::malformed;
+
+/// The bytes that the format is told by.
+pub(super) const HEAD: usize = 1 << 16;
+
+/// The starts of files that people pass by mistake, and what to tell them.
+const FOREIGN: &[(&[u8], &str)] = &[
+    (b"\x1f\x8b", "compressed with gzip: unpack it first, or pipe it in"),
+    (b"\xfd7zXZ", "compressed with xz: unpack it first, or pipe it in"),
+    (b"\x28\xb5\x2f\xfd", "compressed with Zstandard: unpack it first, or pipe it in"),
+    (b"BZh91AY", "compressed with bzip2: unpack it first, or pipe it in"),
+    (b"7z\xbc\xaf", "a 7-Zip archive: unpack it first"),
+    (b"PK\x03\x04", "a ZIP archive or a spreadsheet: unpack it, or save it as CSV"),
+    (b"\xd0\xcf\x11\xe0", "an Office document: save it as CSV"),
+    (b"glTF", "GLB, which is written but not read"),
+    (b"\x93NUMPY", "a NumPy array: save it with numpy.savetxt"),
+    (b"version https://git-lfs", "a Git LFS pointer, not the data: fetch that with git lfs pull"),
+    (b"<!DOCTYPE html", "a web page, perhaps saved in place of a download"),
+    (b"<html", "a web page, perhaps saved in place of a download"),
+];
+
+/// The format of `input`, and the input as that format's reader wants it.
+pub(super) fn identify(
+    mut input: Input,
+    stated: Option<PointFormat>,
+    by_name: Option<PointFormat>,
+) -> Result<(Input, PointFormat)> {
+    let len = input.remaining();
+    let head = input.peek(HEAD)?;
+    if head.is_empty() {
+        return Err(malformed("the file is empty"));
+    }
+    // The first 80 bytes of a binary STL file may be anything, so its size speaks first.
+    let len = len.or(Some(head.len() as u64).filter(|_| head.len() < HEAD));
+    if stated.is_none_or(|stated| stated == PointFormat::Stl) && len.is_some() && stl::binary_len(head) == len {
+        return Ok((input, PointFormat::Stl));
+    }
+    let mut input = unicode::narrowed(input)?;
+    let head = input.peek(HEAD)?;
+    let format = match stated.or_else(|| by_content(head)) {
+        Some(format) => format,
+        None => by_elimination(head, by_name)?,
+    };
+    Ok((input, format))
+}
+
+/// Whether `head` has no more control characters than a damaged line of text would.
+pub(super) fn is_text(head: &[u8]) -> bool {
+    let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31)).count();
+    controls * 50 <= head.len()
+}
+
+fn content(head: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {
+    lines(head).map(uncommented).filter(|line| !line.is_empty())
+}
+
+fn by_content(head: &[u8]) -> Option<PointFormat> {
+    /// More lines than a PCD header has.
+    const HEADER_LINES: usize = 16;
+    let keywords = content(head).filter_map(|line| words(line).next()).take(HEADER_LINES);
+    let has = |keyword: &[u8]| keywords.clone().any(|word| word.eq_ignore_ascii_case(keyword));
+    let is_vertex = |line| {
+        let mut words = words(line);
+        words.next() == Some(b"v") && number::triple(&mut words).is_ok()
+    };
+    let first = content(head).next()?;
+    Some(if head.starts_with(b"LASF") && !is_text(&head[..head.len().min(256)]) {
+        PointFormat::Las
+    } else if head.starts_with(b"ASTM-E57") {
+        PointFormat::E57
+    } else if first.eq_ignore_ascii_case(b"ply") {
+        PointFormat::Ply
+    } else if has(b"FIELDS") && has(b"DATA") {
+        PointFormat::Pcd
+    } else if off::is_keyword_line(first) {
+        PointFormat::Off
+    } else if has(b"solid") && has(b"facet") {
+        PointFormat::Stl
+    } else if content(head).take_while(|line| !starts_with_number(line)).any(is_vertex) {
+        PointFormat::Obj
+    } else {
+        return None;
+    })
+}
+
+fn starts_with_number(line: &[u8]) -> bool {
+    matches!(line, [b'0'..=b'9', ..] | [b'-' | b'+' | b'.' | b'"', b'0'..=b'9' | b'.' | b'-', ..])
+}
+
+/// The format of a file that bears no format's mark.
+fn by_elimination(head: &[u8], by_name: Option<PointFormat>) -> Result<PointFormat> {
+    if let Some((_, what)) = FOREIGN.iter().find(|(start, _)| head.trim_ascii_start().starts_with(start)) {
+        return Err(malformed(format!("the file is {what}")));
+    }
+    let starts_with_rows = is_text(head) && content(head).take(2).any(starts_with_number);
+    match by_name {
+        // OFF may leave out its keyword, and then looks like a table.
+        Some(PointFormat::Off) => Ok(PointFormat::Off),
+        Some(format) if format != PointFormat::Text && !starts_with_rows => Ok(format),
+        _ if is_text(head) => Ok(PointFormat::Text),
+        _ if stl::has_plausible_faces(head) => Ok(PointFormat::Stl),
+        _ => Err(malformed("the file is not text, nor any of PLY, PCD, LAS, LAZ, E57 and STL")),
+    }
+}
