@@ -170,8 +170,7 @@ impl Builder {
             self.reserved = len + len / 3;
             self.cells.reserve(self.reserved - old)?;
         }
-        task.check()?;
-        self.cells.extend((old..len).map(|_| Cell::vacant()))
+        task.extend_with(&mut self.cells, len, |_| Cell::vacant())
     }
 
     /// Tries each pending point once, and says whether the store ran out.

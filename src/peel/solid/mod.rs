@@ -1,1 +1,87 @@
-//! Watertight peeling.
+//! Solids made of Delaunay tetrahedra, whose skins are closed by construction.
+//!
+//! A surface with holes still tells, at each point with a whole umbrella, which tetrahedra are in and
+//! which are out: the [`Marks`]. Tight Cocone settles the others by [`peel`]ing, and a watertight
+//! extraction by a minimum cut. Either way [`Solid::into_skin`] then removes the pinches.
+
+mod areas;
+mod facing;
+mod marks;
+mod pinches;
+mod skin;
+
+pub(crate) use areas::Areas;
+pub(crate) use marks::{Mark, Marks};
+pub(crate) use skin::{Skin, Solid};
+
+use crate::cloud::Cloud;
+use crate::delaunay::kernel::{CellId, Facet};
+use crate::delaunay::voronoi::sorted;
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::Point;
+use crate::geometry::spheres::triangle_center;
+use crate::runtime::Task;
+
+/// A cloud encloses nothing when it is thinner than this many spacings. That is far more than rounding
+/// lends to a plane, and far less than any wall whose two sides could be told apart.
+const THINNEST: f64 = 1e-3;
+
+/// Peels tetrahedra from the outside (Dey and Goswami 2003): those marked out, and unmarked ones unless they
+/// are reached through their smallest face. That face is what spans a hole, where the others reach
+/// across the shape. Peeling starts in the cavities as well as at the hull.
+pub(crate) fn peel<'a>(task: Task, marks: &'a Marks) -> Result<Solid<'a>> {
+    let delaunay = marks.delaunay;
+    let verdicts = task.tabulate(delaunay.cell_count(), |index| marks.of_cell(CellId::new(index)))?;
+    let mut inside = task.tabulate(verdicts.len(), |index| verdicts[index] != Mark::Out)?;
+    let gives_way = |entrance: Facet| entrance != smallest_face(marks, entrance.cell());
+    let mut pending = task.gather(delaunay.finite_cells(), |index, pending| {
+        let cell = CellId::new(index);
+        let is_entrance = |corner| !inside[delaunay.mirror(cell.facet(corner)).cell().index()];
+        let reached = verdicts[index] == Mark::Unknown
+            && (0..4).any(|corner| is_entrance(corner) && gives_way(cell.facet(corner)));
+        if reached { pending.push(cell) } else { Ok(()) }
+    })?;
+    pending.iter().for_each(|cell| inside[cell.index()] = false);
+    while let Some(cell) = pending.pop() {
+        task.check()?;
+        for entrance in delaunay.neighbors(cell) {
+            let index = entrance.cell().index();
+            if inside[index] && verdicts[index] == Mark::Unknown && gives_way(entrance) {
+                inside[index] = false;
+                pending.push(entrance.cell())?;
+            }
+        }
+    }
+    Ok(Solid::new(marks, inside))
+}
+
+/// The face of a finite cell with the least circumradius.
+fn smallest_face(marks: &Marks, cell: CellId) -> Facet {
+    let measured = [0, 1, 2, 3].map(|corner| {
+        let corners = sorted(marks.delaunay.triangle(cell.facet(corner)));
+        let radius2 = triangle_center(corners.map(|vertex| &marks.points[vertex as usize])).norm_squared();
+        (radius2.to_bits(), corners, cell.facet(corner))
+    });
+    measured.into_iter().fold(measured[0], Ord::min).2
+}
+
+/// Fails with `NoVolume` if the points lie in one plane, exactly or up to rounding.
+pub(crate) fn require_volume(cloud: &Cloud, remedy: &str) -> Result<()> {
+    let from_first = || cloud.points.iter().map(|point| point - cloud.points[0]);
+    let longest = |a: Point, b: Point| if b.norm_squared() > a.norm_squared() { b } else { a };
+    let base = from_first().fold(Point::zeros(), longest);
+    let normal = from_first().map(|offset| base.cross(&offset)).fold(Point::zeros(), longest);
+    let thinnest = THINNEST * areas::typical_spacing2(&cloud.points).sqrt() * normal.norm();
+    if from_first().any(|offset| offset.dot(&normal).abs() > thinnest) {
+        Ok(())
+    } else {
+        Err(no_volume(cloud.len(), remedy))
+    }
+}
+
+pub(crate) fn no_volume(points: usize, remedy: &str) -> Error {
+    Error::new(
+        ErrorKind::NoVolume,
+        format!("all {points} points lie in one plane, so they enclose no volume; {remedy}"),
+    )
+}

@@ -1,0 +1,139 @@
+//! Which side of each umbrella is in.
+//!
+//! Tight Cocone walks from the hull over good points, and one wrong step turns all that follows inside
+//! out. This walk takes small patches of points at a time, the surest first, and each by a vote of all
+//! the cells that it shares with infinity and with patches already taken. Cells span the solid, so the
+//! walk also reaches cavities, and what lies in them.
+
+use rustc_hash::FxHashMap;
+
+use super::marks::Stars;
+use crate::delaunay::kernel::{CellId, INFINITE};
+use crate::error::Result;
+use crate::runtime::{Buffer, Task, ranges};
+
+/// The consecutive points, and so the neighbourhood, to which a patch is confined.
+const BLOCK: usize = 256;
+
+/// The cells in one job.
+const CELLS_A_JOB: usize = 1 << 14;
+
+/// The agreement between the names of the sides at two points or patches: positive if they match.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Link<Sign = i8> {
+    pub ends: [u32; 2],
+    pub sign: Sign,
+}
+
+/// A point's patch, named by its first point, and the side of its umbrella that matches that point's side 1.
+/// The side is 0 if the point is not good.
+#[derive(Clone, Copy)]
+struct Member {
+    patch: u32,
+    side: i8,
+}
+
+/// For each point the side of its umbrella that is in, or 0 if it has none or nothing tells.
+pub(super) fn inner_sides(task: Task, vertices: usize, stars: &Stars) -> Result<Buffer<i8>> {
+    let mut members = task.filled(vertices, Member { patch: 0, side: 0 })?;
+    task.part(0.0, 0.7).for_each(members.chunks_mut(BLOCK).enumerate(), |(block, members)| {
+        form_patches(task, stars, (block * BLOCK) as u32, members)
+    })?;
+    let links = tally(task.part(0.7, 1.0), stars, &members)?;
+    let inner = walk(task, vertices, &links)?;
+    task.tabulate(vertices, |vertex| members[vertex].side * inner[members[vertex].patch as usize])
+}
+
+/// Groups the good points from `first` on by the edges of the surface between them.
+fn form_patches(task: Task, stars: &Stars, first: u32, members: &mut [Member]) -> Result<()> {
+    let (good, mut links) = stars.split(task, first..first + members.len() as u32)?;
+    // A one-sided patch would show the order of its links, so that order is fixed.
+    links.sort_unstable();
+    for (vertex, (member, good)) in (first..).zip(members.iter_mut().zip(good)) {
+        *member = Member { patch: vertex, side: i8::from(good) };
+    }
+    let root = |members: &[Member], vertex: u32| {
+        let mut found = Member { patch: vertex, side: 1 };
+        loop {
+            let parent = members[(found.patch - first) as usize];
+            if parent.patch == found.patch {
+                return Member { side: found.side * parent.side, ..found };
+            }
+            found = Member { side: found.side * parent.side, ..parent };
+        }
+    };
+    for link in links.iter() {
+        let [a, b] = link.ends.map(|end| root(members, end));
+        if a.patch != b.patch {
+            let joined = Member { patch: a.patch.min(b.patch), side: a.side * b.side * link.sign };
+            members[(a.patch.max(b.patch) - first) as usize] = joined;
+        }
+    }
+    (0..members.len()).for_each(|index| members[index] = root(members, first + index as u32));
+    Ok(())
+}
+
+/// The net agreement of each two patches over the cells that they share, in both directions and sorted.
+/// Infinity is a patch too, with all its cells on side -1.
+fn tally(task: Task, stars: &Stars, members: &[Member]) -> Result<Buffer<Link<i64>>> {
+    let pieces = task.map(ranges(stars.delaunay.cell_count(), CELLS_A_JOB), |cells| {
+        let mut sums = FxHashMap::<u64, i64>::default();
+        for cell in cells.map(CellId::new) {
+            let vertices = stars.delaunay.vertices(cell);
+            let corners = [0, 1, 2, 3].map(|corner| match members.get(vertices[corner] as usize) {
+                Some(member) => Member { side: member.side * stars.side(cell.facet(corner)), ..*member },
+                None => Member { patch: INFINITE, side: -1 },
+            });
+            for (a, b) in [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)].map(|(a, b)| (corners[a], corners[b])) {
+                if a.patch != b.patch && a.side * b.side != 0 {
+                    let pair = u64::from(a.patch.min(b.patch)) << 32 | u64::from(a.patch.max(b.patch));
+                    *sums.entry(pair).or_default() += i64::from(a.side * b.side);
+                }
+            }
+        }
+        let both_ways = |(pair, sign): (u64, i64)| {
+            let (a, b) = ((pair >> 32) as u32, pair as u32);
+            [[a, b], [b, a]].map(|ends| Link { ends, sign })
+        };
+        task.collect(sums.into_iter().flat_map(both_ways))
+    })?;
+    let mut links = task.with_capacity(pieces.iter().map(|piece| piece.len()).sum())?;
+    pieces.into_iter().try_for_each(|piece| links.extend_from_slice(&piece))?;
+    task.sort_by(&mut links, &|a: &Link<i64>, b| a.ends.cmp(&b.ends))?;
+    links.dedup_by(|later, kept| {
+        kept.sign += if later.ends == kept.ends { later.sign } else { 0 };
+        later.ends == kept.ends
+    });
+    Ok(links)
+}
+
+/// The inner side of each patch.
+fn walk(task: Task, vertices: usize, links: &[Link<i64>]) -> Result<Buffer<i8>> {
+    let (mut inner, mut votes) = (task.filled(vertices, 0i8)?, task.filled(vertices, 0i64)?);
+    // The candidates, by the binary logarithm of their majority. An entry lapses when that changes.
+    let mut candidates: Vec<Buffer<u32>> = (0..i64::BITS).map(|_| task.buffer()).collect();
+    let rank = |votes: i64| votes.unsigned_abs().checked_ilog2().map(|rank| rank as usize);
+    let mut taken = (INFINITE, 1);
+    loop {
+        task.check()?;
+        let (patch, side) = taken;
+        let from_patch = links[links.partition_point(|link| link.ends[0] < patch)..].iter();
+        for link in from_patch.take_while(|link| link.ends[0] == patch) {
+            let other = link.ends[1] as usize;
+            if inner.get(other) == Some(&0) {
+                let before = rank(votes[other]);
+                votes[other] += side * link.sign;
+                if let Some(rank) = rank(votes[other]).filter(|&rank| Some(rank) != before) {
+                    candidates[rank].push(other as u32)?;
+                }
+            }
+        }
+        let surest = candidates.iter_mut().enumerate().rev().find_map(|(level, candidates)| {
+            let is_due = |&patch: &u32| inner[patch as usize] == 0 && rank(votes[patch as usize]) == Some(level);
+            std::iter::from_fn(|| candidates.pop()).find(is_due)
+        });
+        let Some(patch) = surest else { return Ok(inner) };
+        taken = (patch, votes[patch as usize].signum());
+        inner[patch as usize] = taken.1 as i8;
+    }
+}
