@@ -14,6 +14,14 @@ pub enum Precision {
 }
 
 impl Precision {
+    /// The nearest value that can be stored.
+    pub(crate) fn round(self, value: f64) -> f64 {
+        match self {
+            Self::Single => f64::from(value as f32),
+            Self::Double => value,
+        }
+    }
+
     /// The size of three coordinates.
     pub(crate) fn vector_bytes(self) -> usize {
         match self {

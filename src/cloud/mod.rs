@@ -1,6 +1,7 @@
 //! The cleaned points, in spatial order, with a search tree.
 
 mod intake;
+pub(crate) mod noise;
 mod piles;
 mod thin;
 mod tree;
@@ -41,10 +42,7 @@ pub(crate) struct Census {
     pub skipped: usize,
     pub merged: usize,
     pub thinned: usize,
-    pub outliers: usize,
     pub moved: usize,
-    /// The typical standard deviation of the noise at moved points, in the caller's unit.
-    pub noise: f64,
 }
 
 impl Cloud {
@@ -91,6 +89,29 @@ impl Cloud {
             return Err(Error::new(ErrorKind::Collinear, format!("all {} points lie on one line", cloud.len())));
         }
         Ok(cloud)
+    }
+
+    /// This cloud with some points moved, and for each of its points the index that it had here.
+    ///
+    /// The new places are rounded to the input's precision, since rounding after meshing could make faces
+    /// cross.
+    pub fn with_moves(&self, task: Task, moves: &[(u32, Point)]) -> Result<(Self, Buffer<u32>)> {
+        let mut entries =
+            task.tabulate(self.len(), |index| Entry { point: self.points[index], source: index as u32 })?;
+        let mut census = self.census;
+        for &(index, place) in moves {
+            let point = place.map(|coordinate| self.precision.round(coordinate * self.unit) / self.unit + 0.0);
+            if point != self.point(index) && point.iter().all(|coordinate| coordinate.is_finite()) {
+                entries[index as usize].point = point;
+                census.moved += 1;
+            }
+        }
+        let mut cloud = Self::from_entries(task, entries, self.unit, self.precision, census)?;
+        let before = std::mem::replace(&mut cloud.sources, task.buffer());
+        cloud.sources = task.tabulate(before.len(), |index| self.sources[before[index] as usize])?;
+        let carried = |normals: &Buffer<[f32; 3]>| task.tabulate(before.len(), |index| normals[before[index] as usize]);
+        cloud.normals = self.normals.as_ref().map(carried).transpose()?;
+        Ok((cloud, before))
     }
 
     pub fn len(&self) -> usize {

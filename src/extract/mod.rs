@@ -66,7 +66,13 @@ pub(crate) fn with_caps(task: Task, cloud: &Cloud, faces: &[Face], caps: usize, 
 /// Makes a mesh of the umbrellas that agree, and of faces that it finds for the rest of the points.
 pub(crate) fn from_umbrellas(task: Task, cloud: &Cloud, umbrellas: &Umbrellas, options: &Options) -> Result<Mesh> {
     let surface = repair(task.part(0.0, 0.4), cloud, umbrellas, options)?;
-    finish(task.part(0.4, 1.0), surface, umbrellas.rings.corners(task)? / 3, &[], options)
+    let mut mesh = finish(task.part(0.4, 1.0), surface, umbrellas.rings.corners(task)? / 3, &[], options)?;
+    mesh.report.outliers = umbrellas.outliers.len();
+    mesh.report.points_unused -= umbrellas.outliers.len();
+    let deviations = umbrellas.noise.iter().map(|&(_, deviation)| f64::from(deviation));
+    mesh.report.noise =
+        deviations.fold(0.0, |sum, deviation| sum + deviation) * cloud.unit / umbrellas.noise.len().max(1) as f64;
+    Ok(mesh)
 }
 
 /// The steps of [`from_umbrellas`] that depend only on each place's surroundings. They leave no pinch.

@@ -112,8 +112,11 @@ impl<'a> Pivot<'a> {
         self.offsets.clear();
         self.offsets.extend(self.near.iter().map(|other| surface.point(other.index) - origin));
         self.triangles.clear();
-        for (other, offset) in
-            self.near.iter().zip(&self.offsets).filter(|(other, _)| !surface.ring(other.index).is_closed())
+        for (other, offset) in self
+            .near
+            .iter()
+            .zip(&self.offsets)
+            .filter(|(other, _)| self.reach[other.index as usize] > 0.0 && !surface.ring(other.index).is_closed())
         {
             let across = edge.cross(offset);
             let centre =

@@ -2,6 +2,8 @@
 
 mod aabb;
 pub(crate) mod exact;
+pub(crate) mod lanes;
+pub(crate) mod plane;
 pub(crate) mod spheres;
 
 use std::cmp::Ordering;

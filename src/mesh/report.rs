@@ -20,7 +20,7 @@ pub struct Report {
     pub outliers: usize,
     /// Points moved onto a local fit to remove noise.
     pub points_moved: usize,
-    /// The typical standard deviation of the noise that was removed, in the unit of the points.
+    /// The mean standard deviation of the noise where there is enough to remove, in the unit of the points.
     pub noise: f64,
     /// The remaining points that no face uses.
     pub points_unused: usize,
@@ -57,9 +57,7 @@ impl Report {
             points_skipped: census.skipped,
             points_merged: census.merged,
             points_thinned: census.thinned,
-            outliers: census.outliers,
             points_moved: census.moved,
-            noise: census.noise,
             ..Self::default()
         }
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Geometry;
 use super::candidates::Candidates;
-use crate::cloud::Cloud;
+use crate::cloud::{Cloud, noise};
 use crate::error::Result;
 use crate::extract;
 use crate::filter::umbrellas::Umbrellas;
@@ -25,8 +25,21 @@ pub(super) fn filter(task: Task, geometry: &Geometry, options: &Options) -> Resu
 }
 
 /// The umbrellas, and the cloud that they are on: the given one, or that cloud without its noise.
-pub(crate) fn propose(task: Task, cloud: Arc<Cloud>, _options: &Options) -> Result<(Arc<Cloud>, Umbrellas)> {
-    let umbrellas = Umbrellas::new(task, &cloud)?;
+pub(crate) fn propose(task: Task, cloud: Arc<Cloud>, options: &Options) -> Result<(Arc<Cloud>, Umbrellas)> {
+    let mut umbrellas = Umbrellas::new(task.part(0.0, 0.8), &cloud)?;
+    let suspects = umbrellas.suspects(task.part(0.8, 0.8))?;
+    let mut survey = noise::survey(task.part(0.8, 0.85), &cloud, &umbrellas.reach, &suspects)?;
+    let mut cloud = cloud;
+    if !options.keep_points && !survey.noisy.is_empty() {
+        drop(umbrellas);
+        let moves = noise::project(task.part(0.85, 0.9), &cloud, &survey.noisy)?;
+        let (moved, before) = cloud.with_moves(task.part(0.9, 0.9), &moves)?;
+        survey.renumber(task, cloud.len(), &before)?;
+        umbrellas = Umbrellas::new(task.part(0.9, 1.0), &moved)?;
+        cloud = Arc::new(moved);
+    }
+    umbrellas.noise = task.collect(survey.noisy.iter().map(|point| (point.index, point.deviation)))?;
+    umbrellas.exclude(survey.outliers);
     Ok((cloud, umbrellas))
 }
 

@@ -37,7 +37,7 @@ impl Umbrellas {
 }
 
 #[inline]
-fn is_settled(rings: &Rings, vertex: u32) -> bool {
+pub(super) fn is_settled(rings: &Rings, vertex: u32) -> bool {
     let ring = rings.ring(vertex);
     ring.is_closed()
         && (0..ring.0.len()).all(|at| {

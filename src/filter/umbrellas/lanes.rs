@@ -8,8 +8,10 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8, i32x16, mask32x16};
 
 use super::MAX_RADIUS;
-use super::plane::{Moments, NEIGHBORS, Plane, RESOLUTION};
+use super::plane::{NEIGHBORS, RESOLUTION};
 use crate::cloud::{Cloud, LEAF};
+use crate::geometry::lanes::{Frame, Row, dot, fit_planes, load, tangent_frame};
+use crate::geometry::plane::{Moments, Plane};
 use crate::geometry::{Aabb, power_of_two_below};
 
 /// The most candidates. A candidate's number must fit in the low byte of a key.
@@ -25,8 +27,6 @@ const SLACK_ERROR: f32 = 32.0 * f32::EPSILON;
 
 /// A length within this share of its limit is left to the exact path.
 const MARGIN: f32 = 1.0 / 64.0;
-
-type Row = [f32; LEAF];
 
 /// One candidate as each lane sees it.
 #[derive(Clone, Copy, Default)]
@@ -170,27 +170,15 @@ impl Lanes {
                 z.mul_add(z, zz),
             ];
         }
-        let (mut normal, mut roughness, mut spans) = ([[0.0; LEAF]; 3], [0.0; LEAF], [false; LEAF]);
-        for lane in 0..LEAF {
-            let mut moments = [0.0; 10];
-            for (moment, sum) in moments.iter_mut().zip(&sums) {
-                *moment = sum.as_array()[lane];
-            }
-            let plane = Plane::fit(moments);
-            [normal[0][lane], normal[1][lane], normal[2][lane]] = plane.normal;
-            (roughness[lane], spans[lane]) = (plane.roughness, plane.spans);
-        }
-        for lane in 0..LEAF {
+        let (mut normal, roughness, spans) = fit_planes(simd, &sums, RESOLUTION);
+        for (lane, plane) in self.planes.iter_mut().enumerate() {
             if let Some(given) = batch.cloud.normal(batch.first + lane) {
                 [normal[0][lane], normal[1][lane], normal[2][lane]] = given;
             }
-            self.planes[lane] = Plane {
-                normal: [normal[0][lane], normal[1][lane], normal[2][lane]],
-                roughness: roughness[lane],
-                spans: spans[lane],
-            };
+            let normal = [normal[0][lane], normal[1][lane], normal[2][lane]];
+            *plane = Plane { normal, roughness: roughness[lane], spans: spans[lane] };
         }
-        [load(simd, &normal[0]), load(simd, &normal[1]), load(simd, &normal[2])]
+        normal
     }
 
     /// Fills in the inverted points, and gives the farthest, which is on their hull.
@@ -302,18 +290,6 @@ struct Limits<S: Simd> {
     radius: f32,
 }
 
-/// Two orthonormal directions in the tangent plane.
-type Frame<S> = [[f32x16<S>; 3]; 2];
-
-/// The branchless basis of Duff and others (2017).
-#[inline(always)]
-fn tangent_frame<S: Simd>([x, y, z]: [f32x16<S>; 3]) -> Frame<S> {
-    let sign = (z * 0.0 + 1.0).copysign(z);
-    let a = -(sign + z).recip();
-    let b = x * y * a;
-    [[sign * x * x * a + 1.0, sign * b, -sign * x], [b, sign + y * y * a, -y]]
-}
-
 #[inline(always)]
 fn own_coordinates<S: Simd>(simd: S, batch: &Batch, scale: f64) -> [[f64x8<S>; 2]; 3] {
     let mut columns = [[0.0; LEAF]; 3];
@@ -369,14 +345,4 @@ fn distance_to_box<S: Simd>(
 #[inline(always)]
 fn key<S: Simd>(value: f32x16<S>, number: i32) -> i32x16<S> {
     (value.bitcast::<i32x16<S>>() & !0xff) | number
-}
-
-#[inline(always)]
-fn dot<S: Simd>(a: &[f32x16<S>; 3], b: &[f32x16<S>; 3]) -> f32x16<S> {
-    a[0].mul_add(b[0], a[1].mul_add(b[1], a[2] * b[2]))
-}
-
-#[inline(always)]
-fn load<S: Simd>(simd: S, row: &Row) -> f32x16<S> {
-    f32x16::load_array_ref(simd, row)
 }

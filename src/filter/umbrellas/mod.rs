@@ -9,16 +9,18 @@ mod agreement;
 mod exact;
 mod lanes;
 mod plane;
+mod suspects;
 
 use fearless_simd::dispatch;
 
 use exact::Section;
 pub(crate) use exact::tangent_diameter2;
 use lanes::{Batch, Lanes, MAX_CANDIDATES};
-use plane::{Fit, Plane};
+use plane::Fit;
 
 use crate::cloud::{Cloud, LEAF, Neighbor};
 use crate::error::Result;
+use crate::geometry::plane::Plane;
 use crate::geometry::{Aabb, Point};
 use crate::rings::{BLOCK, Block, Rings, Spoke};
 use crate::runtime::{Buffer, Task};
@@ -43,7 +45,11 @@ pub(crate) struct Umbrellas {
     /// zero where no neighbourhood spans two directions.
     pub reach: Buffer<f32>,
     /// How far each neighbourhood is from flat, in 256ths of its reach.
-    pub roughness: Buffer<u8>,
+    roughness: Buffer<u8>,
+    /// The points that lie on no surface, in order. They have no umbrella and no reach.
+    pub outliers: Buffer<u32>,
+    /// The points that were found noisy, in order, each with the standard deviation around it.
+    pub noise: Buffer<(u32, f32)>,
 }
 
 impl Umbrellas {
@@ -69,7 +75,16 @@ impl Umbrellas {
             }
             Ok(rings)
         })?;
-        Ok(Self { rings: Rings(blocks), reach, roughness })
+        Ok(Self { rings: Rings(blocks), reach, roughness, outliers: task.buffer(), noise: task.buffer() })
+    }
+
+    /// Keeps `outliers` out of every face.
+    pub fn exclude(&mut self, outliers: Buffer<u32>) {
+        for &vertex in outliers.iter() {
+            (0..self.rings.ring(vertex).0.len()).for_each(|at| self.rings.open(vertex, at));
+            self.reach[vertex as usize] = 0.0;
+        }
+        self.outliers = outliers;
     }
 }
 

@@ -46,8 +46,8 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
 }
 
 fn read_binary(reader: &mut Reader) -> Result<()> {
-    let count =
-        face_count(reader.input.next_bytes(HEADER)?).ok_or_else(|| malformed("the file is cut off inside its STL header"))?;
+    let count = face_count(reader.input.next_bytes(HEADER)?)
+        .ok_or_else(|| malformed("the file is cut off inside its STL header"))?;
     reader.read_records(Records { count, size: FACE, points_each: 3, name: "triangles" }, |faces, batch| {
         batch.truncate(0);
         batch.precision = Precision::Single;
