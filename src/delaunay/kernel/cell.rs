@@ -42,11 +42,6 @@ impl CellId {
 pub(crate) struct Facet(pub(super) u32);
 
 impl Facet {
-    #[inline(always)]
-    pub fn new(index: usize) -> Self {
-        Self(index as u32)
-    }
-
     /// Four times the cell's index, plus the corner.
     #[inline(always)]
     pub fn index(self) -> usize {

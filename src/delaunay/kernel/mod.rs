@@ -20,11 +20,9 @@ use cell::Cell;
 pub(crate) use cell::{CellId, Facet, INFINITE};
 pub(crate) use star::Star;
 
-use crate::cloud::{Entry, Tree};
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::geometry::spheres::Sphere;
-use crate::runtime::{Buffer, Task, ranges};
+use crate::runtime::{Buffer, Task};
 
 /// The cells of a triangulation, the finite ones first. A vertex is the index of a point.
 #[derive(Debug)]
@@ -46,25 +44,6 @@ impl Delaunay {
             finish::flatten(task, &cells, points.len() as u32)?;
         }
         finish::arrange(task.part(0.95, 1.0), cells, points.len())
-    }
-
-    /// [`new`](Self::new), for points in any order.
-    pub fn of_unordered(task: Task, points: &[Point]) -> Result<Self> {
-        let mut entries = task.tabulate(points.len(), |index| Entry { point: points[index], source: index as u32 })?;
-        Tree::build(task, &mut entries)?;
-        let sorted = task.tabulate(points.len(), |index| entries[index].point)?;
-        let sources = task.tabulate(points.len(), |index| entries[index].source)?;
-        drop(entries);
-        let mut delaunay = Self::new(task.part(0.1, 0.95), &sorted)?;
-        task.part(0.95, 1.0).for_each(ranges(delaunay.cells.len(), 1 << 16), |range| {
-            let source = |vertex: u32| sources.get(vertex as usize).copied().unwrap_or(INFINITE);
-            delaunay.cells[range].iter().for_each(|cell| cell.set_vertices(cell.vertices().map(source)));
-            Ok(())
-        })?;
-        let mut incident = task.filled(points.len(), CellId(0))?;
-        sources.iter().zip(delaunay.incident.iter()).for_each(|(&source, &cell)| incident[source as usize] = cell);
-        delaunay.incident = incident;
-        Ok(delaunay)
     }
 
     /// The number of cells, finite and infinite.
@@ -147,21 +126,5 @@ impl Delaunay {
     #[inline]
     pub fn incident_cell(&self, vertex: u32) -> CellId {
         self.incident[vertex as usize]
-    }
-
-    /// The sphere of a finite cell.
-    #[inline]
-    pub fn sphere(&self, points: &[Point], cell: CellId) -> Sphere {
-        Sphere::of_tetrahedron(self.vertices(cell).map(|vertex| &points[vertex as usize]))
-    }
-
-    /// Each triangle on the edge `ab` of `start` once, in turn. A facet's cell lies between it and the next.
-    #[inline]
-    pub fn around_edge(&self, start: Facet, a: u32, b: u32) -> impl Iterator<Item = Facet> + '_ {
-        std::iter::successors(Some(start), move |facet| {
-            let cell = facet.cell();
-            let onward = 6 - facet.corner() - self.corner_of(cell, a) - self.corner_of(cell, b);
-            Some(self.mirror(cell.facet(onward))).filter(|&next| next != start)
-        })
     }
 }

@@ -1,6 +1,6 @@
 //! The cells around a vertex.
 
-use super::{CellId, Delaunay, Facet};
+use super::{CellId, Delaunay};
 use crate::error::Result;
 use crate::runtime::{Buffer, Task};
 
@@ -52,32 +52,15 @@ impl Star {
 impl Delaunay {
     /// The cells that have `vertex`, in no particular order.
     pub fn star<'a>(&self, vertex: u32, star: &'a mut Star) -> Result<&'a [CellId]> {
-        self.search_star(vertex, star, |_| false)?;
-        Ok(&star.cells)
-    }
-
-    /// One side of the triangle with these vertices, if it is a face of the triangulation.
-    pub fn find_triangle(&self, [a, b, c]: [u32; 3], star: &mut Star) -> Result<Option<Facet>> {
-        let has_edge = |vertices: [u32; 4]| vertices.contains(&b) && vertices.contains(&c);
-        let cell = self.search_star(a, star, has_edge)?;
-        Ok(cell.map(|cell| cell.facet(6 - [a, b, c].iter().map(|&vertex| self.corner_of(cell, vertex)).sum::<usize>())))
-    }
-
-    /// Collects cells around `vertex` until it meets one whose vertices are `wanted`.
-    #[inline]
-    fn search_star(&self, vertex: u32, star: &mut Star, wanted: impl Fn([u32; 4]) -> bool) -> Result<Option<CellId>> {
         star.cells.truncate(0);
         star.reset_table(FIRST_SLOTS)?;
         star.add(self.incident_cell(vertex))?;
         let mut next = 0;
         while let Some(&cell) = star.cells.get(next) {
-            if wanted(self.vertices(cell)) {
-                return Ok(Some(cell));
-            }
             let (corner, neighbors) = (self.corner_of(cell, vertex), self.neighbors(cell));
             (1..4).try_for_each(|step| star.add(neighbors[corner ^ step].cell()))?;
             next += 1;
         }
-        Ok(None)
+        Ok(&star.cells)
     }
 }

@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use fearless_simd::Level;
 
 use super::*;
+use crate::cloud::{Entry, Tree};
 use crate::error::ErrorKind;
 use crate::geometry::exact;
 use crate::runtime::in_test;
@@ -36,8 +37,17 @@ fn skew_lines(count: u32) -> Vec<Point> {
     (0..count).flat_map(|i| [Point::new(along(i), 0.0, 0.0), Point::new(0.0, along(i), 1.0)]).collect()
 }
 
+/// The same points in the order that a cloud has.
+fn in_spatial_order(points: Vec<Point>) -> Vec<Point> {
+    in_test(1, |task| {
+        let mut entries = task.collect((0..).zip(points).map(|(source, point)| Entry { point, source }))?;
+        Tree::build(task, &mut entries)?;
+        Ok(entries.iter().map(|entry| entry.point).collect())
+    })
+}
+
 fn triangulate(points: &[Point], threads: usize) -> Delaunay {
-    in_test(threads, |task| Delaunay::of_unordered(task, points))
+    in_test(threads, |task| Delaunay::new(task, points))
 }
 
 fn all_cells(delaunay: &Delaunay) -> impl Iterator<Item = CellId> {
@@ -105,11 +115,11 @@ fn threads_and_instruction_sets_give_one_triangulation() {
     let sphere: Vec<_> = random(12_000, 2).iter().map(Point::normalize).collect();
     let hub = [sphere.as_slice(), &[Point::zeros()]].concat();
     let tiny = [random(5000, 3), random(60, 4).iter().map(|point| point * 1e-200).collect()].concat();
-    for points in [random(30_000, 1), lattice([25, 24, 23], 0.1), cospherical(2669), skew_lines(150), sphere, hub, tiny]
-    {
+    let clouds = [random(30_000, 1), lattice([25, 24, 23], 0.1), cospherical(2669), skew_lines(150), sphere, hub, tiny];
+    for points in clouds.map(in_spatial_order) {
         let plain = in_test(1, |mut task| {
             task.simd = Level::fallback();
-            Delaunay::of_unordered(task, &points)
+            Delaunay::new(task, &points)
         });
         check(&plain, &points);
         for threads in [2, 7] {
@@ -150,26 +160,16 @@ fn coplanar_points_get_their_planar_triangulation() {
 }
 
 #[test]
-fn stars_and_rings_hold_exactly_the_cells_at_a_vertex_or_edge() {
+fn a_star_holds_exactly_the_cells_at_its_vertex() {
     let mut points: Vec<_> = random(300, 6).iter().map(Point::normalize).collect();
     points.push(Point::zeros());
     let delaunay = triangulate(&points, 1);
-    let having = |wanted: &[u32]| -> Vec<_> {
-        all_cells(&delaunay).filter(|&cell| wanted.iter().all(|v| delaunay.vertices(cell).contains(v))).collect()
-    };
-    let sorted = |mut cells: Vec<CellId>| {
-        cells.sort_unstable();
-        cells
-    };
     in_test(1, |task| {
         let mut star = Star::new(task);
         for vertex in 0..points.len() as u32 {
-            assert_eq!(sorted(delaunay.star(vertex, &mut star)?.to_vec()), having(&[vertex]));
-            let facet = delaunay.incident_cell(vertex).facet(1);
-            let [a, b, _] = delaunay.triangle(facet);
-            assert_eq!(sorted(delaunay.around_edge(facet, a, b).map(Facet::cell).collect()), having(&[a, b]));
-            let found = delaunay.find_triangle(delaunay.triangle(facet), &mut star)?;
-            assert!(found == Some(facet) || found == Some(delaunay.mirror(facet)));
+            let mut found = delaunay.star(vertex, &mut star)?.to_vec();
+            found.sort_unstable();
+            assert!(all_cells(&delaunay).filter(|&cell| delaunay.vertices(cell).contains(&vertex)).eq(found));
         }
         Ok(())
     });
@@ -181,27 +181,24 @@ fn a_triangle_with_an_empty_tangent_ball_is_a_face() {
     for points in [lattice([3, 3, 3], 1.0), lattice([5, 5, 1], 0.1), cospherical(9), random(25, 7)] {
         let delaunay = triangulate(&points, 1);
         let count = points.len() as u32;
-        let empty = in_test(1, |task| {
-            let (mut star, mut empty) = (Star::new(task), 0);
-            for triangle in (0..count.pow(3)).map(|i| [i % count, i / count % count, i / count / count]) {
-                let [p, a, b] = triangle.map(|vertex| &points[vertex as usize]);
-                for normal in normals.iter().filter(|normal| exact::turn(p, normal, a, b).is_gt()) {
-                    if !points.iter().any(|q| exact::in_tangent_ball(p, normal, a, b, q)) {
-                        assert!(delaunay.find_triangle(triangle, &mut star)?.is_some());
-                        empty += 1;
-                    }
+        let (cells, mut empty) = (cell_set(&delaunay), 0);
+        for triangle in (0..count.pow(3)).map(|i| [i % count, i / count % count, i / count / count]) {
+            let [p, a, b] = triangle.map(|vertex| &points[vertex as usize]);
+            for normal in normals.iter().filter(|normal| exact::turn(p, normal, a, b).is_gt()) {
+                if !points.iter().any(|q| exact::in_tangent_ball(p, normal, a, b, q)) {
+                    assert!(cells.iter().any(|cell| triangle.iter().all(|vertex| cell.contains(vertex))));
+                    empty += 1;
                 }
             }
-            Ok(empty)
-        });
+        }
         assert!(empty > count);
     }
 }
 
 #[test]
 fn hopeless_input_is_refused() {
-    let refusal = |points: Vec<Point>| in_test(2, |task| Ok(Delaunay::of_unordered(task, &points).unwrap_err().kind()));
-    assert_eq!(refusal(skew_lines(20_000)), ErrorKind::LimitExceeded);
+    let refusal = |points: Vec<Point>| in_test(2, |task| Ok(Delaunay::new(task, &points).unwrap_err().kind()));
+    assert_eq!(refusal(in_spatial_order(skew_lines(20_000))), ErrorKind::LimitExceeded);
     assert_eq!(refusal(lattice([9, 1, 1], 0.1)), ErrorKind::Collinear);
     assert_eq!(refusal([random(50, 8), random(1, 8)].concat()), ErrorKind::Internal);
 }

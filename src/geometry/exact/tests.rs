@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::geometry::spheres::Sphere;
+use crate::geometry::spheres::{tetrahedron_center, triangle_center};
 
 fn config() -> ProptestConfig {
     ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
@@ -73,15 +73,13 @@ proptest! {
     }
 
     #[test]
-    fn centres_are_equally_far_from_all_corners_in_any_order([a, b, c, d] in nearly_tied()) {
-        let spread = |sphere: Sphere, corners: &[Point]| {
-            corners.iter().map(|p| (sphere.center_from(p).norm() / sphere.offset.norm() - 1.0).abs()).fold(0.0, f64::max)
+    fn centres_are_equally_far_from_all_corners([a, b, c, d] in nearly_tied()) {
+        let spread = |offset: Point, others: &[Point]| {
+            others.iter().map(|p| ((a - p + offset).norm() / offset.norm() - 1.0).abs()).fold(0.0, f64::max)
         };
         if orient3d(&a, &b, &c, &d) != Equal {
-            let (sphere, circle) = (Sphere::of_tetrahedron([&a, &b, &c, &d]), Sphere::of_triangle([&a, &b, &c]));
-            prop_assert!(spread(sphere, &[a, b, c, d]) < 1e-7 && spread(circle, &[a, b, c]) < 1e-7);
-            prop_assert_eq!(sphere, Sphere::of_tetrahedron([&c, &a, &d, &b]));
-            prop_assert_eq!(circle, Sphere::of_triangle([&c, &b, &a]));
+            prop_assert!(spread(tetrahedron_center([&a, &b, &c, &d]), &[b, c, d]) < 1e-7);
+            prop_assert!(spread(triangle_center([&a, &b, &c]), &[b, c]) < 1e-7);
         }
     }
 }
@@ -92,7 +90,7 @@ fn a_sliver_has_the_centre_of_its_sphere() {
     let far = Point::new(0.1, 0.3, 2f64.powi(-60));
     let corners =
         [Point::zeros(), Point::new(far.x, far.y, 0.0), Point::new(far.x, 0.0, far.z), Point::new(0.0, far.y, far.z)];
-    assert!((Sphere::of_tetrahedron(corners.each_ref()).offset - far / 2.0).norm() < 1e-15);
+    assert!((tetrahedron_center(corners.each_ref()) - far / 2.0).norm() < 1e-15);
 }
 
 #[test]
