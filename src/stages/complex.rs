@@ -2,7 +2,9 @@
 
 use super::candidates::Candidates;
 use super::{Ball, Geometry, auto, sheets, solids};
-use crate::error::Result;
+use crate::delaunay::kernel::Delaunay;
+use crate::error::{ErrorKind, Result};
+use crate::extract::watertight;
 use crate::mesh::Mesh;
 use crate::options::{Method, Options};
 use crate::runtime::{Buffer, Context, Stage, Task};
@@ -59,7 +61,8 @@ impl Complex {
     /// Makes a valid, oriented mesh from the triangles, whether or not they were peeled.
     ///
     /// # Errors
-    /// [`NoSurface`](crate::ErrorKind::NoSurface) when no face is left.
+    /// [`NoSurface`](crate::ErrorKind::NoSurface) when no face is left, and
+    /// [`NoVolume`](crate::ErrorKind::NoVolume) when a watertight mesh is asked of points that have no inside.
     pub fn extract(&self, context: &Context, options: &Options) -> Result<Mesh> {
         Task::run(context, Stage::Extract, |task| {
             options.validate()?;
@@ -68,9 +71,31 @@ impl Complex {
     }
 
     pub(super) fn extract_in(&self, task: Task, options: &Options) -> Result<Mesh> {
-        let mut mesh = self.candidates.extract(task, options)?;
+        let mut mesh =
+            if options.watertight { self.closed(task, options) } else { self.candidates.extract(task, options) }?;
         mesh.report.tetrahedra = self.geometry.report().tetrahedra.or(mesh.report.tetrahedra);
         Ok(mesh)
+    }
+
+    /// The method's mesh if that is closed, and otherwise a solid that follows it.
+    fn closed(&self, task: Task, options: &Options) -> Result<Mesh> {
+        let restricted = options.max_edge.is_some() || options.min_part.is_some();
+        let open = match self.candidates.extract(task.part(0.0, 0.1), options) {
+            Ok(mesh) if mesh.report.watertight => return Ok(mesh),
+            Ok(mesh) => Some(mesh),
+            // Points that are too few to show a surface, such as the corners of a box, still span a solid.
+            // Where an option may be what left no face, the caller has to hear of it.
+            Err(error) if error.kind() == ErrorKind::NoSurface && !restricted => None,
+            Err(error) => return Err(error),
+        };
+        let (cloud, own) = (self.candidates.cloud(), &mut None);
+        watertight::require_volume(cloud)?;
+        let delaunay = if std::ptr::eq(cloud, &*self.geometry.cloud) {
+            self.geometry.delaunay(task.part(0.1, 0.5))?
+        } else {
+            own.insert(Delaunay::new(task.part(0.1, 0.5), &cloud.points)?)
+        };
+        watertight::close(task.part(0.5, 1.0), cloud, delaunay, open, options)
     }
 
     /// The triangles as they stand, by input index and in no particular winding.

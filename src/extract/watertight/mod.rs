@@ -8,10 +8,13 @@ mod cut;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicI64, AtomicU32, AtomicU64};
 
+use super::with_caps;
 use crate::cloud::Cloud;
 use crate::delaunay::kernel::Delaunay;
 use crate::error::Result;
-use crate::peel::solid::{Areas, Marks, no_volume, require_volume};
+use crate::mesh::{Mesh, Report};
+use crate::options::Options;
+use crate::peel::solid::{self, Areas, Marks, Skin};
 use crate::runtime::{Buffer, Task};
 
 const REMEDY: &str = "turn watertight off to get the open surface";
@@ -20,25 +23,51 @@ const REMEDY: &str = "turn watertight off to get the open surface";
 /// longest that the mesh had at its corners.
 const REDRAWN_EDGE: f64 = 1.5;
 
-/// The faces of a closed manifold that follows `faces`, with the caps last, and the number of caps.
-///
-/// `faces` form a manifold in any winding, and may be none. They are kept as they are if they have no rim.
-/// Otherwise those that are not Delaunay are redrawn.
+/// Fails if the cloud is flat. Asking first saves triangulating it.
+pub(crate) fn require_volume(cloud: &Cloud) -> Result<()> {
+    solid::require_volume(cloud, REMEDY)
+}
+
+/// A closed mesh that follows `open`, a mesh of `cloud`. Without one it is the convex hull.
 pub(crate) fn close(
     task: Task,
     cloud: &Cloud,
     delaunay: &Delaunay,
-    faces: &[[u32; 3]],
-) -> Result<(Buffer<[u32; 3]>, usize)> {
-    require_volume(cloud, REMEDY)?;
+    open: Option<Mesh>,
+    options: &Options,
+) -> Result<Mesh> {
     if delaunay.is_flat() {
-        return Err(no_volume(cloud.len(), REMEDY));
+        return Err(solid::no_volume(cloud.len(), REMEDY));
     }
+    let (faces, before) = match open {
+        Some(mesh) => (in_cloud(task, cloud, &mesh)?, mesh.report),
+        None => (task.buffer(), Report::default()),
+    };
+    let (skin, caps) = capped_skin(task.part(0.0, 0.8), cloud, delaunay, &faces)?;
+    // The limits on edges and holes have shaped the open mesh, and would only open the solid again.
+    let options = Options { max_edge: None, max_hole: None, ..options.clone() };
+    let mut mesh = with_caps(task.part(0.8, 1.0), cloud, &skin.faces, caps, &options)?;
+    mesh.report.tetrahedra = Some(delaunay.finite_cells());
+    mesh.report.tetrahedra_stuck = before.tetrahedra_stuck;
+    mesh.report.faces_added += before.faces_added + skin.added;
+    mesh.report.faces_dropped += before.faces_dropped + faces.len() + skin.added - skin.faces.len();
+    Ok(mesh)
+}
+
+/// The faces of a mesh, as indices into the cloud that it was made from.
+fn in_cloud(task: Task, cloud: &Cloud, mesh: &Mesh) -> Result<Buffer<[u32; 3]>> {
+    // The vertices are those of the cloud's points that have a face, in the same order.
+    let mut used = mesh.sources.iter().peekable();
+    let points = (0..).zip(cloud.sources.iter()).filter(|&(_, source)| used.next_if_eq(&source).is_some());
+    let points = task.collect(points.map(|(point, _)| point))?;
+    task.tabulate(mesh.faces.len(), |index| mesh.faces[index].map(|vertex| points[vertex as usize]))
+}
+
+/// The skin of the cheapest solid, with the caps last, and their number. Those of `faces` that are not
+/// Delaunay are redrawn.
+fn capped_skin(task: Task, cloud: &Cloud, delaunay: &Delaunay, faces: &[[u32; 3]]) -> Result<(Skin, usize)> {
     let areas = Areas::new(&cloud.points, delaunay);
     let umbrellas = umbrellas(task.part(0.0, 0.1), cloud, areas, faces)?;
-    if !faces.is_empty() && !umbrellas.iter().any(Umbrella::is_on_rim) {
-        return Ok((task.tabulate(faces.len(), |index| faces[index])?, 0));
-    }
     let marks = Marks::new(task.part(0.1, 0.5), &cloud.points, delaunay, faces)?;
     let solid = cut::cheapest_solid(task.part(0.5, 0.8), &marks, areas, |vertex| {
         umbrellas[vertex as usize].area.load(Relaxed)
@@ -60,7 +89,8 @@ pub(crate) fn close(
             first_cap += 1;
         }
     }
-    Ok((skin.faces, skin.added - first_cap))
+    let caps = skin.added - first_cap;
+    Ok((skin, caps))
 }
 
 /// What the faces at one point add up to.

@@ -11,7 +11,8 @@ mod pinches;
 mod skin;
 
 pub(crate) use areas::Areas;
-pub(crate) use marks::{Mark, Marks};
+use marks::Mark;
+pub(crate) use marks::Marks;
 pub(crate) use skin::{Skin, Solid};
 
 use crate::cloud::Cloud;
