@@ -1,0 +1,44 @@
+"""Turns a 3D point cloud into a valid triangle mesh, with no normals and no radius.
+
+    mesh = isopeel.reconstruct(points)  # an array of shape (n, 3)
+    mesh.vertices, mesh.faces
+
+`reconstruct` runs four stages, which can also be called one by one:
+
+    isopeel.build(points).filter(method="peel", alpha=0.02).peel().extract()
+
+Every call releases the GIL, and Ctrl-C cancels it.
+"""
+
+from ._context import Context, Progress
+from ._errors import Error, IsopeelWarning, Status
+from ._files import Cloud, ReadOptions, read, read_bytes
+from ._mesh import Mesh, Report
+from ._native import version as _version
+from ._options import BuildOptions, ExtractOptions, FilterOptions, Method, Options
+from ._stages import Analysis, Complex, Geometry, build, reconstruct
+
+__version__ = _version()
+__all__ = [
+    "Analysis",
+    "BuildOptions",
+    "Cloud",
+    "Complex",
+    "Context",
+    "Error",
+    "ExtractOptions",
+    "FilterOptions",
+    "Geometry",
+    "IsopeelWarning",
+    "Mesh",
+    "Method",
+    "Options",
+    "Progress",
+    "ReadOptions",
+    "Report",
+    "Status",
+    "build",
+    "read",
+    "read_bytes",
+    "reconstruct",
+]

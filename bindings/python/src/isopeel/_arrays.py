@@ -1,0 +1,67 @@
+"""NumPy arrays into the library and out of it."""
+
+from collections.abc import Callable
+from ctypes import c_uint64, sizeof
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._context import Context, call
+from ._native import lib
+
+Number = TypeVar("Number", bound=np.generic)
+
+TYPES: dict[type[np.generic], int] = {np.float32: 1, np.float64: 2, np.uint8: 3, np.uint32: 4}
+
+
+def real_type(number_type: int) -> type[np.floating]:
+    """The NumPy type of ISOPEEL_F32 or ISOPEEL_F64."""
+    return np.float32 if number_type == TYPES[np.float32] else np.float64
+
+
+def triples(values: ArrayLike, name: str) -> NDArray[Any]:
+    """`values` as rows of three real numbers side by side. They are copied only if they are not that already."""
+    array = np.asarray(values)
+    if array.ndim != 2 or array.shape[1] != 3:
+        raise ValueError(f"{name} has the shape {array.shape}, and must have (n, 3)")
+    if array.dtype.kind not in "fiu":
+        raise TypeError(f"{name} holds {array.dtype}, and must hold real numbers")
+    dtype = np.dtype(np.float32 if array.dtype.kind == "f" and array.itemsize <= 4 else np.float64)
+    if isinstance(values, np.ma.MaskedArray):
+        array = np.ma.filled(values.astype(dtype), np.nan)
+    if array.dtype == dtype and array.strides[1] == dtype.itemsize and array.strides[0] >= 3 * dtype.itemsize:
+        return array
+    return np.array(array, dtype=dtype, order="C")
+
+
+def describe(points: ArrayLike, normals: ArrayLike | None) -> _native.Points:
+    """An isopeel_points that views the arrays, and keeps them alive."""
+    positions = triples(points, "points")
+    view = _native.Points()
+    lib.isopeel_points_init(view, sizeof(view), TYPES[positions.dtype.type], positions.ctypes.data, len(positions))
+    view.position_stride = positions.strides[0]
+    view.arrays = [positions]
+    if normals is not None:
+        vectors = triples(normals, "normals")
+        if len(vectors) != len(positions):
+            raise ValueError(f"there are {len(vectors)} normals for {len(positions)} points")
+        view.normals, view.normal_stride = vectors.ctypes.data, vectors.strides[0]
+        view.normal_type = TYPES[vectors.dtype.type]
+        view.arrays.append(vectors)
+    return view
+
+
+def fetch(
+    dtype: type[Number], width: int, function: Callable[..., int], *arguments: Any, context: Context | None = None
+) -> NDArray[Number]:
+    """The array that an export gives, with `width` numbers in an item. Pass a context if it takes work to make."""
+    count, buffer, slow = c_uint64(), _native.Buffer(), context is not None
+    call(context, function, *arguments, None, count, slow=slow)
+    array = np.empty((count.value, width) if width > 1 else count.value, dtype)
+    lib.isopeel_buffer_init(buffer, sizeof(buffer), TYPES[dtype], array.ctypes.data, len(array))
+    buffer.array = array
+    call(context, function, *arguments, buffer, count, slow=slow)
+    # Another thread may have peeled a complex in between.
+    return array if count.value == len(array) else array[: count.value]

@@ -1,0 +1,152 @@
+"""The C ABI of isopeel.h, in ctypes. A call through ctypes releases the GIL."""
+
+import ctypes
+import sys
+from ctypes import POINTER, c_char_p, c_double, c_float, c_int32, c_int64, c_uint32, c_uint64, c_void_p
+from pathlib import Path
+from typing import Any
+
+_FILE = {"win32": "isopeel.dll", "darwin": "libisopeel.dylib"}.get(sys.platform, "libisopeel.so")
+lib = ctypes.CDLL(str(Path(__file__).with_name(_FILE)))
+
+
+def _fields(ctype: Any, names: str) -> list[tuple[str, Any]]:
+    return [(name, ctype) for name in names.split()]
+
+
+class Options(ctypes.Structure):
+    """isopeel_options."""
+
+    _fields_ = (
+        *_fields(c_uint32, "struct_size method watertight reverse_winding keep_points has_viewpoint"),
+        ("viewpoint", c_double * 3),
+        *_fields(c_double, "thin max_edge max_hole"),
+        ("min_part", c_int64),
+        *_fields(c_double, "alpha theta rho"),
+        ("trim_all", c_uint32),
+        ("big_ball_neighbor", c_int32),
+        *_fields(c_double, "big_ball_ratio deep_angle"),
+    )
+
+
+class Points(ctypes.Structure):
+    """isopeel_points."""
+
+    _fields_ = (
+        *_fields(c_uint32, "struct_size position_type"),
+        ("positions", c_void_p),
+        *_fields(c_uint64, "count position_stride"),
+        ("normals", c_void_p),
+        ("normal_stride", c_uint64),
+        *_fields(c_uint32, "normal_type reserved"),
+    )
+
+
+class Buffer(ctypes.Structure):
+    """isopeel_buffer."""
+
+    _fields_ = (
+        *_fields(c_uint32, "struct_size number_type"),
+        ("data", c_void_p),
+        *_fields(c_uint64, "capacity stride"),
+        ("origin", c_double * 3),
+    )
+
+
+class Report(ctypes.Structure):
+    """isopeel_report."""
+
+    _fields_ = (
+        *_fields(c_uint32, "struct_size position_type"),
+        *_fields(c_uint64, "points_read points_skipped points_merged points_thinned outliers points_moved"),
+        ("noise", c_double),
+        ("points_unused", c_uint64),
+        ("tetrahedra", c_int64),
+        *_fields(c_uint64, "tetrahedra_stuck faces_dropped faces_added vertices faces cap_faces"),
+        *_fields(c_uint64, "components boundary_loops"),
+        ("euler", c_int64),
+        *_fields(c_uint32, "orientable watertight"),
+    )
+
+
+class ReadOptions(ctypes.Structure):
+    """isopeel_read_options."""
+
+    _fields_ = (
+        *_fields(c_uint32, "struct_size decimal_mark"),
+        *_fields(c_char_p, "format columns"),
+        ("skip_lines", c_uint64),
+        *_fields(c_uint32, "skip_colors skip_normals"),
+    )
+
+
+class WriteOptions(ctypes.Structure):
+    """isopeel_write_options."""
+
+    _fields_ = (
+        *_fields(c_uint32, "struct_size with_normals"),
+        ("format", c_char_p),
+        ("colors", c_void_p),
+        ("color_count", c_uint64),
+    )
+
+
+def declare(names: str, *arguments: Any, result: Any = c_int32) -> None:
+    """Gives one signature to each of the exports in `names`."""
+    for name in names.split():
+        function = getattr(lib, name)
+        function.argtypes, function.restype = arguments, result
+
+
+def version() -> str:
+    """The library's version."""
+    number = lib.isopeel_version()
+    return f"{number // 1000000}.{number // 1000 % 1000}.{number % 1000}"
+
+
+_HANDLE = c_void_p
+_NEW = POINTER(c_void_p)
+_ARRAY = (POINTER(Buffer), POINTER(c_uint64))
+
+declare("isopeel_version", result=c_uint32)
+declare("isopeel_status_name", c_int32, result=c_char_p)
+declare("isopeel_context_new", _NEW)
+declare("isopeel_context_message", _HANDLE, result=c_char_p)
+declare("isopeel_context_set_threads", _HANDLE, c_uint32)
+declare("isopeel_context_set_memory_limit", _HANDLE, c_uint64)
+declare("isopeel_context_cancel isopeel_context_resume", _HANDLE)
+declare("isopeel_context_progress", _HANDLE, POINTER(c_uint32), POINTER(c_float))
+declare("isopeel_context_free isopeel_geometry_free isopeel_complex_free", _HANDLE, result=None)
+declare("isopeel_mesh_free isopeel_analysis_free isopeel_cloud_free", _HANDLE, result=None)
+
+declare("isopeel_options_init", POINTER(Options), c_uint32)
+declare("isopeel_points_init", POINTER(Points), c_uint32, c_uint32, c_void_p, c_uint64)
+declare("isopeel_buffer_init", POINTER(Buffer), c_uint32, c_uint32, c_void_p, c_uint64)
+declare("isopeel_report_init", POINTER(Report), c_uint32)
+declare("isopeel_read_options_init", POINTER(ReadOptions), c_uint32)
+declare("isopeel_write_options_init", POINTER(WriteOptions), c_uint32)
+
+declare("isopeel_reconstruct isopeel_build", _HANDLE, POINTER(Points), POINTER(Options), _NEW)
+declare("isopeel_filter isopeel_extract isopeel_analyze", _HANDLE, _HANDLE, POINTER(Options), _NEW)
+declare("isopeel_peel isopeel_geometry_triangulate", _HANDLE, _HANDLE)
+declare("isopeel_mesh_report isopeel_geometry_report", _HANDLE, _HANDLE, POINTER(Report))
+declare("isopeel_complex_method", _HANDLE, _HANDLE, POINTER(c_uint32))
+declare(
+    """
+    isopeel_mesh_vertices isopeel_mesh_faces isopeel_mesh_sources isopeel_mesh_normals
+    isopeel_mesh_loop_sizes isopeel_mesh_loop_vertices
+    isopeel_complex_triangles isopeel_complex_tetrahedra isopeel_complex_inner_balls isopeel_complex_outer_balls
+    isopeel_analysis_normals isopeel_analysis_positive_poles isopeel_analysis_negative_poles
+    isopeel_analysis_feature_sizes isopeel_analysis_boundary isopeel_analysis_medial_axis
+    isopeel_cloud_positions isopeel_cloud_normals isopeel_cloud_colors
+    """,
+    _HANDLE,
+    _HANDLE,
+    *_ARRAY,
+)
+
+declare("isopeel_read_files", _HANDLE, POINTER(c_char_p), c_uint64, POINTER(ReadOptions), _NEW)
+declare("isopeel_read_memory", _HANDLE, c_void_p, c_uint64, POINTER(ReadOptions), _NEW)
+declare("isopeel_cloud_points", _HANDLE, _HANDLE, c_uint32, POINTER(Points))
+declare("isopeel_write_file", _HANDLE, _HANDLE, c_char_p, POINTER(WriteOptions))
+declare("isopeel_write_memory", _HANDLE, _HANDLE, POINTER(WriteOptions), *_ARRAY)

@@ -1,0 +1,92 @@
+"""The keyword options of each stage. Lengths are in the unit of the points, and angles in radians."""
+
+import operator
+from collections.abc import Mapping, Sequence
+from ctypes import sizeof
+from typing import Any, Literal, TypedDict, get_args
+
+from . import _native
+from ._native import lib
+
+Method = Literal["auto", "peel", "adaptive-peel", "cocone", "crust", "tight-cocone", "robust-cocone"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+
+class BuildOptions(TypedDict, total=False):
+    """The options of `build`. Here and in the others, None leaves the choice to isopeel."""
+
+    thin: float | None
+    """Drop points until no two are closer than this."""
+
+
+class FilterOptions(TypedDict, total=False):
+    """The options of `Geometry.filter`."""
+
+    method: Method
+    """The way to reconstruct. The default is "auto"."""
+    keep_points: bool
+    """auto: never move a point, even where the cloud is noisy."""
+    alpha: float | None
+    """peel: the radius of the balls."""
+    theta: float | None
+    """Methods with cocones, and crust: the angle of the cocone or of the normal filter."""
+    rho: float | None
+    """Methods with cocones: how many times as high as wide an interior cell is. 0 detects no boundary."""
+    trim_all: bool
+    """crust: trim at every sharp edge, as published."""
+    big_ball_ratio: float | None
+    """robust-cocone: a big ball's least radius, in neighbour distances."""
+    big_ball_neighbor: int | None
+    """robust-cocone: the neighbour whose distance that is."""
+    deep_angle: float | None
+    """robust-cocone: two balls intersect deeply when they meet at less than this angle."""
+
+
+class ExtractOptions(TypedDict, total=False):
+    """The options of `Complex.extract`."""
+
+    watertight: bool
+    """Close the mesh into a solid. See `Report.cap_faces`."""
+    max_edge: float | None
+    """The longest edge that a face may have."""
+    max_hole: float | None
+    """Fill the holes that are up to this wide, and no wider ones."""
+    min_part: int | None
+    """Drop the parts that have fewer faces than this."""
+    viewpoint: Sequence[float] | None
+    """Where the scanner stood. Open parts face it."""
+    reverse_winding: bool
+    """Wind faces clockwise seen from outside."""
+
+
+class Options(BuildOptions, FilterOptions, ExtractOptions):
+    """The options of `reconstruct`: those of every stage."""
+
+
+def pack(given: Mapping[str, Any], allowed: type) -> _native.Options:
+    """An isopeel_options with the keywords in `given`, which must be among those of the class `allowed`."""
+    options = _native.Options()
+    lib.isopeel_options_init(options, sizeof(options))
+    for name, value in given.items():
+        kind = allowed.__annotations__.get(name)
+        if kind is None:
+            raise TypeError(f"{name!r} is not an option here; the options are {', '.join(allowed.__annotations__)}")
+        if value is None:
+            continue
+        if name == "method":
+            if value not in METHODS:
+                raise ValueError(f"unknown method {value!r}; the methods are {', '.join(METHODS)}")
+            options.method = METHODS.index(value)
+        elif name == "viewpoint":
+            if len(value) != 3:
+                raise ValueError(f"viewpoint has {len(value)} coordinates, and must have 3")
+            options.has_viewpoint, options.viewpoint[:] = 1, [float(coordinate) for coordinate in value]
+        elif kind is bool:
+            setattr(options, name, bool(value))
+        elif value < 0:
+            # To the library, -1 would mean no choice.
+            raise ValueError(f"{name} is {value}, and must not be negative")
+        else:
+            # ctypes would wrap an integer that is too large.
+            setattr(options, name, min(operator.index(value), 2**31 - 1) if int in get_args(kind) else float(value))
+    return options

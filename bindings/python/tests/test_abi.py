@@ -1,0 +1,52 @@
+"""The declarations in Python against the record of the C ABI, which the C compiler made."""
+
+import ctypes
+import re
+from pathlib import Path
+
+import isopeel
+from isopeel import _context, _native, _options
+
+RECORD = (Path(__file__).parents[3] / "tests" / "c" / "abi.txt").read_text()
+SCALARS = {"double": ctypes.c_double, "float": ctypes.c_float, "isopeel_status": ctypes.c_int32}
+SCALARS |= {f"{name}_t": getattr(ctypes, f"c_{name}") for name in ("int32", "int64", "uint32", "uint64")}
+
+
+def size_of(declaration):
+    if "*" in declaration:
+        return ctypes.sizeof(ctypes.c_void_p)
+    return ctypes.sizeof(SCALARS[declaration.split()[0]]) * int((re.findall(r"\[(\d+)]", declaration) or [1])[0])
+
+
+def constants(prefix):
+    return {name: int(value) for name, value in re.findall(rf"(?m)^constant ISOPEEL_{prefix}_(\w+) (\d+)", RECORD)}
+
+
+def test_every_field_is_where_c_has_it():
+    fields = re.findall(r"(?m)^field isopeel_(\w+) (\d+) (.*?(\w+)(?:\[\d+])?)$", RECORD)
+    assert len(fields) == RECORD.count("\nfield ")
+    for struct, offset, declaration, name in fields:
+        field = getattr(getattr(_native, struct.title().replace("_", "")), name)
+        assert (field.offset, field.size) == (int(offset), size_of(declaration)), declaration
+
+
+def test_every_function_is_declared_with_cs_arguments():
+    functions = re.findall(r"(?m)^function .*?(\w+)\((.*)\);", RECORD)
+    assert len(functions) == RECORD.count("\nfunction ")
+    for name, parameters in functions:
+        sizes = [size_of(parameter) for parameter in parameters.split(", ") if parameter != "void"]
+        assert [ctypes.sizeof(argument) for argument in getattr(_native.lib, name).argtypes] == sizes, name
+
+
+def test_every_constant_has_cs_value():
+    def numbered(names):
+        return {name.upper().replace("-", "_"): number for number, name in enumerate(names)}
+
+    assert constants("ERROR") == {status.name: status.value for status in isopeel.Status}
+    assert constants("METHOD") == numbered(_options.METHODS)
+    assert constants("STAGE") == numbered(_context._STAGES)
+
+
+def test_every_option_is_a_keyword():
+    fields = {field[0] for field in _native.Options._fields_}
+    assert fields - {"struct_size", "has_viewpoint"} == set(isopeel.Options.__annotations__)

@@ -1,0 +1,43 @@
+import numpy as np
+import pytest
+
+import isopeel
+
+
+def test_a_mesh_comes_back_with_its_colours_and_normals(sphere, tmp_path):
+    mesh = isopeel.reconstruct(sphere.astype(np.float32))
+    colors = (sphere * 100 + 128).astype(int)
+    path = tmp_path / "kugel-ö.ply"
+    mesh.write(path, colors=colors, normals=True)
+    assert mesh.to_bytes("ply", colors=colors, normals=True) == path.read_bytes()
+
+    cloud = isopeel.read(path)
+    assert cloud.points.dtype == np.float32
+    assert np.array_equal(cloud.points, mesh.vertices)
+    assert np.array_equal(cloud.colors, colors[mesh.sources])
+    assert np.array_equal(cloud.normals, mesh.vertex_normals())
+
+    twice = isopeel.read(path, str(path), colors=False, normals=False)
+    assert (len(twice.points), twice.colors, twice.normals) == (4000, None, None)
+
+
+def test_options_settle_an_ambiguous_table():
+    cloud = isopeel.read_bytes(b"9;9;9;9\n7;1,5;2;3\n8;4;5;6,25\n", columns="_,x,y,z", decimal=",", skip_lines=1)
+    assert cloud.points.tolist() == [[1.5, 2, 3], [4, 5, 6.25]]
+
+
+def test_a_missing_file_is_an_os_error(tmp_path):
+    with pytest.raises(OSError, match=r"missing\.ply") as caught:
+        isopeel.read(tmp_path / "missing.ply")
+    assert caught.value.status == isopeel.Status.IO
+
+
+def test_a_format_that_spoils_map_coordinates_warns(square, tmp_path):
+    with pytest.warns(isopeel.IsopeelWarning, match="32") as caught:
+        isopeel.reconstruct(square / 100 + 4e6).write(tmp_path / "far.stl")
+    assert caught[0].filename == __file__
+
+
+def test_colours_from_0_to_1_are_refused(square):
+    with pytest.raises(ValueError, match="integers from 0 to 255"):
+        isopeel.reconstruct(square).to_bytes("ply", colors=np.full((100, 3), 0.5))
