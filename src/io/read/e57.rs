@@ -53,7 +53,6 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
                 done += 1;
                 if done.is_multiple_of(BATCH_POINTS as u64) || found + 1 == scan.records {
                     output.deliver(&mut batch, done as f32 / total as f32)?;
-                    batch.truncate(0);
                 }
             }
         }

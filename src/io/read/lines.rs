@@ -185,6 +185,8 @@ impl Reader<'_> {
     ) -> Result<()> {
         let wanted = promised.unwrap_or(u64::MAX);
         let mut pieces: Vec<Piece<M>> = Vec::new();
+        // One block's points go to the sink while the next block is parsed.
+        let mut ready: Vec<Batch> = Vec::new();
         let mut found = 0;
         while found < wanted {
             let (left, progress) = (self.input.remaining(), self.input.progress());
@@ -197,17 +199,25 @@ impl Reader<'_> {
             }
             let texts = cut(text);
             pieces.resize_with(texts.len(), Piece::new);
-            self.task.part(0.0, 0.0).for_each(pieces.iter_mut().zip(&texts), |(piece, text)| {
-                piece.parse(text, wanted - found, &parse);
-                Ok(())
-            })?;
+            let (task, output) = (self.task.part(0.0, 0.0), &mut self.output);
+            let (delivered, parsed) = task.join(
+                || ready.iter_mut().try_for_each(|batch| output.deliver(batch, progress)),
+                || {
+                    task.for_each(pieces.iter_mut().zip(&texts), |(piece, text)| {
+                        piece.parse(text, wanted - found, &parse);
+                        Ok(())
+                    })
+                },
+            );
+            delivered.and(parsed)?;
+            ready.resize_with(texts.len(), Batch::default);
             if let (0, Some(left)) = (found, left) {
                 let points: usize = pieces.iter().map(|piece| piece.batch.len()).sum();
                 self.output.expect(wanted.min(estimate(points, text.len(), left)));
             }
 
             let mut used = 0;
-            for (piece, text) in pieces.iter_mut().zip(texts) {
+            for ((piece, text), slot) in pieces.iter_mut().zip(texts).zip(&mut ready) {
                 if piece.batch.len() as u64 >= wanted - found {
                     // The points end in this piece, and what follows them is not ours to judge.
                     piece.parse(text, wanted - found, &parse);
@@ -220,7 +230,7 @@ impl Reader<'_> {
                 used += piece.bytes;
                 let unfinished = piece.bytes == text.len() && !matches!(text.last(), Some(b'\n' | b'\r'));
                 match (&piece.fault, promised) {
-                    (None, _) => self.output.deliver(&mut piece.batch, progress)?,
+                    (None, _) => std::mem::swap(slot, &mut piece.batch),
                     (Some(Fault::TooLong), _) => return Err(endless_line(self.line)),
                     (Some(_), Some(promised)) if unfinished => return Err(cut_off(promised, found, "points")),
                     (Some(Fault::Row(fault)), _) => return Err(on_line(self.line, fault)),
@@ -231,6 +241,7 @@ impl Reader<'_> {
             }
             self.input.consume(used);
         }
+        ready.iter_mut().try_for_each(|batch| self.output.deliver(batch, 1.0))?;
         promised.filter(|&promised| found < promised).map_or(Ok(()), |promised| Err(cut_off(promised, found, "points")))
     }
 

@@ -103,7 +103,7 @@ impl Output<'_> {
         self.sink.expect(points);
     }
 
-    /// Hands `batch` to the sink, less what the options leave out. `progress` is the file's share done.
+    /// Empties `batch` into the sink, less what the options leave out. `progress` is the file's share done.
     fn deliver(&mut self, batch: &mut Batch, progress: f32) -> Result<()> {
         self.task.check()?;
         self.task.advance(progress);
@@ -114,7 +114,11 @@ impl Output<'_> {
             batch.normals.clear();
         }
         self.points += batch.len() as u64;
-        if batch.positions.is_empty() { Ok(()) } else { self.sink.accept(batch) }
+        if !batch.positions.is_empty() {
+            self.sink.accept(batch)?;
+        }
+        batch.truncate(0);
+        Ok(())
     }
 
     fn warn(&mut self, warning: String) {

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::io::message::malformed;
 
 /// What the keyword says that a vertex has.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, PartialEq)]
 struct Keyword {
     texture: bool,
     color: bool,
@@ -72,8 +72,13 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
 
 fn parse_vertex(line: &[u8], keyword: Keyword, batch: &mut Batch) -> Result<(), String> {
     let mut words = words(uncommented(line));
-    if words.clone().next().is_none() {
-        return Ok(());
+    let Some(first) = words.clone().next() else { return Ok(()) };
+    let is_face = |corners: u64| {
+        let indices = words.clone().skip(1).take_while(|word| number::count(word).is_ok());
+        corners >= 3 && indices.count() as u64 >= corners
+    };
+    if keyword == Keyword::default() && words.clone().nth(3).is_some() && number::count(first).is_ok_and(is_face) {
+        return Err("this is a face, where the header promises more vertices".into());
     }
     let mut position = number::triple(&mut words)?;
     if keyword.homogeneous {
@@ -84,12 +89,8 @@ fn parse_vertex(line: &[u8], keyword: Keyword, batch: &mut Batch) -> Result<(), 
         batch.normals.push(number::triple(&mut words)?.map(|value| value as f32));
     }
     let left = words.clone().count().saturating_sub(if keyword.texture { 2 } else { 0 });
-    if left > 0 && !keyword.color {
-        // A face, most likely, where the header promises more vertices than there are.
-        return Err("the row has more numbers than the keyword declares for a vertex".into());
-    }
     // A single number is an index into a colour map that is not in the file.
-    let color = (left >= 3).then(|| number::triple(&mut words)).transpose()?;
+    let color = (keyword.color && left >= 3).then(|| number::triple(&mut words)).transpose()?;
     batch.push(position, color.map(|color| color.map(|value| value as f32)));
     Ok(())
 }

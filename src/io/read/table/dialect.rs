@@ -76,7 +76,7 @@ impl Dialect {
 fn unwrapped(line: &[u8]) -> &[u8] {
     match line {
         [b'"', inner @ .., b'"'] if !inner.contains(&b'"') => inner,
-        [b'(' | b'[' | b'{', ..] => {
+        [b'(' | b'[' | b'{', .., b')' | b']' | b'}' | b',' | b';'] => {
             let start = line.iter().position(|byte| !b"([{".contains(byte)).unwrap_or(0);
             &line[start..line.iter().rposition(|byte| !b")]},; ".contains(byte)).map_or(0, |last| last + 1).max(start)]
         }
@@ -84,9 +84,11 @@ fn unwrapped(line: &[u8]) -> &[u8] {
     }
 }
 
-/// Whether a line is a comment.
+/// Whether a line is a comment, and not a row that starts with a spreadsheet's error value.
 pub(super) fn is_comment(line: &[u8]) -> bool {
-    matches!(line, [b'#' | b'%' | b'!', ..] | [b'/', b'/', ..])
+    const ERRORS: [&[u8]; 7] = [b"#DIV/0!", b"#N/A", b"#NAME?", b"#NULL!", b"#NUM!", b"#REF!", b"#VALUE!"];
+    matches!(line, [b'#' | b'%' | b'!', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..])
+        && !ERRORS.iter().any(|error| line.starts_with(error))
 }
 
 #[derive(Clone)]

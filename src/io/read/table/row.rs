@@ -1,6 +1,7 @@
 //! Parses one row of a table whose shape is known.
 
 use super::dialect::{Dialect, is_comment};
+use crate::io::message::quoted;
 use crate::io::read::batch::Batch;
 use crate::io::read::lines::Row;
 use crate::io::read::number::{self, Notation};
@@ -8,6 +9,9 @@ use crate::io::{Columns, DecimalMark};
 
 /// The role of a column that is not read. The others are numbered as in [`Columns::by_role`].
 const IGNORED: usize = 9;
+
+/// What a spreadsheet's last row may have in place of a point's name.
+const TOTALS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "mean", "average"];
 
 /// A line with one whole number, which announces so many rows.
 pub(super) struct Count(pub u64);
@@ -42,7 +46,13 @@ impl RowParser {
             } else if let Some(count) = count_line(line, self.dialect) {
                 return Ok(Some(Count(count)));
             } else if let Err(fault) = self.parse_cells(line, &mut values) {
-                return if self.preamble.iter().any(|known| known == line) { Ok(None) } else { Err(fault) };
+                return match line {
+                    _ if self.preamble.iter().any(|known| known == line) => Ok(None),
+                    _ if memchr::memchr_iter(b'"', line).count() % 2 == 1 => {
+                        Err(format!("{fault}; a quoted cell must end on the line where it starts"))
+                    }
+                    _ => Err(fault),
+                };
             }
         }
         let triple = |first: usize| [values[first], values[first + 1], values[first + 2]];
@@ -88,6 +98,9 @@ impl RowParser {
         };
         for (column, &role) in self.roles.iter().enumerate() {
             values[role] = match cells.next().ok_or_else(miscounted)? {
+                cell if column == 0 && TOTALS.iter().any(|total| cell.eq_ignore_ascii_case(total.as_bytes())) => {
+                    return Err(format!("a row headed {} is no point", quoted(cell)));
+                }
                 _ if role == IGNORED => continue,
                 // A colour or normal may be missing, and a coordinate may not.
                 [] if role >= 3 => f64::NAN,

@@ -75,17 +75,20 @@ pub(super) fn survey(lines: &[&[u8]], lines_before: u64, options: &ReadOptions) 
     let Some(mut first) = lines.iter().position(|line| !is_comment(line) && rows.resembles(line)) else {
         return Ok(None);
     };
-    if rows.numbers_the_columns(lines[first]) {
-        first += 1;
-        warnings.push(format!("line {} numbers the columns, and is taken for a header", lines_before + first as u64));
-    }
+    let is_numbered = rows.numbers_the_columns(lines[first]);
+    first += usize::from(is_numbered);
     let preamble = &lines[..first];
-    if let Some(index) = preamble.iter().position(|line| rows.is_damaged(line)) {
+    if let Some(index) = preamble[..first - usize::from(is_numbered)].iter().position(|line| rows.is_damaged(line)) {
         let (line, text) = (lines_before + index as u64 + 1, quoted(preamble[index]));
         return Err(on_line(
             line,
             format!("{text} is not like the rows below; if it is a title, use --skip-lines {line}"),
         ));
+    }
+    let has_three_numbers = |line: &&[u8]| Shape::of(line, dialect).numbers.count_ones() >= 3;
+    if let Some(index) = preamble.iter().rposition(|line| !is_comment(line) && has_three_numbers(line)) {
+        let (line, text) = (lines_before + index as u64 + 1, quoted(preamble[index]));
+        warnings.push(format!("line {line}, {text}, is taken for a title or header, and not for a point"));
     }
     let counts: Vec<u64> = preamble.iter().filter_map(|line| count_line(line, dialect)).collect();
     let above: Vec<&[u8]> =
