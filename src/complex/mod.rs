@@ -3,6 +3,8 @@
 //! Simplices are numbered in the order of their sorted corners. A number therefore depends only on the
 //! points, and may break a tie.
 
+mod heap;
+
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -10,6 +12,8 @@ use crate::delaunay::voronoi::{Incidence, VERTICES_A_JOB};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::runtime::{Buffer, Task, ranges};
+
+pub(crate) use heap::Heap;
 
 /// The number of a triangle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -194,21 +198,32 @@ impl Simplices {
         self.side_facing(triangle, corner).siblings()
     }
 
+    /// The sides that the other triangles, present or removed, have on the same edge.
+    #[inline]
+    pub fn all_others(&self, side: Side) -> impl Iterator<Item = Side> + Clone + '_ {
+        let mut at = side;
+        std::iter::from_fn(move || {
+            at = Side(self.next[at.0 as usize].load(Relaxed));
+            (at != side).then_some(at)
+        })
+    }
+
     /// The sides that the other present triangles have on the same edge.
     #[inline]
     pub fn others(&self, side: Side) -> impl Iterator<Item = Side> + Clone + '_ {
-        let mut at = side;
-        let around = std::iter::from_fn(move || {
-            at = Side(self.next[at.0 as usize].load(Relaxed));
-            (at != side).then_some(at)
-        });
-        around.filter(|other| self.has(other.triangle()))
+        self.all_others(side).filter(|other| self.has(other.triangle()))
+    }
+
+    /// The triangles at `vertex`, present or removed, in order.
+    #[inline]
+    pub fn all_at(&self, vertex: u32) -> impl Iterator<Item = TriangleId> + Clone + '_ {
+        self.at_vertex.of(vertex).map(TriangleId)
     }
 
     /// The present triangles at `vertex`, in order.
     #[inline]
     pub fn at(&self, vertex: u32) -> impl Iterator<Item = TriangleId> + Clone + '_ {
-        self.at_vertex.of(vertex).map(TriangleId).filter(|&triangle| self.has(triangle))
+        self.all_at(vertex).filter(|&triangle| self.has(triangle))
     }
 
     /// The triangle with these sorted corners, present or removed.

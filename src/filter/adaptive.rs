@@ -1,37 +1,45 @@
 //! The complex of balls that follow the density (Dey, Li, Ramos and Wenger 2009, section 5).
 //!
 //! An interior point's ball has its cocone's width, so it holds the whole cocone. A boundary point has no
-//! cocone worth the name, and its ball takes the largest width among its interior cocone neighbours. The
-//! complex is the dual of what the Voronoi diagram has in those cocones and in the boundary points' balls.
+//! cocone worth the name, and its ball takes the largest width among its interior cocone neighbours. A
+//! simplex is kept when its dual meets the cocone of each interior corner and the ball of each other one.
 
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::alpha::{CHANCE_RADIUS, farthest_neighbor};
+use crate::cloud::Cloud;
 use crate::complex::{Candidate, Simplices};
 use crate::delaunay::kernel::CellId;
 use crate::delaunay::voronoi::{Cocones, Triangle, Voronoi, Zone};
 use crate::error::Result;
 use crate::runtime::{Buffer, Task};
 
-pub(crate) fn complex(task: Task, voronoi: Voronoi, cocones: &Cocones, boundary: &[bool]) -> Result<Simplices> {
-    let widths2 = widths2(task.part(0.0, 0.4), voronoi, cocones, boundary)?;
+pub(crate) fn complex(
+    task: Task,
+    cloud: &Cloud,
+    voronoi: Voronoi,
+    cocones: &Cocones,
+    boundary: &[bool],
+) -> Result<Simplices> {
+    let widths2 = widths2(task.part(0.0, 0.4), cloud, voronoi, cocones, boundary)?;
     let holds = |corner: u32, in_cocone: bool, distance2: f64| {
         (in_cocone || boundary[corner as usize]) && distance2 <= widths2[corner as usize]
     };
     let cells = task.tabulate(voronoi.delaunay.finite_cells(), |index| {
         let cell = CellId::new(index);
         let (corners, radius2) = (voronoi.delaunay.vertices(cell), voronoi.radius2(cell));
-        (0..4).any(|place| holds(corners[place], cocones.zone(cell, place) == Zone::Within, radius2))
+        (0..4).all(|place| holds(corners[place], cocones.zone(cell, place) == Zone::Within, radius2))
     })?;
     let has_cell = |cell: CellId| cells.get(cell.index()) == Some(&true);
     let triangles = voronoi.gather_triangles(task.part(0.4, 0.7), |triangle| {
         let (corners, met) = (triangle.corners, cocones.met_by(triangle));
         let is_a_face = triangle.facets.iter().any(|facet| has_cell(facet.cell()));
-        if !is_a_face && met == [false; 3] && !corners.iter().any(|&corner| boundary[corner as usize]) {
+        if !is_a_face && (0..3).any(|place| !met[place] && !boundary[corners[place] as usize]) {
             return None;
         }
         let ball2 = voronoi.edge(triangle).ball2();
-        (is_a_face || (0..3).any(|place| holds(corners[place], met[place], ball2)))
+        (is_a_face || (0..3).all(|place| holds(corners[place], met[place], ball2)))
             .then_some(Candidate { corners, ball2 })
     })?;
     let tetrahedra = voronoi.gather_cells(task.part(0.7, 0.8), has_cell)?;
@@ -39,7 +47,7 @@ pub(crate) fn complex(task: Task, voronoi: Voronoi, cocones: &Cocones, boundary:
 }
 
 /// The squared radius of each point's ball.
-fn widths2(task: Task, voronoi: Voronoi, cocones: &Cocones, boundary: &[bool]) -> Result<Buffer<f64>> {
+fn widths2(task: Task, cloud: &Cloud, voronoi: Voronoi, cocones: &Cocones, boundary: &[bool]) -> Result<Buffer<f64>> {
     // The bits of positive floats sort as they do.
     let widths2 = task.tabulate(boundary.len(), |_| AtomicU64::new(0))?;
     let widen = |point: u32, width2: f64| widths2[point as usize].fetch_max(width2.to_bits(), Relaxed);
@@ -66,5 +74,13 @@ fn widths2(task: Task, voronoi: Voronoi, cocones: &Cocones, boundary: &[bool]) -
             widen(corner, widest2);
         }
     }
-    task.tabulate(boundary.len(), width2)
+    task.tabulate(boundary.len(), |point| {
+        if !boundary[point] {
+            return width2(point);
+        }
+        // A neighbour's cocone may reach across a gap, and at a crease no neighbour is interior. In both
+        // cases the ball is that of the widest chance hole.
+        let chance2 = CHANCE_RADIUS.powi(2) * farthest_neighbor(cloud, point as u32, &mut Vec::new()).distance2;
+        if width2(point) > 0.0 { width2(point).min(chance2) } else { chance2 }
+    })
 }

@@ -19,7 +19,7 @@ const LEAST_ALPHA: f64 = 0.65;
 
 /// A hole is there by chance when its radius is at most this many reaches of each corner. A random sample
 /// of a million points has none wider.
-const CHANCE_RADIUS: f64 = 1.5;
+pub(super) const CHANCE_RADIUS: f64 = 1.5;
 
 /// The neighbours of a hole in a surface lie near its plane: the root mean square of their height is at
 /// most this share of that of their distance. In a scatter of outliers it is 0.58.
@@ -93,7 +93,7 @@ fn sides2(voronoi: Voronoi, triangle: &Triangle) -> [f64; 3] {
 }
 
 /// The farthest of a point's neighbours, all of which are left in `near`.
-fn farthest_neighbor(cloud: &Cloud, point: u32, near: &mut Vec<Neighbor>) -> Neighbor {
+pub(super) fn farthest_neighbor(cloud: &Cloud, point: u32, near: &mut Vec<Neighbor>) -> Neighbor {
     cloud.nearest(&cloud.point(point), NEIGHBORS + 1, near);
     near[near.len() - 1]
 }

@@ -1,6 +1,8 @@
 //! Top-down peeling of slivers (Dey, Li, Ramos and Wenger 2009, section 3.4).
 
-use crate::complex::{Side, Simplices, TriangleId, dihedral_cosine};
+use std::cmp::Reverse;
+
+use crate::complex::{Heap, Side, Simplices, TriangleId, dihedral_cosine};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Point;
 use crate::runtime::{Buffer, Task};
@@ -15,14 +17,24 @@ const EDGES: [[usize; 2]; 6] = [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]];
 const NO_TETRAHEDRON: u32 = u32::MAX;
 
 /// Peels tetrahedra until none is free. Those that are stuck stay in the complex.
+///
+/// The paper allows any order. Taking the largest triangles first leaves those nearest to the surface.
 pub(crate) fn peel(task: Task, points: &[Point], simplices: &mut Simplices) -> Result<()> {
     let mut solid = Solid::new(task.part(0.0, 0.5), points, simplices)?;
     simplices.all_or_nothing(task, |simplices| {
-        let mut pending = task.collect((0..simplices.tetrahedra.len() as u32).rev())?;
-        while let Some(tetrahedron) = pending.pop() {
+        let mut free = Heap::new(task);
+        let mut changed = task.collect(0..simplices.tetrahedra.len() as u32)?;
+        loop {
+            while let Some(tetrahedron) = changed.pop() {
+                task.check()?;
+                if let Some(edge) = solid.free_top_edge(simplices, tetrahedron) {
+                    free.push((Reverse(size(simplices, edge)), tetrahedron))?;
+                }
+            }
+            let Some((_, tetrahedron)) = free.pop() else { break };
             task.check()?;
-            if let Some(edge) = solid.free_top_edge(points, simplices, tetrahedron) {
-                solid.collapse(simplices, tetrahedron, edge, &mut pending)?;
+            if let Some(edge) = solid.free_top_edge(simplices, tetrahedron) {
+                solid.collapse(simplices, tetrahedron, edge, &mut changed)?;
             }
         }
         Ok(())
@@ -30,6 +42,11 @@ pub(crate) fn peel(task: Task, points: &[Point], simplices: &mut Simplices) -> R
     let mut tetrahedra = solid.tetrahedra.iter();
     simplices.tetrahedra.retain(|_| tetrahedra.next().is_some_and(|tetrahedron| !tetrahedron.peeled));
     Ok(())
+}
+
+/// A number that grows with the empty balls of the two triangles on an edge.
+fn size(simplices: &Simplices, [a, b]: [Side; 2]) -> u64 {
+    (simplices.ball2(a.triangle()) + simplices.ball2(b.triangle())).to_bits()
 }
 
 #[derive(Clone, Copy)]
@@ -76,20 +93,15 @@ impl Solid {
     }
 
     /// An edge with a large angle that lies on the tetrahedron's own two triangles alone, as their sides.
-    /// Of two such edges it takes the longer, which leaves the better triangles.
-    fn free_top_edge(&self, points: &[Point], simplices: &Simplices, tetrahedron: u32) -> Option<[Side; 2]> {
+    fn free_top_edge(&self, simplices: &Simplices, tetrahedron: u32) -> Option<[Side; 2]> {
         let Tetrahedron { faces, top_edges, peeled } = self.tetrahedra[tetrahedron as usize];
         let corners = simplices.tetrahedra[tetrahedron as usize];
-        let length2 = |side: Side| {
-            let [a, b] = simplices.ends(side);
-            (points[a as usize] - points[b as usize]).norm_squared()
-        };
         (0..6)
             .filter(|edge| !peeled && top_edges >> edge & 1 == 1)
             .map(|edge| EDGES[edge])
             .map(|[i, j]| [simplices.side_facing(faces[i], corners[j]), simplices.side_facing(faces[j], corners[i])])
             .filter(|&[side, _]| simplices.others(side).nth(1).is_none())
-            .max_by(|a, b| length2(a[0]).total_cmp(&length2(b[0])))
+            .max_by_key(|&edge| size(simplices, edge))
     }
 
     /// Removes a tetrahedron with the two triangles on its free edge, and notes the tetrahedra that this
@@ -99,7 +111,7 @@ impl Solid {
         simplices: &mut Simplices,
         tetrahedron: u32,
         edge: [Side; 2],
-        pending: &mut Buffer<u32>,
+        changed: &mut Buffer<u32>,
     ) -> Result<()> {
         self.tetrahedra[tetrahedron as usize].peeled = true;
         for side in edge {
@@ -109,7 +121,7 @@ impl Solid {
             let mut left = simplices.others(side);
             if let (Some(first), Some(_), None) = (left.next(), left.next(), left.next()) {
                 let around = self.on_triangle[first.triangle().index()];
-                pending.extend(around.into_iter().filter(|&other| other != NO_TETRAHEDRON && other != tetrahedron))?;
+                changed.extend(around.into_iter().filter(|&other| other != NO_TETRAHEDRON && other != tetrahedron))?;
             }
         }
         Ok(())

@@ -79,7 +79,10 @@ impl Sheets {
             let boundary = geometry.boundary(task.part(0.2, 0.6), options.rho.unwrap_or(RHO))?;
             let cocones = Cocones::new(task.part(0.6, 0.7), voronoi, poles, options.theta.unwrap_or(COCONE_THETA))?;
             if method == Method::AdaptivePeel {
-                (adaptive::complex(task.part(0.7, 1.0), voronoi, &cocones, &boundary)?, Peeling::TopDown)
+                (
+                    adaptive::complex(task.part(0.7, 1.0), &geometry.cloud, voronoi, &cocones, &boundary)?,
+                    Peeling::TopDown,
+                )
             } else {
                 (cocone::complex(task.part(0.7, 1.0), voronoi, &cocones, &boundary)?, Peeling::Cocone { boundary })
             }

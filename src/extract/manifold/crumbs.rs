@@ -35,7 +35,7 @@ pub(super) fn remove(task: Task, sheet: &mut Sheet) -> Result<()> {
         if own == 1 || own == largest {
             return Ok(());
         }
-        let mut neighbors = simplices.at(vertex).flat_map(|triangle| simplices.corners(triangle));
+        let mut neighbors = simplices.all_at(vertex).flat_map(|triangle| simplices.corners(triangle));
         lesser.push((vertex, neighbors.any(|neighbor| size(neighbor) > own)))
     })?;
     for &(vertex, shadowed) in lesser.iter() {
@@ -46,7 +46,7 @@ pub(super) fn remove(task: Task, sheet: &mut Sheet) -> Result<()> {
         let part = parts[roots[vertex as usize] as usize];
         let is_crumb = part.open && part.vertices <= CRUMB_VERTICES && part.vertices * CRUMB_RATIO <= largest;
         if is_crumb || part.shadowed > part.vertices / 2 {
-            for triangle in simplices.at(vertex) {
+            for triangle in simplices.all_at(vertex) {
                 if sheet.has(triangle) {
                     sheet.remove(triangle);
                 }

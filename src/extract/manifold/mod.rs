@@ -5,7 +5,6 @@
 //! face is a Delaunay triangle, so none cross.
 
 mod crumbs;
-mod heap;
 mod holes;
 mod patch;
 mod pinches;
@@ -45,11 +44,12 @@ pub(crate) fn select(
     let one_sided = walk::cover(task.part(0.0, 0.6), &mut sheet, choice)?;
     pinches::remove(task.part(0.6, 0.7), &mut sheet)?;
     crumbs::remove(task.part(0.7, 0.75), &mut sheet)?;
-    walk::regrow(task.part(0.75, 0.8), &mut sheet, one_sided)?;
+    walk::regrow(task.part(0.75, 0.8), &mut sheet, choice, one_sided)?;
     let patches = holes::mend(task.part(0.8, 0.95), voronoi, &mut sheet, mending)?;
 
     let mut faces = sheet.faces(task.part(0.95, 1.0))?;
     faces.extend_from_slice(&patches)?;
-    let added = patches.iter().filter(|&&face| !simplices.find(face).is_some_and(|found| simplices.has(found))).count();
+    let is_new = |face: &&[u32; 3]| !simplices.find(**face).is_some_and(|found| simplices.has(found));
+    let added = sheet.count_restored() + patches.iter().filter(is_new).count();
     Ok(Selection { dropped: simplices.count_triangles() + added - faces.len(), added, faces })
 }

@@ -70,7 +70,7 @@ impl<'a> Sheet<'a> {
     /// The sides that other faces have on the same edge.
     #[inline]
     pub fn mates(&self, side: Side) -> impl Iterator<Item = Side> + '_ {
-        self.simplices.others(side).filter(|other| self.has(other.triangle()))
+        self.simplices.all_others(side).filter(|other| self.has(other.triangle()))
     }
 
     #[inline]
@@ -80,7 +80,7 @@ impl<'a> Sheet<'a> {
 
     #[inline]
     pub fn at(&self, vertex: u32) -> impl Iterator<Item = TriangleId> + '_ {
-        self.simplices.at(vertex).filter(|&triangle| self.has(triangle))
+        self.simplices.all_at(vertex).filter(|&triangle| self.has(triangle))
     }
 
     /// The corners of a triangle, running as `winding` says.
@@ -145,6 +145,12 @@ impl<'a> Sheet<'a> {
         self.at(a)
             .flat_map(|face| self.simplices.sides_at(face, a))
             .find(|&side| self.simplices.ends(side).contains(&b))
+    }
+
+    /// How many faces had been removed from the complex.
+    pub fn count_restored(&self) -> usize {
+        let triangles = (0..self.windings.len()).map(TriangleId::new);
+        triangles.filter(|&triangle| self.has(triangle) && !self.simplices.has(triangle)).count()
     }
 
     /// The faces, each with sorted corners.

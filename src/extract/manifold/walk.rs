@@ -4,9 +4,8 @@
 //! and the most plausible offer is taken first (Cohen-Steiner and Da 2004), so the doubtful spots are
 //! entered last and from all sides.
 
-use super::heap::Heap;
 use super::sheet::{Sheet, Winding};
-use crate::complex::{Side, TriangleId};
+use crate::complex::{Heap, Side, TriangleId};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::geometry::exact::orient3d;
@@ -24,7 +23,7 @@ pub(super) const FOLD_COSINE: f64 = 0.866;
 /// Which of the triangles on an edge continues a face.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Choice {
-    /// The one with the smallest empty ball, which finds the points inside a thick complex.
+    /// The one with the smallest empty ball, even if it was peeled. That finds the points inside a thick complex.
     Smallest,
     /// The topmost of those at an obtuse angle: the walk on the outside of Crust and Cocone.
     Outermost,
@@ -33,8 +32,8 @@ pub(crate) enum Choice {
 /// Walks every part of the complex. The faces may be pinched. Says whether some part has one side.
 pub(super) fn cover(task: Task, sheet: &mut Sheet, choice: Choice) -> Result<bool> {
     let simplices = sheet.simplices;
-    let plain = task.tabulate(simplices.numbers(), |index| is_plain(sheet, TriangleId::new(index)))?;
-    let mut walk = Walk::new(task, sheet, &plain, Some(choice));
+    let plain = plain_triangles(task, sheet, choice)?;
+    let mut walk = Walk::new(task, sheet, &plain, choice);
     let mut one_sided = false;
 
     let is_amid_plain = |triangle: TriangleId| {
@@ -64,9 +63,23 @@ pub(super) fn cover(task: Task, sheet: &mut Sheet, choice: Choice) -> Result<boo
 }
 
 /// Walks on from every rim, without making a pinch.
-pub(super) fn regrow(task: Task, sheet: &mut Sheet, one_sided: bool) -> Result<()> {
+pub(super) fn regrow(task: Task, sheet: &mut Sheet, choice: Choice, one_sided: bool) -> Result<()> {
     let rims = sheet.rim_sides(task)?;
-    Walk { rims, one_sided, ..Walk::new(task, sheet, &[], None) }.take_offers()
+    Walk { rims, one_sided, regrowing: true, ..Walk::new(task, sheet, &[], choice) }.take_offers()
+}
+
+/// The triangles that the walk may flood. Peeling leaves a crumpled skin around stuck tetrahedra, so there a
+/// plain triangle counts only if all that share a corner with it are plain too.
+fn plain_triangles(task: Task, sheet: &Sheet, choice: Choice) -> Result<Buffer<bool>> {
+    let simplices = sheet.simplices;
+    let plain = task.tabulate(simplices.numbers(), |index| is_plain(sheet, TriangleId::new(index)))?;
+    if choice == Choice::Outermost {
+        return Ok(plain);
+    }
+    let calm = task.tabulate(simplices.vertices(), |vertex| simplices.at(vertex as u32).all(|at| plain[at.index()]))?;
+    task.tabulate(plain.len(), |index| {
+        plain[index] && simplices.corners(TriangleId::new(index)).iter().all(|&corner| calm[corner as usize])
+    })
 }
 
 /// Whether each edge of a triangle has at most one other, and that at a wide angle.
@@ -94,8 +107,9 @@ struct Walk<'a, 's> {
     task: Task<'a>,
     sheet: &'a mut Sheet<'s>,
     plain: &'a [bool],
-    /// None when regrowing, which takes the smallest triangles and makes no pinch.
-    choice: Option<Choice>,
+    choice: Choice,
+    /// Whether the sheet has no pinch, and is to get none. Its parts' outsides are then not known.
+    regrowing: bool,
     /// Whether plain triangles have led around to the back of this part, so that windings mean nothing.
     one_sided: bool,
     /// Whether the normals of this part point away from what it encloses.
@@ -109,9 +123,9 @@ struct Walk<'a, 's> {
 }
 
 impl<'a, 's> Walk<'a, 's> {
-    fn new(task: Task<'a>, sheet: &'a mut Sheet<'s>, plain: &'a [bool], choice: Option<Choice>) -> Self {
+    fn new(task: Task<'a>, sheet: &'a mut Sheet<'s>, plain: &'a [bool], choice: Choice) -> Self {
         let (flooding, rims, offers) = (task.buffer(), task.buffer(), Heap::new(task));
-        Self { task, sheet, plain, choice, one_sided: false, outward: true, flooding, rims, offers }
+        Self { task, sheet, plain, choice, regrowing: false, one_sided: false, outward: true, flooding, rims, offers }
     }
 
     #[inline]
@@ -218,14 +232,19 @@ impl<'a, 's> Walk<'a, 's> {
         let simplices = self.sheet.simplices;
         let winding = self.sheet.winding(side.triangle()).filter(|_| self.sheet.mate(side).is_none())?;
         let better = |a: Offer, b: Offer| {
-            let first = if self.choice == Some(Choice::Outermost) && a.bend.min(b.bend) < 0.0 {
+            let first = if self.choice == Choice::Outermost && !self.regrowing && a.bend.min(b.bend) < 0.0 {
                 b.bend >= 0.0 || (a.bend < 0.0 && !self.is_above(b, a))
             } else {
                 simplices.ball2(a.side.triangle()) <= simplices.ball2(b.side.triangle())
             };
             if first { a } else { b }
         };
-        simplices.others(side).filter_map(|other| self.fit(side, other, winding.across(side, other))).reduce(better)
+        let allowed = |other: &Side| self.choice == Choice::Smallest || simplices.has(other.triangle());
+        simplices
+            .all_others(side)
+            .filter(allowed)
+            .filter_map(|other| self.fit(side, other, winding.across(side, other)))
+            .reduce(better)
     }
 
     fn is_above(&self, upper: Offer, lower: Offer) -> bool {
@@ -252,7 +271,7 @@ impl<'a, 's> Walk<'a, 's> {
                 pinches = false;
             }
         }
-        let fits = bend < FOLD_COSINE && (!pinches || (self.choice.is_some() && self.lies_beside_fans(side, winding)));
+        let fits = bend < FOLD_COSINE && (!pinches || (!self.regrowing && self.lies_beside_fans(side, winding)));
         fits.then_some(Offer { side, winding, bend })
     }
 

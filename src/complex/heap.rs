@@ -4,7 +4,7 @@ use crate::error::Result;
 use crate::runtime::{Buffer, Task};
 
 /// A binary heap that gives its least item first.
-pub(super) struct Heap<T>(Buffer<T>);
+pub(crate) struct Heap<T>(Buffer<T>);
 
 impl<T: Ord + Copy> Heap<T> {
     pub fn new(task: Task) -> Self {
