@@ -25,7 +25,7 @@ pub(crate) struct Measure {
 }
 
 impl Measure {
-    fn add(&mut self, other: &Self) {
+    pub(super) fn add(&mut self, other: &Self) {
         self.vertices += other.vertices;
         self.faces += other.faces;
         self.rim_edges += other.rim_edges;
@@ -68,7 +68,7 @@ pub(super) fn measure(
 }
 
 #[inline]
-fn add_face(sums: &mut Measure, surface: &Surface, face: Face, root: &Point, viewpoint: Option<Point>) {
+pub(super) fn add_face(sums: &mut Measure, surface: &Surface, face: Face, root: &Point, viewpoint: Option<Point>) {
     let [a, b, c] = face.map(|vertex| surface.point(vertex));
     let (offset, normal) = (a - root, (b - a).cross(&(c - a)));
     let area = normal.norm();

@@ -1,15 +1,19 @@
 //! Connected parts, and which rings to reverse so that each part has one winding.
+//!
+//! [`tiled`](super::tiled) reaches the same decisions a tile at a time, and has to follow any change here.
+
+use std::cmp::Ordering;
 
 use super::forest::{Forest, Parent};
 use super::surface::{Face, Surface, corners};
 use crate::error::Result;
-use crate::geometry::{bend, lexicographic};
+use crate::geometry::{Point, bend, lexicographic};
 use crate::rings::Spoke;
 use crate::runtime::{Buffer, Task};
 
 /// A path that turns a part over proves it one-sided if no repaired face on the way bends more than
 /// this (as 1 - cos: 30°). A rougher path is more likely a wrong join in clutter, and is cut.
-const SMOOTH_BEND: f64 = 0.134;
+pub(super) const SMOOTH_BEND: f64 = 0.134;
 
 /// The vertices that one job joins among themselves.
 const JOB: usize = 1 << 14;
@@ -28,15 +32,39 @@ pub(super) struct Parts {
 
 /// An edge, and whether the rings at its ends run opposite ways.
 #[derive(Clone, Copy)]
-struct Edge {
-    ends: [u32; 2],
-    flipped: bool,
+pub(super) struct Edge {
+    pub ends: [u32; 2],
+    pub flipped: bool,
+}
+
+/// An edge's place in the order in which edges are joined.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rank {
+    /// Of the rougher end, and then of the other.
+    pub roughness: [f64; 2],
+    /// The greater end, and then the other.
+    pub ends: [Point; 2],
+}
+
+impl Rank {
+    #[inline]
+    pub(super) fn new(surface: &Surface, ends: [u32; 2], [s, t]: [f64; 2]) -> Self {
+        let [a, b] = ends.map(|vertex| surface.point(vertex));
+        Self { roughness: [s.max(t), s.min(t)], ends: if lexicographic(&a, &b).is_lt() { [b, a] } else { [a, b] } }
+    }
+
+    #[inline]
+    pub(super) fn compare(&self, other: &Self) -> Ordering {
+        let by_roughness = self.roughness.partial_cmp(&other.roughness).unwrap_or(Ordering::Equal);
+        let by_end = |at: usize| lexicographic(&self.ends[at], &other.ends[at]);
+        by_roughness.then_with(|| by_end(0)).then_with(|| by_end(1))
+    }
 }
 
 impl Parts {
     pub fn new(task: Task, surface: &Surface) -> Result<Self> {
         let mut parents = task.tabulate(surface.cloud.len(), |vertex| Parent::new(vertex as u32, false))?;
-        let mut witnesses = join_unedited(task.part(0.0, 0.8), surface, &mut parents)?;
+        let mut witnesses = join_all(task.part(0.0, 0.8), &mut parents, |vertex| unedited_edges(surface, vertex))?;
         if !witnesses.is_empty() {
             sweep(task, surface, &mut parents, &witnesses)?;
         }
@@ -80,7 +108,11 @@ impl Parts {
 
 /// The edges from `vertex` to the neighbours that `wanted` accepts.
 #[inline]
-fn edges<'a>(surface: &'a Surface, vertex: u32, wanted: impl Fn(u32) -> bool + 'a) -> impl Iterator<Item = Edge> + 'a {
+pub(super) fn edges<'a>(
+    surface: &'a Surface,
+    vertex: u32,
+    wanted: impl Fn(u32) -> bool + 'a,
+) -> impl Iterator<Item = Edge> + 'a {
     let ring = surface.ring(vertex);
     (0..ring.0.len()).filter(move |&at| wanted(ring.0[at].vertex())).filter_map(move |at| {
         let (neighbor, forward) = (ring.0[at].vertex(), !ring.0[at].gap());
@@ -97,13 +129,17 @@ fn unedited_edges<'a>(surface: &'a Surface, vertex: u32) -> impl Iterator<Item =
     edges(surface, vertex, move |other| other < vertex && unedited && !surface.is_edited(other))
 }
 
-/// Joins along the edges between unedited vertices. Gives a vertex at each contradiction.
-fn join_unedited(task: Task, surface: &Surface, parents: &mut [Parent]) -> Result<Buffer<u32>> {
+/// Joins each vertex along its `edges`, which lead to lower vertices. Gives a vertex at each contradiction.
+pub(super) fn join_all<I: Iterator<Item = Edge>>(
+    task: Task,
+    parents: &mut [Parent],
+    edges: impl Fn(u32) -> I + Sync,
+) -> Result<Buffer<u32>> {
     let leftovers = task.map(parents.chunks_mut(JOB).enumerate(), |(job, parents)| {
         let (first, mut leftover) = ((job * JOB) as u32, task.buffer());
         let vertices = first..first + parents.len() as u32;
         let mut forest = Forest { first, parents };
-        for edge in vertices.flat_map(|vertex| unedited_edges(surface, vertex)) {
+        for edge in vertices.flat_map(&edges) {
             if edge.ends[1] < first || !forest.join(edge.ends[0], edge.ends[1], edge.flipped) {
                 leftover.push(edge)?;
             }
@@ -169,29 +205,20 @@ fn join_edited(
     let roughness = task.tabulate(parents.len(), |vertex| {
         if surface.is_edited(vertex as u32) { roughness(surface, vertex as u32) } else { 0.0 }
     })?;
-    let mut ranked = task.tabulate(all.len(), |at| {
-        let [a, b] = all[at].ends.map(|vertex| roughness[vertex as usize]);
-        ((a.max(b), a.min(b)), all[at])
-    })?;
-    let sorted_ends = |edge: &Edge| {
-        let [a, b] = edge.ends.map(|vertex| surface.point(vertex));
-        if lexicographic(&a, &b).is_lt() { [b, a] } else { [a, b] }
-    };
-    task.sort_by(&mut ranked, &|(rank_a, a), (rank_b, b)| {
-        rank_a.0.total_cmp(&rank_b.0).then(rank_a.1.total_cmp(&rank_b.1)).then_with(|| {
-            let (a, b) = (sorted_ends(a), sorted_ends(b));
-            lexicographic(&a[0], &b[0]).then(lexicographic(&a[1], &b[1]))
-        })
+    let rank = |edge: &Edge| Rank::new(surface, edge.ends, edge.ends.map(|vertex| roughness[vertex as usize]));
+    let mut ranked = task.tabulate(all.len(), |at| (rank(&all[at]).roughness, all[at]))?;
+    task.sort_by(&mut ranked, &|(ours, a), (theirs, b)| {
+        ours.partial_cmp(theirs).filter(|order| order.is_ne()).unwrap_or_else(|| rank(a).compare(&rank(b)))
     })?;
     let (mut forest, mut twisted) = (Forest { first: 0, parents }, task.buffer());
-    for ((rank, _), edge) in ranked.iter().filter(|(_, edge)| !forest.join(edge.ends[0], edge.ends[1], edge.flipped)) {
+    for ([rank, _], edge) in ranked.iter().filter(|(_, edge)| !forest.join(edge.ends[0], edge.ends[1], edge.flipped)) {
         if *rank <= SMOOTH_BEND { witnesses.push(edge.ends[0]) } else { twisted.push(edge.ends) }?;
     }
     Ok(twisted)
 }
 
 /// The greatest bend between two faces at `vertex`.
-fn roughness(surface: &Surface, vertex: u32) -> f64 {
+pub(super) fn roughness(surface: &Surface, vertex: u32) -> f64 {
     let ring = surface.ring(vertex);
     let bend_at = |at: usize| {
         let [before, after] = ring.wings(at);
