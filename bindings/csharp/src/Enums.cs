@@ -1,0 +1,30 @@
+namespace Isopeel
+{
+    /// <summary>The outcome of a call. Later versions may add causes.</summary>
+    public enum Status
+    {
+        Ok,
+        InvalidArgument,
+        TooFewPoints,
+        Collinear,
+        NoSurface,
+        NoVolume,
+        LimitExceeded,
+        OutOfMemory,
+        Cancelled,
+        IO,
+        Format,
+        Internal,
+        BufferTooSmall,
+        Unsupported,
+    }
+
+    /// <summary>A way to reconstruct. Auto is the fastest, and the one for real scans.</summary>
+    public enum Method { Auto, Peel, AdaptivePeel, Cocone, Crust, TightCocone, RobustCocone }
+
+    /// <summary>What a context is working on. Later versions may add stages.</summary>
+    public enum Stage { Idle, Read, Build, Filter, Peel, Extract, Write }
+
+    /// <summary>How a number is stored.</summary>
+    public enum NumberType { F32 = 1, F64, U8, U32 }
+}

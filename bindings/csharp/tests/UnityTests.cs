@@ -1,0 +1,82 @@
+// The Unity package and its sample, against UnityStandIns.cs.
+
+using System;
+using System.Linq;
+using System.Reflection;
+using System.Threading;
+using System.Threading.Tasks;
+using Isopeel;
+using Unity.Collections;
+using UnityEngine;
+using static Runner;
+
+internal static class UnityTests
+{
+    public static void ThePackageHasTheLibrarysVersion()
+    {
+        string manifest = System.IO.File.ReadAllText("bindings/unity/package.json");
+        Expect(manifest.Contains($"\"version\": \"{Context.LibraryVersion}\""));
+    }
+
+    public static void TheSampleMakesAColouredTorusWith32BitIndices()
+    {
+        MeshFilter filter = null;
+        MainThread.Play(() =>
+        {
+            var sample = new TorusSample { pointCount = 70000 };
+            typeof(TorusSample).GetMethod("Start", BindingFlags.NonPublic | BindingFlags.Instance).Invoke(sample, null);
+            filter = sample.GetComponent<MeshFilter>();
+            return () => filter.sharedMesh != null;
+        });
+        Mesh mesh = filter.sharedMesh;
+        Expect(mesh.indexFormat == UnityEngine.Rendering.IndexFormat.UInt32 && mesh.triangles.Length == 6 * 70000);
+        for (int i = 0; i < mesh.vertexCount; i++)
+        {
+            double height = mesh.vertices[i].y / 0.35;
+            Expect(Math.Abs(mesh.colors32[i].r - 128 - 127 * height) < 1.01 && Math.Abs(mesh.normals[i].y - height) < 0.05);
+        }
+    }
+
+    public static void NativeArraysGiveFacesWhoseCrossProductPointsOutward()
+    {
+        Mesh mesh = Await(() => Mesher.MeshAsync(new NativeArray<Vector3> { items = Vectors(500) }));
+        Expect(mesh.triangles.Length == 3 * 996 && mesh.colors32 == null);
+        // Unity takes Cross(b - a, c - a) as the front of a face.
+        Vector3 a = mesh.vertices[mesh.triangles[0]], b = mesh.vertices[mesh.triangles[1]], c = mesh.vertices[mesh.triangles[2]];
+        Expect(a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) > 0);
+    }
+
+    public static void ATokenOrQuittingCancelsFromAProgressReport()
+    {
+        Vector3[] points = Vectors(300000);
+        var slow = new Options { Method = Method.Crust };
+        var source = new CancellationTokenSource();
+        Throws<OperationCanceledException>(() =>
+            Await(() => Mesher.MeshAsync(points, null, slow, new Progress<float>(_ => source.Cancel()), source.Token, 1)));
+        Throws<OperationCanceledException>(() =>
+            Await(() => Mesher.MeshAsync(points, null, slow, new Progress<float>(_ => Application.Quit()), threads: 1)));
+    }
+
+    public static void BadInputFailsTheTask()
+    {
+        Throws<ArgumentException>(() => Await(() => Mesher.MeshAsync(Vectors(9), new Color32[2])), "2 colours for 9");
+        Throws<IsopeelException>(() => Await(() => Mesher.MeshAsync(Vectors(2))), "three distinct");
+    }
+
+    private static Vector3[] Vectors(int count)
+    {
+        float[] xyz = Array.ConvertAll(Sphere(count), real => (float)real);
+        return Enumerable.Range(0, count).Select(i => new Vector3(xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2])).ToArray();
+    }
+
+    private static Mesh Await(Func<Task<Mesh>> start)
+    {
+        Task<Mesh> task = null;
+        MainThread.Play(() =>
+        {
+            task = start();
+            return () => task.IsCompleted;
+        });
+        return task.GetAwaiter().GetResult();
+    }
+}
