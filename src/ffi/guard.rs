@@ -1,6 +1,5 @@
 //! The guard around every export, and the one place where a caller's pointers become references.
 
-use std::alloc::{Layout, alloc};
 use std::ptr;
 
 use super::context::isopeel_context;
@@ -10,7 +9,7 @@ use crate::runtime::contain;
 
 /// Runs an export that has no context to leave a message in.
 pub(super) fn silently(work: impl FnOnce() -> Outcome) -> isopeel_status {
-    status_of(&contain(work))
+    status_of(&contained(work))
 }
 
 /// Runs an export, and leaves its message in the context.
@@ -24,7 +23,7 @@ pub(super) unsafe fn call(
     // SAFETY: the caller vouches for the pointer.
     let Some(context) = (unsafe { context.as_ref() }) else { return ISOPEEL_ERROR_INVALID_ARGUMENT };
     context.set_message("");
-    let outcome = contain(|| work(context));
+    let outcome = contained(|| work(context));
     if let Err(failure) = &outcome {
         context.set_message(&failure.message);
     }
@@ -52,20 +51,13 @@ pub(super) unsafe fn make<T>(
 /// # Safety
 /// `result` is null or writable.
 pub(super) unsafe fn hand_over<T>(result: *mut *mut T, work: impl FnOnce() -> Outcome<T>) -> Outcome {
-    const { assert!(size_of::<T>() > 0) };
     require(result, "the place for the new handle")?;
-    let value = work()?;
-    // SAFETY: the layout is not empty, and is the one with which `free` drops the `Box`. `Box::new`
-    // would abort where this fails.
-    unsafe {
-        let handle = alloc(Layout::new::<T>()).cast::<T>();
-        if handle.is_null() {
-            // An empty `String` needs no memory.
-            return Err(Failure::new(ISOPEEL_ERROR_OUT_OF_MEMORY, String::new()));
-        }
-        handle.write(value);
-        store(result, handle);
-    }
+    // A `Box` of one item, made fallibly. An empty message needs no memory.
+    let mut room = Vec::new();
+    room.try_reserve_exact(1).map_err(|_| Failure::new(ISOPEEL_ERROR_OUT_OF_MEMORY, ""))?;
+    room.push(work()?);
+    // SAFETY: the caller vouches for the place.
+    unsafe { store(result, Box::into_raw(room.into_boxed_slice()).cast()) };
     Ok(())
 }
 
@@ -114,6 +106,11 @@ pub(super) fn in_memory(count: u64, name: &str) -> Outcome<usize> {
     isize::try_from(count)
         .map(isize::cast_unsigned)
         .map_err(|_| Failure::invalid(format!("{name} is {count}, which is more than memory holds")))
+}
+
+fn contained(work: impl FnOnce() -> Outcome) -> Outcome {
+    let mut work = Some(work);
+    contain(&mut || work.take().map_or(Ok(()), |work| work()))
 }
 
 fn status_of(outcome: &Outcome) -> isopeel_status {

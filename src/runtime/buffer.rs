@@ -45,8 +45,18 @@ impl Budget {
         Ok(headroom::threads_that_fit(wanted()))
     }
 
-    fn leaves_headroom(&self, bytes: usize) -> bool {
-        !self.confined.load(Relaxed) || headroom::allows(bytes)
+    /// Raises an array's `charged` bytes to `bytes`, if the limits and then `allocate` allow it.
+    fn grow(&self, charged: &mut usize, bytes: usize, allocate: &mut dyn FnMut() -> Option<*const u8>) -> Result<()> {
+        let more = bytes.saturating_sub(*charged);
+        self.charge(more)?;
+        let leaves_headroom = !self.confined.load(Relaxed) || headroom::allows(more);
+        let Some(start) = leaves_headroom.then(allocate).flatten() else {
+            self.refund(more);
+            return Err(Error::new(ErrorKind::OutOfMemory, format!("the system refused {bytes} bytes of memory")));
+        };
+        *charged += more;
+        prefer_huge_pages(start, bytes);
+        Ok(())
     }
 
     fn charge(&self, bytes: usize) -> Result<()> {
@@ -78,20 +88,15 @@ impl<T> Buffer<T> {
     }
 
     /// Makes room for exactly `additional` more items.
+    #[inline(never)]
     pub fn reserve(&mut self, additional: usize) -> Result<()> {
         if additional <= self.items.capacity() - self.items.len() {
             return Ok(());
         }
         let bytes = self.items.len().saturating_add(additional).saturating_mul(size_of::<T>());
-        let more = bytes.saturating_sub(self.charged);
-        self.budget.charge(more)?;
-        if !self.budget.leaves_headroom(more) || self.items.try_reserve_exact(additional).is_err() {
-            self.budget.refund(more);
-            return Err(Error::new(ErrorKind::OutOfMemory, format!("the system refused {bytes} bytes of memory")));
-        }
-        self.charged += more;
-        prefer_huge_pages(self.items.as_ptr().cast(), bytes);
-        Ok(())
+        let items = &mut self.items;
+        let mut allocate = || items.try_reserve_exact(additional).ok().map(|()| items.as_ptr().cast());
+        self.budget.grow(&mut self.charged, bytes, &mut allocate)
     }
 
     /// Makes room for `additional` more items, and for half as many again as there are.

@@ -8,7 +8,10 @@ mod headroom;
 mod lazy;
 mod panics;
 mod pool;
+mod sort;
 mod task;
+mod thread;
+mod unload;
 
 pub(crate) use buffer::Buffer;
 pub use context::{Context, Progress, Stage};

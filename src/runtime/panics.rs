@@ -8,7 +8,7 @@ use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::ptr;
 use std::sync::{Once, OnceLock};
 
-use super::float_state;
+use super::{float_state, unload};
 use crate::error::{Error, ErrorKind};
 
 type Hook = Box<dyn Fn(&PanicHookInfo) + Send + Sync>;
@@ -38,9 +38,9 @@ impl Witness {
     }
 }
 
-/// Runs `work` in the default floating-point state, and gives a panic as an internal error.
-pub(crate) fn contain<T, E: From<Error>>(work: impl FnOnce() -> Result<T, E>) -> Result<T, E> {
-    install_hook();
+/// Runs `work` for the C ABI: in the default floating-point state, and with a panic as an internal error.
+pub(crate) fn contain<E: From<Error>>(work: &mut dyn FnMut() -> Result<(), E>) -> Result<(), E> {
+    prepare_for_host();
     let place = OnceLock::new();
     let outer = WITNESS.replace(Witness(&raw const place));
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| float_state::with_default(work)));
@@ -53,7 +53,7 @@ pub(crate) fn contain<T, E: From<Error>>(work: impl FnOnce() -> Result<T, E>) ->
     })
 }
 
-fn install_hook() {
+fn prepare_for_host() {
     // Kept here, not in the closure, so that installing allocates nothing that an unload would leak.
     static EARLIER: OnceLock<Hook> = OnceLock::new();
     static INSTALL: Once = Once::new();
@@ -63,6 +63,8 @@ fn install_hook() {
         return;
     }
     INSTALL.call_once(|| {
+        // SAFETY: only the C ABI contains its calls.
+        unsafe { unload::drop_collector_at_the_end() };
         EARLIER.get_or_init(panic::take_hook);
         panic::set_hook(Box::new(|info| {
             // SAFETY: a witness is only set while its call runs.
@@ -86,7 +88,8 @@ mod tests {
             let context = Context::new();
             context.set_threads(threads);
             let fail = |job: usize| if job == 7 { panic!("job {job} broke") } else { Ok(()) };
-            let error = contain(|| Task::run(&context, Stage::Peel, |task| task.for_each(0..9, fail))).unwrap_err();
+            let error =
+                contain(&mut || Task::run(&context, Stage::Peel, |task| task.for_each(0..9, fail))).unwrap_err();
             assert_eq!(error.kind(), ErrorKind::Internal);
             // Only the hook's silent branch records the place.
             assert!(error.to_string().contains("panics.rs:"), "{error}");

@@ -3,11 +3,9 @@
 //! All parallel work goes through a [`Task`]. Calling rayon directly would, on one thread, start its
 //! global pool, whose threads outlive the library.
 
-use std::cmp::Ordering;
-use std::mem::MaybeUninit;
 use std::ops::Range;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicPtr, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::Level;
@@ -16,12 +14,15 @@ use super::{Buffer, Context, Stage, float_state, pool};
 use crate::error::Result;
 
 /// The items in one job of a loop over cheap items: enough to hide the cost of scheduling.
-const GRAIN: usize = 1 << 14;
+pub(super) const GRAIN: usize = 1 << 14;
 
 /// Cuts `0..len` into consecutive ranges of `step` or, for the last, fewer.
 pub(crate) fn ranges(len: usize, step: usize) -> impl ExactSizeIterator<Item = Range<usize>> + Clone {
     (0..len).step_by(step).map(move |start| start..len.min(start + step))
 }
+
+/// Pushes what it finds in a range of indices.
+type Finder<'a, T> = dyn Fn(Range<usize>, &mut Buffer<T>) -> Result<()> + Sync + 'a;
 
 /// A handle on the running call, cheap to copy.
 #[derive(Clone, Copy)]
@@ -143,13 +144,31 @@ impl Task<'_> {
         jobs: impl IntoIterator<Item = J>,
         work: impl Fn(J) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        let slots: Vec<_> = jobs.into_iter().map(|job| Mutex::new((Some(job), None))).collect();
+        self.map_erased(&mut jobs.into_iter(), &work)
+    }
+
+    /// Compiled once for each type of job and result, not for each caller.
+    #[inline(never)]
+    fn map_erased<J: Send, R: Send>(
+        self,
+        jobs: &mut dyn Iterator<Item = J>,
+        work: &(dyn Fn(J) -> Result<R> + Sync),
+    ) -> Result<Vec<R>> {
+        // Each slot holds a job and then its result. No two threads ever want the same one.
+        let mut slots = Vec::new();
+        for job in jobs {
+            slots.push(Mutex::new((Some(job), None)));
+        }
         self.spread(slots.len(), &|index| {
             let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
-            slot.1 = slot.0.take().map(&work).transpose()?;
+            slot.1 = slot.0.take().map(work).transpose()?;
             Ok(())
         })?;
-        Ok(slots.into_iter().filter_map(|slot| slot.into_inner().ok()?.1).collect())
+        let mut results = Vec::with_capacity(slots.len());
+        for slot in &mut slots {
+            results.extend(slot.get_mut().unwrap_or_else(PoisonError::into_inner).1.take());
+        }
+        Ok(results)
     }
 
     /// [`map`](Self::map) with no results.
@@ -159,18 +178,6 @@ impl Task<'_> {
         work: impl Fn(J) -> Result<()> + Sync,
     ) -> Result<()> {
         self.map(jobs, work).map(drop)
-    }
-
-    /// Sorts in parallel. Items that compare equal end in no particular order.
-    pub fn sort_by<T: Send>(self, items: &mut [T], compare: &(impl Fn(&T, &T) -> Ordering + Sync)) -> Result<()> {
-        self.check()?;
-        if items.len() <= 4 * GRAIN {
-            items.sort_unstable_by(compare);
-            return Ok(());
-        }
-        let (low, _, high) = items.select_nth_unstable_by(items.len() / 2, compare);
-        let (low, high) = self.join(|| self.sort_by(low, compare), || self.sort_by(high, compare));
-        low.and(high)
     }
 
     /// An empty buffer.
@@ -211,10 +218,12 @@ impl Task<'_> {
         let first = buffer.len();
         let more = len.saturating_sub(first);
         buffer.reserve(more)?;
-        let slots: &mut [MaybeUninit<T>] = &mut buffer.storage().spare_capacity_mut()[..more];
-        self.part(0.0, 0.0).for_each(slots.chunks_mut(GRAIN).enumerate(), |(job, slots)| {
-            for (index, slot) in (first + job * GRAIN..).zip(slots) {
-                slot.write(item(index));
+        let start = AtomicPtr::new(buffer.storage().as_mut_ptr());
+        self.part(0.0, 0.0).spread(more.div_ceil(GRAIN), &|job| {
+            let (start, from) = (start.load(Relaxed), first + job * GRAIN);
+            for index in from..len.min(from + GRAIN) {
+                // SAFETY: there is room for `len` items, and no other job has this index.
+                unsafe { start.add(index).write(item(index)) };
             }
             Ok(())
         })?;
@@ -234,10 +243,14 @@ impl Task<'_> {
         len: usize,
         find: impl Fn(usize, &mut Buffer<T>) -> Result<()> + Sync,
     ) -> Result<Buffer<T>> {
-        let pieces = self.map(ranges(len, GRAIN), |mut range| {
+        self.gather_erased(len, &|mut range, found| range.try_for_each(|index| find(index, found)))
+    }
+
+    #[inline(never)]
+    fn gather_erased<T: Clone + Send>(self, len: usize, find: &Finder<T>) -> Result<Buffer<T>> {
+        let pieces = self.map(ranges(len, GRAIN), |range| {
             let mut found = self.buffer();
-            range.try_for_each(|index| find(index, &mut found))?;
-            Ok(found)
+            find(range, &mut found).map(|()| found)
         })?;
         let mut all = self.with_capacity(pieces.iter().map(|piece| piece.len()).sum())?;
         pieces.into_iter().try_for_each(|piece| all.extend_from_slice(&piece))?;

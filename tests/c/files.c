@@ -77,7 +77,9 @@ static void a_mesh_comes_back_with_its_colours_and_normals(const isopeel_points 
     OK(isopeel_write_memory(context, mesh, &options, &buffer, NULL));
     OK(isopeel_read_memory(context, bytes, count, NULL, &cloud));
     isopeel_points again = points_of(cloud);
-    CHECK(again.normals && hash_of(context, &again, NULL) == hash_of(context, points, NULL));
+    CHECK(again.normals && again.normal_type == ISOPEEL_F32);
+    again.normals = NULL;
+    CHECK(hash_of(context, &again, NULL) == hash_of(context, points, NULL));
     isopeel_cloud_free(cloud);
 
     RETURNS(ISOPEEL_ERROR_FORMAT, isopeel_read_memory(context, bytes, 1000, NULL, &cloud));

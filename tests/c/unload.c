@@ -8,7 +8,6 @@
 #include <dlfcn.h>
 #include <malloc.h>
 #include <pthread.h>
-#include <stdatomic.h>
 
 #include "check.h"
 
@@ -69,34 +68,31 @@ static pthread_key_t next_key(void) {
     return key;
 }
 
-// The least that the heap held over `rounds` rounds. The least, since rayon frees its queues late.
-static size_t heap_over(int rounds) {
-    size_t least = SIZE_MAX;
+static size_t heap_after(int rounds) {
     for (int round = 0; round < rounds; round++) {
-        // A thread that has called the library holds it in memory, so each round has its own.
-        pthread_t host;
-        CHECK(pthread_create(&host, NULL, load_run_and_unload, NULL) == 0 && pthread_join(host, NULL) == 0);
+        if (round % 2 == 0) {
+            load_run_and_unload(NULL);
+        } else {
+            // A thread that ends after the unload must find no destructor of the library's to call.
+            pthread_t host;
+            CHECK(pthread_create(&host, NULL, load_run_and_unload, NULL) == 0 && pthread_join(host, NULL) == 0);
+        }
         CHECK(running_threads() == 1);
-        void *left = dlopen(path, RTLD_NOW | RTLD_NOLOAD);
-        if (left) dlclose(left);
-        struct mallinfo2 heap = mallinfo2();
-        if (heap.uordblks + heap.hblkhd < least) least = heap.uordblks + heap.hblkhd;
+        CHECK(dlopen(path, RTLD_NOW | RTLD_NOLOAD) == NULL);
     }
-    return least;
+    struct mallinfo2 heap = mallinfo2();
+    return heap.uordblks + heap.hblkhd;
 }
 
 int main(int argc, char **argv) {
     CHECK(argc == 2);
     path = argv[1];
     points = torus(16);
-    heap_over(20);
+    size_t early = heap_after(20);
     pthread_key_t key = next_key();
-    size_t early = heap_over(40);
-    heap_over(100);
-    size_t late = heap_over(40);
-    if (getenv("V")) printf("%zu %zu keys %u %u\n", early, late, key, next_key());
-    CHECK(late < early + 100000);
+    size_t late = heap_after(180);
+    // The allocator's caches count as in use, and fill up to a bound. A leak of the collector is 2.5 MB.
+    CHECK(late < early + 400000);
     CHECK(next_key() == key);
-    load_run_and_unload(NULL);
     free_points(points);
 }

@@ -1,0 +1,90 @@
+//! Sorting in parallel: quicksort down to pieces that one thread sorts in a few milliseconds.
+
+use std::cmp::Ordering;
+
+use super::Task;
+use super::task::GRAIN;
+use crate::error::Result;
+
+/// The most items that one thread sorts without a look at the cancel flag.
+const PIECE: usize = 4 * GRAIN;
+
+/// A pivot is the median of this many items, which splits within a tenth of the middle as a rule.
+const SAMPLES: usize = 63;
+
+/// Only an order made to defeat the samples needs more splits. The standard sort is safe against it.
+const MOST_SPLITS: u32 = 48;
+
+impl Task<'_> {
+    /// Sorts in parallel. Items that compare equal end in no particular order.
+    pub fn sort_by<T: Send>(self, items: &mut [T], compare: &(impl Fn(&T, &T) -> Ordering + Sync)) -> Result<()> {
+        self.quicksort(items, compare, MOST_SPLITS)
+    }
+
+    fn quicksort<T: Send>(
+        self,
+        items: &mut [T],
+        compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+        splits: u32,
+    ) -> Result<()> {
+        self.check()?;
+        if items.len() <= PIECE || splits == 0 {
+            items.sort_unstable_by(compare);
+            return Ok(());
+        }
+        let pivot = sampled_median(items.len(), &|a, b| compare(&items[a], &items[b]));
+        let middle = partition(items, pivot, compare);
+        let (low, high) = items.split_at_mut(middle);
+        let (low, high) = self
+            .join(|| self.quicksort(low, compare, splits - 1), || self.quicksort(&mut high[1..], compare, splits - 1));
+        low.and(high)
+    }
+}
+
+/// The index of an item that is near the median.
+fn sampled_median(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> usize {
+    let mut sorted = Vec::with_capacity(SAMPLES);
+    for sample in (0..SAMPLES).map(|rank| rank * (len / SAMPLES)) {
+        sorted.insert(sorted.partition_point(|&other| compare(other, sample).is_le()), sample);
+    }
+    sorted[SAMPLES / 2]
+}
+
+/// Moves the item at `pivot` to its sorted place, which it returns, with none greater before it and none
+/// less after it. Hoare's scheme shares equal items between the sides.
+fn partition<T>(items: &mut [T], pivot: usize, compare: &impl Fn(&T, &T) -> Ordering) -> usize {
+    items.swap(0, pivot);
+    let (mut low, mut high) = (1, items.len());
+    loop {
+        while low < high && compare(&items[low], &items[0]).is_lt() {
+            low += 1;
+        }
+        while low < high && compare(&items[high - 1], &items[0]).is_gt() {
+            high -= 1;
+        }
+        if low + 1 >= high {
+            items.swap(0, low - 1);
+            return low - 1;
+        }
+        items.swap(low, high - 1);
+        (low, high) = (low + 1, high - 1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::PIECE;
+    use crate::runtime::in_test;
+
+    #[test]
+    fn agrees_with_the_standard_sort_on_any_order() {
+        let orders: [fn(u32) -> u32; 5] = [|i| i, |i| !i, |_| 7, |i| i % 3, |i| i.wrapping_mul(0x9e37_79b9) >> 12];
+        for order in orders {
+            let mut items: Vec<_> = (0..5 * PIECE as u32 + 1).map(order).collect();
+            let mut expected = items.clone();
+            expected.sort_unstable();
+            in_test(2, |task| task.sort_by(&mut items, &u32::cmp));
+            assert!(items == expected);
+        }
+    }
+}
