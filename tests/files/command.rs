@@ -262,19 +262,21 @@ fn the_preview_marks_boundaries_and_back_faces() {
 
 #[cfg(unix)]
 #[test]
-fn an_interrupt_leaves_no_partial_file() {
+fn a_signal_leaves_no_partial_file() {
     use std::io::Read;
     use std::os::unix::process::ExitStatusExt;
 
     let folder = Folder::new();
     folder.put("in.ply", binary_ply(&shapes::random(shapes::sphere, 5000, 1)));
-    // The mesh is larger than a pipe, so the command waits with its first file unfinished.
-    let mut command = folder.command("in.ply --candidates c.ply -o - --output-format obj");
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-    child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
-    assert_eq!(folder.names().len(), 2);
-    // SAFETY: the child is ours, and has not been waited for.
-    unsafe { libc::kill(child.id() as i32, libc::SIGINT) };
-    assert_eq!(child.wait_with_output().unwrap().status.signal(), Some(libc::SIGINT));
-    assert_eq!(folder.names(), ["in.ply"]);
+    let killed = cfg!(target_os = "linux").then_some(libc::SIGKILL);
+    for signal in [libc::SIGINT, libc::SIGTERM].into_iter().chain(killed) {
+        // The mesh is larger than a pipe, so the command waits with its first file unfinished.
+        let mut command = folder.command("in.ply --candidates c.ply -o - --output-format obj");
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
+        // SAFETY: the child is ours, and has not been waited for.
+        unsafe { libc::kill(child.id() as i32, signal) };
+        assert_eq!(child.wait_with_output().unwrap().status.signal(), Some(signal));
+        assert_eq!(folder.names(), ["in.ply"]);
+    }
 }
