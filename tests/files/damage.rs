@@ -64,6 +64,12 @@ fn more_rows_than_promised_do_not_pass_in_silence() {
 }
 
 #[test]
+fn a_garbled_ply_declaration_does_not_pass_for_a_remark() {
+    let file = replaced(&binary_ply(&POINTS), "end_header", "property\u{a0}uchar class\nend_header");
+    assert_refused(file, &["line 7:", "not valid PLY"]);
+}
+
+#[test]
 fn an_endless_line_is_refused() {
     for start in ["", "ply\ncomment ", "1 2 3\n4 5 6\n", "v 1 2 3\n", "OFF\n9 0 0\n"] {
         let mut endless = io::Read::chain(start.as_bytes(), io::repeat(b'7'));

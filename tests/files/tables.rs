@@ -59,6 +59,16 @@ fn any_separator_quoting_and_line_end() {
 }
 
 #[test]
+fn a_blank_in_a_name_and_tabs_for_alignment_shift_no_column() {
+    assert_all_give_the_rows([
+        table("kerbN\tX\tY\tZ\ttop\n").replace("kerb3", "kerb 3"),
+        table("X\tY\tZ\n").replace("3.5\t", "3.5\t\t"),
+        table("X\tY\tZ\n").replace("3.5\t", "3.5 "),
+    ]);
+    assert_refused(format!("x\ty\tz\nabout {}", table("X\tY\tZ\n")), &["line 2:"]);
+}
+
+#[test]
 fn any_way_to_write_a_number() {
     let commas = ["X;Y;Z\n", "X\tY\tZ\n", "X Y Z\n"].map(|pattern| table(pattern).replace('.', ","));
     assert_all_give_the_rows(commas.iter().chain([&table("\"X\",\"Y\",\"Z\"\n").replace('.', ",")]));

@@ -102,7 +102,10 @@ fn read_header(reader: &mut Reader) -> Result<(Option<ByteOrder>, Vec<Element>)>
                 element.properties.push(property);
                 declarations += 1;
             }
-            [b"format" | b"element", ..] => return Err(reader.fault(format!("{} is not valid PLY", quoted(&line)))),
+            // A declaration that passed for a remark would shift every value after it.
+            [first, ..] if first == b"format" || has_keyword(first) => {
+                return Err(reader.fault(format!("{} is not valid PLY", quoted(&line))));
+            }
             [first, ..] if number::real(first).is_ok() => return Err(reader.fault("\"end_header\" is missing")),
             // Comments, `obj_info`, and the bare remarks that some programs write.
             _ => {}
@@ -112,6 +115,10 @@ fn read_header(reader: &mut Reader) -> Result<(Option<ByteOrder>, Vec<Element>)>
         }
     }
     Ok((format.ok_or_else(|| malformed("the PLY header has no format line"))?, elements))
+}
+
+fn has_keyword(word: &[u8]) -> bool {
+    [&b"element"[..], b"property"].iter().any(|keyword| memchr::memmem::find(word, keyword).is_some())
 }
 
 impl Property {

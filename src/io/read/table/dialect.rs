@@ -34,7 +34,22 @@ impl Dialect {
         if let (Some(dialect), None) = (best.0, stated) {
             dialect.check_commas(lines)?;
         }
-        Ok(best.0)
+        Ok(best.0.map(|dialect| dialect.between_tabs_and_blanks(lines)))
+    }
+
+    /// Where tabs and blanks find the same numbers in most rows, the one that cuts all rows alike. A blank
+    /// inside a name makes a cell too many, and so do tabs that are repeated to line the columns up.
+    fn between_tabs_and_blanks(self, lines: &[&[u8]]) -> Self {
+        let [tabs, blanks] = [Some(b'\t'), None].map(|separator| Self { separator, ..self });
+        let numbers = |dialect: Self, line: &[u8]| dialect.values(line).flatten().count();
+        let rows: Vec<&[u8]> = lines.iter().copied().filter(|line| numbers(blanks, line) >= 3).collect();
+        let agreeing = rows.iter().filter(|row| numbers(tabs, row) == numbers(blanks, row)).count();
+        if !matches!(self.separator, None | Some(b'\t')) || 2 * agreeing <= rows.len() {
+            return self;
+        }
+        let is_even =
+            |dialect: &Self| rows.iter().all(|row| dialect.cells(row).count() == dialect.cells(rows[0]).count());
+        [tabs, blanks].into_iter().find(is_even).unwrap_or(self)
     }
 
     /// Fails if every comma may as well group thousands. With semicolons between the cells it does not:
