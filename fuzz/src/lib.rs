@@ -2,10 +2,10 @@
 
 use std::sync::Once;
 
-use isopeel::Context;
 use isopeel::io::{PointCloud, PointFormat, ReadOptions, Source};
+use isopeel::{Context, ErrorKind};
 
-/// Reads `bytes` from memory as `format`, and again as a stream whose format is not given.
+/// Reads `bytes` as `format` from memory and from a stream, which must agree, and then with no format given.
 pub fn check(bytes: &[u8], format: PointFormat) {
     allow_panics_of_other_crates();
     let context = Context::new();
@@ -13,11 +13,16 @@ pub fn check(bytes: &[u8], format: PointFormat) {
     context.set_memory_limit(Some(64 << 20));
     let mut stated = ReadOptions::default();
     stated.format = Some(format);
-    let results = [
-        PointCloud::read(&context, Source::Bytes(bytes), &stated),
-        PointCloud::read(&context, Source::Stream(&mut &bytes[..]), &ReadOptions::default()),
-    ];
-    for result in results {
+    let whole = PointCloud::read(&context, Source::Bytes(bytes), &stated);
+    let streamed = PointCloud::read(&context, Source::Stream(&mut &bytes[..]), &stated);
+    match (&whole, &streamed) {
+        (Ok(whole), Ok(streamed)) => assert!(bits(whole).eq(bits(streamed)) && whole.colors() == streamed.colors()),
+        // A stream's arrays grow by steps, and so meet the limit at another point.
+        (Err(error), Ok(_)) | (Ok(_), Err(error)) => assert_eq!(error.kind(), ErrorKind::OutOfMemory, "{error}"),
+        (Err(_), Err(_)) => {}
+    }
+    let detected = PointCloud::read(&context, Source::Bytes(bytes), &ReadOptions::default());
+    for result in [whole, streamed, detected] {
         match result {
             Ok(cloud) => {
                 assert!(cloud.colors().is_none_or(|colors| colors.len() == cloud.len()));
@@ -27,6 +32,10 @@ pub fn check(bytes: &[u8], format: PointFormat) {
             Err(error) => assert_fit_to_print(&error.to_string()),
         }
     }
+}
+
+fn bits(cloud: &PointCloud) -> impl Iterator<Item = [u64; 3]> {
+    (0..cloud.len()).map(|index| cloud.positions().get(index).map(f64::to_bits))
 }
 
 fn assert_fit_to_print(message: &str) {
