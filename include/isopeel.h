@@ -122,6 +122,8 @@ enum isopeel_type
     ISOPEEL_U8 = 3,
     /// uint32_t.
     ISOPEEL_U32 = 4,
+    /// uint64_t.
+    ISOPEEL_U64 = 5,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -160,6 +162,27 @@ typedef uint32_t isopeel_stage;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+/// The call that carries out a tile's job.
+enum isopeel_step
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /// isopeel_tile_mesh(), with the points that isopeel_job_wants().
+    ISOPEEL_STEP_MESH = 1,
+    /// isopeel_tile_revise(), on the tile's latest state.
+    ISOPEEL_STEP_REVISE = 2,
+    /// isopeel_tile_finish(), on the tile's latest state.
+    ISOPEEL_STEP_FINISH = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum isopeel_step isopeel_step;
+#else
+typedef uint32_t isopeel_step;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 /// What the Voronoi diagram tells of each point. Every array but the medial axis has an item for each
 /// input point. One that was skipped, merged or thinned away has NaN, and is no boundary point.
 typedef struct isopeel_analysis isopeel_analysis;
@@ -178,9 +201,29 @@ typedef struct isopeel_context isopeel_context;
 /// serves any number of filters.
 typedef struct isopeel_geometry isopeel_geometry;
 
+/// The coordinator of a run in tiles, for a cloud beyond one memory or one machine. It sees no points but
+/// a sample, and the result has the faces of isopeel_reconstruct().
+///
+///   1. isopeel_join_new() cuts space into tiles, and isopeel_layout_locate() sorts the points into them.
+///   2. Each tile in isopeel_join_pending() does its isopeel_join_job(), anywhere and in any order, by
+///      the call that its step names. Its isopeel_tile_summary() goes to isopeel_join_accept().
+///   3. That repeats until the step is ISOPEEL_STEP_FINISH, which gives each tile's piece of the mesh.
+///
+/// Layouts, jobs, summaries and saved tiles are bytes that any process with the same version of isopeel
+/// can read. Damaged ones get ISOPEEL_ERROR_FORMAT. Calls on one join take turns.
+typedef struct isopeel_join isopeel_join;
+
 /// A valid triangle mesh: no edge with three faces, no pinched vertex, no repeated or flat face, no
 /// faces that cross, and one winding on every part that has two sides.
 typedef struct isopeel_mesh isopeel_mesh;
+
+/// The faces that one tile owns, in their final winding, and the vertices that it owns or that they use.
+/// To make one mesh, put the pieces' owned vertices one after another in the order of the tiles, and replace
+/// the corners of the faces by their isopeel_piece_numbers().
+typedef struct isopeel_piece isopeel_piece;
+
+/// The result of a tile's latest job. It never changes, so a job that failed or was lost can be run again.
+typedef struct isopeel_tile isopeel_tile;
 
 /// Everything that a caller can choose. None of it is needed, and a null pointer to it stands for the
 /// defaults.
@@ -258,8 +301,8 @@ typedef struct isopeel_points {
 typedef struct isopeel_buffer {
     /// Set by isopeel_buffer_init().
     uint32_t struct_size;
-    /// An isopeel_type: ISOPEEL_F32 or ISOPEEL_F64 for real numbers, ISOPEEL_U32 for indices, and
-    /// ISOPEEL_U8 for flags and colours.
+    /// An isopeel_type: ISOPEEL_F32 or ISOPEEL_F64 for real numbers, ISOPEEL_U32 for indices,
+    /// ISOPEEL_U64 for ids, and ISOPEEL_U8 for flags, colours and bytes.
     uint32_t number_type;
     /// Where the first item goes, at any alignment. May be null when `capacity` is 0.
     void *data;
@@ -713,6 +756,183 @@ isopeel_status isopeel_write_memory(struct isopeel_context *context,
                                     const struct isopeel_write_options *options,
                                     const struct isopeel_buffer *buffer,
                                     uint64_t *count);
+
+/// Starts a run in tiles. Refuses what cannot be tiled: any method but the default, `watertight` and `thin`.
+///
+/// sample: a few hundred of the cloud's points for each tile, drawn at random, in the type that the tiles'
+/// points will have. The tiles share them evenly.
+/// tiles: from 1 to 1048576.
+/// options: may be null.
+/// join: receives a handle, to be freed with isopeel_join_free().
+isopeel_status isopeel_join_new(struct isopeel_context *context,
+                                const struct isopeel_points *sample,
+                                uint32_t tiles,
+                                const struct isopeel_options *options,
+                                struct isopeel_join **join);
+
+/// Frees a join.
+void isopeel_join_free(struct isopeel_join *join);
+
+/// Gives the bytes that say how space is cut into tiles: one uint8_t each.
+isopeel_status isopeel_join_layout(struct isopeel_context *context,
+                                   const struct isopeel_join *join,
+                                   const struct isopeel_buffer *buffer,
+                                   uint64_t *count);
+
+/// Gives one index for each of `points`: the tile that owns it. Those that are not finite go to tile 0.
+///
+/// layout: `size` bytes from isopeel_join_layout().
+isopeel_status isopeel_layout_locate(struct isopeel_context *context,
+                                     const void *layout,
+                                     uint64_t size,
+                                     const struct isopeel_points *points,
+                                     const struct isopeel_buffer *buffer,
+                                     uint64_t *count);
+
+/// Gives two uint32_t for each tile that has a job to do in this round: the tile, and an isopeel_step. In
+/// the last round every tile has ISOPEEL_STEP_FINISH, which needs no answer.
+isopeel_status isopeel_join_pending(struct isopeel_context *context,
+                                    const struct isopeel_join *join,
+                                    const struct isopeel_buffer *buffer,
+                                    uint64_t *count);
+
+/// Gives the bytes of a pending tile's job: one uint8_t each.
+isopeel_status isopeel_join_job(struct isopeel_context *context,
+                                const struct isopeel_join *join,
+                                uint32_t tile,
+                                const struct isopeel_buffer *buffer,
+                                uint64_t *count);
+
+/// Gives the indices of the other tiles whose points may be in the halo of `tile`.
+isopeel_status isopeel_join_neighbors(struct isopeel_context *context,
+                                      const struct isopeel_join *join,
+                                      uint32_t tile,
+                                      const struct isopeel_buffer *buffer,
+                                      uint64_t *count);
+
+/// Takes the summary of a pending tile. The last one of a round starts the next round, or ends the run with
+/// ISOPEEL_ERROR_NO_SURFACE. A summary that was not asked for is refused, and changes nothing.
+///
+/// summary: `size` bytes from isopeel_tile_summary().
+isopeel_status isopeel_join_accept(struct isopeel_context *context,
+                                   struct isopeel_join *join,
+                                   const void *summary,
+                                   uint64_t size);
+
+/// Fills `report`, which isopeel_report_init() has readied, once the last round has begun.
+isopeel_status isopeel_join_report(struct isopeel_context *context,
+                                   const struct isopeel_join *join,
+                                   struct isopeel_report *report);
+
+/// Gives one uint8_t for each of `points`: 1 if it is the tile's own or in the job's halo, else 0.
+///
+/// job: `size` bytes from isopeel_join_job().
+isopeel_status isopeel_job_wants(struct isopeel_context *context,
+                                 const void *job,
+                                 uint64_t size,
+                                 const struct isopeel_points *points,
+                                 const struct isopeel_buffer *buffer,
+                                 uint64_t *count);
+
+/// Carries out a job of ISOPEEL_STEP_MESH. If the halo is too thin, as it is in the first round, the tile's
+/// summary says so, and the join asks for the tile again with a wider one.
+///
+/// job: `size` bytes from isopeel_join_job().
+/// points: at least those that isopeel_job_wants(), in any order.
+/// ids: an aligned number for each point that names it alike in all tiles, best its index in the whole
+/// cloud. May be null when there are no points.
+/// tile: receives a handle, to be freed with isopeel_tile_free().
+isopeel_status isopeel_tile_mesh(struct isopeel_context *context,
+                                 const void *job,
+                                 uint64_t size,
+                                 const struct isopeel_points *points,
+                                 const uint64_t *ids,
+                                 struct isopeel_tile **tile);
+
+/// Carries out a job of ISOPEEL_STEP_REVISE.
+///
+/// job: `size` bytes from isopeel_join_job().
+/// revised: receives a handle on the tile's next state, to be freed with isopeel_tile_free().
+isopeel_status isopeel_tile_revise(struct isopeel_context *context,
+                                   const struct isopeel_tile *tile,
+                                   const void *job,
+                                   uint64_t size,
+                                   struct isopeel_tile **revised);
+
+/// Frees a tile.
+void isopeel_tile_free(struct isopeel_tile *tile);
+
+/// Gives the bytes for isopeel_join_accept(): one uint8_t each. Their number follows the length of the
+/// tile's seams.
+isopeel_status isopeel_tile_summary(struct isopeel_context *context,
+                                    const struct isopeel_tile *tile,
+                                    const struct isopeel_buffer *buffer,
+                                    uint64_t *count);
+
+/// Gives the tile as bytes, to keep on a disk between rounds or to send to another process: one uint8_t each.
+/// Counting them takes as long as copying them.
+isopeel_status isopeel_tile_save(struct isopeel_context *context,
+                                 const struct isopeel_tile *tile,
+                                 const struct isopeel_buffer *buffer,
+                                 uint64_t *count);
+
+/// Undoes isopeel_tile_save().
+///
+/// bytes: `size` bytes.
+/// tile: receives a handle, to be freed with isopeel_tile_free().
+isopeel_status isopeel_tile_load(struct isopeel_context *context,
+                                 const void *bytes,
+                                 uint64_t size,
+                                 struct isopeel_tile **tile);
+
+/// Carries out a job of ISOPEEL_STEP_FINISH.
+///
+/// job: `size` bytes from isopeel_join_job().
+/// piece: receives a handle, to be freed with isopeel_piece_free().
+isopeel_status isopeel_tile_finish(struct isopeel_context *context,
+                                   const struct isopeel_tile *tile,
+                                   const void *job,
+                                   uint64_t size,
+                                   struct isopeel_piece **piece);
+
+/// Frees a piece.
+void isopeel_piece_free(struct isopeel_piece *piece);
+
+/// Stores in `count` how many of the vertices, from the first on, the piece owns. The rest are other pieces'.
+isopeel_status isopeel_piece_owned_vertices(struct isopeel_context *context,
+                                            const struct isopeel_piece *piece,
+                                            uint64_t *count);
+
+/// Gives the vertices: a position of three reals each.
+isopeel_status isopeel_piece_vertices(struct isopeel_context *context,
+                                      const struct isopeel_piece *piece,
+                                      const struct isopeel_buffer *buffer,
+                                      uint64_t *count);
+
+/// Gives the faces: three indices of the piece's vertices each.
+isopeel_status isopeel_piece_faces(struct isopeel_context *context,
+                                   const struct isopeel_piece *piece,
+                                   const struct isopeel_buffer *buffer,
+                                   uint64_t *count);
+
+/// Gives one uint64_t for each vertex: the id of the point that it came from.
+isopeel_status isopeel_piece_ids(struct isopeel_context *context,
+                                 const struct isopeel_piece *piece,
+                                 const struct isopeel_buffer *buffer,
+                                 uint64_t *count);
+
+/// Gives one uint64_t for each vertex: its index in the whole mesh.
+isopeel_status isopeel_piece_numbers(struct isopeel_context *context,
+                                     const struct isopeel_piece *piece,
+                                     const struct isopeel_buffer *buffer,
+                                     uint64_t *count);
+
+/// Gives three reals for each vertex: the outward unit mean of the normals of its faces in all pieces,
+/// weighted by area.
+isopeel_status isopeel_piece_normals(struct isopeel_context *context,
+                                     const struct isopeel_piece *piece,
+                                     const struct isopeel_buffer *buffer,
+                                     uint64_t *count);
 
 #ifdef __cplusplus
 }  // extern "C"

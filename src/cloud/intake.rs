@@ -34,13 +34,24 @@ pub(super) fn entries(task: Task, input: Points) -> Result<(Buffer<Entry>, f64)>
         source: index as u32,
     };
     let mut entries = task.tabulate(positions.len(), entry)?;
-    entries.retain(|entry| entry.point.iter().all(|coordinate| coordinate.abs() < FARTHEST));
+    entries.retain(|entry| is_usable(&entry.point));
     Ok((entries, unit))
+}
+
+/// A position as a cloud with `unit` would hold it, unless the cloud would skip it.
+#[inline]
+pub(crate) fn in_unit(position: [f64; 3], unit: f64) -> Option<Point> {
+    Some((Point::from(position) * unit.recip()).add_scalar(0.0)).filter(is_usable)
+}
+
+#[inline]
+fn is_usable(point: &Point) -> bool {
+    point.iter().all(|coordinate| coordinate.abs() < FARTHEST)
 }
 
 /// A power of two near the size of the cloud, less its strays. Scaling by it is exact, so no result
 /// depends on which one is chosen, nor on the sample that chose it.
-fn unit_of(positions: Vectors) -> f64 {
+pub(crate) fn unit_of(positions: Vectors) -> f64 {
     const SAMPLE: usize = 255;
     let step = positions.len().div_ceil(SAMPLE).max(1);
     let sample: Vec<Point> =

@@ -11,6 +11,7 @@ use crate::geometry::{Aabb, Point};
 use crate::points::{Points, Precision};
 use crate::runtime::{Buffer, Task};
 
+pub(crate) use intake::{in_unit, unit_of};
 pub(crate) use tree::{Entry, LEAF, Neighbor, Node, Tree, nearer};
 
 /// Points count as lying on a line when none is farther from it than this share of their spacing
@@ -43,6 +44,8 @@ pub(crate) struct Census {
     pub merged: usize,
     pub thinned: usize,
     pub moved: usize,
+    /// Whether the input is a tile of a larger cloud. No decision may then rest on what the input lacks.
+    pub is_excerpt: bool,
 }
 
 impl Cloud {
@@ -89,6 +92,18 @@ impl Cloud {
             return Err(Error::new(ErrorKind::Collinear, format!("all {} points lie on one line", cloud.len())));
         }
         Ok(cloud)
+    }
+
+    /// Takes the points of a cloud as they stand, to carry faces that were made on it. It has no sources.
+    pub fn in_order(
+        task: Task,
+        points: Buffer<Point>,
+        normals: Option<Buffer<[f32; 3]>>,
+        unit: f64,
+        precision: Precision,
+    ) -> Result<Self> {
+        let tree = Tree::over(task, points.len(), &|index| Aabb::at(points[index]))?;
+        Ok(Self { points, sources: task.buffer(), normals, tree, unit, precision, census: Census::default() })
     }
 
     /// This cloud with some points moved, and for each of its points the index that it had here.

@@ -59,9 +59,8 @@ impl Sorted {
         let tree = Tree::build(task, entries)?;
         let points = task.tabulate(entries.len(), |index| entries[index].point)?;
         let mut sorted = Self { points, tree, suspects: task.buffer() };
-        let everywhere = Aabb { low: Aabb::EMPTY.high, high: Aabb::EMPTY.low };
         let mut suspects = task.buffer();
-        sorted.find_suspects(task, sorted.tree.root(), everywhere, 0.0, &mut suspects)?;
+        sorted.find_suspects(task, sorted.tree.root(), Aabb::EVERYWHERE, 0.0, &mut suspects)?;
         sorted.suspects = suspects;
         task.advance(1.0);
         Ok(sorted)

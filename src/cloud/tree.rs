@@ -74,6 +74,21 @@ impl Tree {
         Ok(Self { boxes, points: entries.len() })
     }
 
+    /// A tree over `count` items, at least one, that are in tree order already and have the given `bounds`.
+    pub fn over(task: Task, count: usize, bounds: &impl Fn(usize) -> Aabb) -> Result<Self> {
+        let mut tree = Self { boxes: task.filled(2 * count.div_ceil(LEAF) - 1, Aabb::EMPTY)?, points: count };
+        tree.fit(tree.root(), bounds);
+        Ok(tree)
+    }
+
+    fn fit(&mut self, node: Node, bounds: &impl Fn(usize) -> Aabb) -> Aabb {
+        self.boxes[node.id] = match node.children() {
+            Some([low, high]) => self.fit(low, bounds).union(&self.fit(high, bounds)),
+            None => self.span(node).fold(Aabb::EMPTY, |all, index| all.union(&bounds(index))),
+        };
+        self.boxes[node.id]
+    }
+
     pub fn root(&self) -> Node {
         Node { id: 0, first_leaf: 0, leaves: self.points.div_ceil(LEAF) }
     }

@@ -16,7 +16,9 @@ pub(super) fn remove(task: Task, surface: &mut Surface) -> Result<()> {
         doomed.extend(crumb(surface, rim[at]).into_iter().flatten().flat_map(|vertex| surface.faces_from(vertex)))
     })?;
     let mut vertices = 0..surface.cloud.len() as u32;
-    if vertices.any(|vertex| !surface.ring(vertex).0.is_empty() && crumb(surface, vertex).is_none()) {
+    if surface.cloud.census.is_excerpt
+        || vertices.any(|vertex| !surface.ring(vertex).0.is_empty() && crumb(surface, vertex).is_none())
+    {
         doomed.iter().try_for_each(|&face| task.check().and(surface.remove(face).map(drop)))?;
     }
     Ok(())

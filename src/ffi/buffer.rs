@@ -19,8 +19,8 @@ use crate::stages::Ball;
 pub struct isopeel_buffer {
     /// Set by isopeel_buffer_init().
     pub struct_size: u32,
-    /// An isopeel_type: ISOPEEL_F32 or ISOPEEL_F64 for real numbers, ISOPEEL_U32 for indices, and
-    /// ISOPEEL_U8 for flags and colours.
+    /// An isopeel_type: ISOPEEL_F32 or ISOPEEL_F64 for real numbers, ISOPEEL_U32 for indices,
+    /// ISOPEEL_U64 for ids, and ISOPEEL_U8 for flags, colours and bytes.
     pub number_type: u32,
     /// Where the first item goes, at any alignment. May be null when `capacity` is 0.
     pub data: *mut c_void,
@@ -113,6 +113,10 @@ impl Sink {
 
     pub fn indices<const N: usize>(self, len: usize, items: impl Iterator<Item = [u32; N]>) -> Outcome {
         self.copy(&[ISOPEEL_U32], len, items)
+    }
+
+    pub fn ids(self, items: &[u64]) -> Outcome {
+        self.copy(&[ISOPEEL_U64], items.len(), items.iter().copied())
     }
 
     pub fn bytes<const N: usize>(self, items: impl ExactSizeIterator<Item = [u8; N]>) -> Outcome {

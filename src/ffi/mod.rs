@@ -32,3 +32,5 @@ mod complex;
 mod analysis;
 
 mod files;
+
+mod tiles;

@@ -20,6 +20,8 @@ pub enum isopeel_type {
     ISOPEEL_U8 = 3,
     /// uint32_t.
     ISOPEEL_U32 = 4,
+    /// uint64_t.
+    ISOPEEL_U64 = 5,
 }
 
 impl isopeel_type {

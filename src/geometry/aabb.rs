@@ -16,6 +16,9 @@ impl Aabb {
         high: Point::new(f64::NEG_INFINITY, f64::NEG_INFINITY, f64::NEG_INFINITY),
     };
 
+    /// The box of all points.
+    pub const EVERYWHERE: Self = Self { low: Self::EMPTY.high, high: Self::EMPTY.low };
+
     #[inline]
     pub fn at(point: Point) -> Self {
         Self { low: point, high: point }
@@ -34,6 +37,16 @@ impl Aabb {
     #[inline]
     pub fn extent(&self) -> Point {
         self.high - self.low
+    }
+
+    #[inline]
+    pub fn grown(&self, margin: f64) -> Self {
+        Self { low: self.low.add_scalar(-margin), high: self.high.add_scalar(margin) }
+    }
+
+    #[inline]
+    pub fn holds(&self, inner: &Self) -> bool {
+        (0..3).all(|axis| self.low[axis] <= inner.low[axis] && inner.high[axis] <= self.high[axis])
     }
 
     #[inline]

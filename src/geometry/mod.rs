@@ -34,3 +34,11 @@ pub(crate) fn bend(a: &Point, b: &Point, c: &Point, d: &Point) -> f64 {
 pub(crate) fn power_of_two_below(length: f64) -> f64 {
     f64::from_bits((length.to_bits() >> 52).clamp(1, 2045) << 52)
 }
+
+/// Mixes the bits of a number, one to one: the last step of SplitMix64 (Steele, Lea and Flood 2014).
+#[inline]
+pub(crate) fn scramble(bits: u64) -> u64 {
+    let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    bits ^ bits >> 31
+}

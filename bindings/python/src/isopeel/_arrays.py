@@ -13,7 +13,7 @@ from ._native import lib
 
 Number = TypeVar("Number", bound=np.generic)
 
-TYPES: dict[type[np.generic], int] = {np.float32: 1, np.float64: 2, np.uint8: 3, np.uint32: 4}
+TYPES: dict[type[np.generic], int] = {np.float32: 1, np.float64: 2, np.uint8: 3, np.uint32: 4, np.uint64: 5}
 
 
 def real_type(number_type: int) -> type[np.floating]:

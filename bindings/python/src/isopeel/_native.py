@@ -150,3 +150,25 @@ declare("isopeel_read_memory", _HANDLE, c_void_p, c_uint64, POINTER(ReadOptions)
 declare("isopeel_cloud_points", _HANDLE, _HANDLE, c_uint32, POINTER(Points))
 declare("isopeel_write_file", _HANDLE, _HANDLE, c_char_p, POINTER(WriteOptions))
 declare("isopeel_write_memory", _HANDLE, _HANDLE, POINTER(WriteOptions), *_ARRAY)
+
+_BYTES = (c_char_p, c_uint64)
+
+declare("isopeel_join_free isopeel_tile_free isopeel_piece_free", _HANDLE, result=None)
+declare("isopeel_join_new", _HANDLE, POINTER(Points), c_uint32, POINTER(Options), _NEW)
+declare("isopeel_join_job isopeel_join_neighbors", _HANDLE, _HANDLE, c_uint32, *_ARRAY)
+declare("isopeel_join_accept", _HANDLE, _HANDLE, *_BYTES)
+declare("isopeel_join_report", _HANDLE, _HANDLE, POINTER(Report))
+declare("isopeel_layout_locate isopeel_job_wants", _HANDLE, *_BYTES, POINTER(Points), *_ARRAY)
+declare("isopeel_tile_mesh", _HANDLE, *_BYTES, POINTER(Points), c_void_p, _NEW)
+declare("isopeel_tile_revise isopeel_tile_finish", _HANDLE, _HANDLE, *_BYTES, _NEW)
+declare("isopeel_tile_load", _HANDLE, *_BYTES, _NEW)
+declare("isopeel_piece_owned_vertices", _HANDLE, _HANDLE, POINTER(c_uint64))
+declare(
+    """
+    isopeel_join_layout isopeel_join_pending isopeel_tile_summary isopeel_tile_save
+    isopeel_piece_vertices isopeel_piece_faces isopeel_piece_ids isopeel_piece_numbers isopeel_piece_normals
+    """,
+    _HANDLE,
+    _HANDLE,
+    *_ARRAY,
+)

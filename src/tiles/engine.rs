@@ -1,0 +1,128 @@
+//! Runs the local steps of the default method on a tile and its halo.
+
+use std::sync::Arc;
+
+use super::boxes::Boxes;
+use super::halo::{self, View};
+use super::job::Job;
+use super::summary::Tally;
+use crate::cloud::{Cloud, Entry};
+use crate::error::{ErrorKind, Result};
+use crate::extract::tiled::{Sheet, repair};
+use crate::filter::umbrellas::Umbrellas;
+use crate::geometry::{Aabb, Point, lexicographic};
+use crate::points::{Points, Precision, Vectors};
+use crate::runtime::{Buffer, Task};
+use crate::stages::auto::propose;
+
+pub(super) enum Outcome {
+    /// The boxes to add to the halo.
+    Lacks(Buffer<Aabb>),
+    /// There is no sheet when the points make no triangle.
+    Meshed(Tally, Option<Sheet>),
+}
+
+pub(super) fn guess_halo(task: Task, job: &Job, positions: Vectors) -> Result<Buffer<Aabb>> {
+    let mut entries = task.with_capacity(positions.len())?;
+    entries.extend(own_points(job, positions).map(|point| Entry { point, source: 0 }))?;
+    halo::guess(task, entries, &job.core, job.margin())
+}
+
+fn own_points<'a>(job: &'a Job, positions: Vectors<'a>) -> impl Iterator<Item = Point> + 'a {
+    (0..positions.len()).filter_map(move |index| job.frame.place(positions.get(index))).filter(|point| job.owns(point))
+}
+
+/// Meshes the points in the order of their ids, since the first of several equal points is the one that stays.
+pub(super) fn mesh(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64]) -> Result<Outcome> {
+    if ids.is_sorted_by(|a, b| a < b) {
+        return mesh_in_order(task, job, halo, points, ids);
+    }
+    let mut order = task.tabulate(ids.len(), |index| (ids[index], index))?;
+    task.sort_by(&mut order, &Ord::cmp)?;
+    if let Some(pair) = order.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+        return Err(super::repeated_id(pair[0].0));
+    }
+    let positions = Copied::new(task, points.positions, &order)?;
+    let normals = points.normals.map(|normals| Copied::new(task, normals, &order)).transpose()?;
+    let ids = task.tabulate(order.len(), |at| order[at].0)?;
+    drop(order);
+    mesh_in_order(
+        task,
+        job,
+        halo,
+        Points { positions: positions.view(), normals: normals.as_ref().map(Copied::view) },
+        &ids,
+    )
+}
+
+fn mesh_in_order(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64]) -> Result<Outcome> {
+    let (positions, options) = (points.positions, job.settings.options());
+    let places =
+        task.tabulate(positions.len(), |index| job.frame.place(positions.get(index)).map(|at| job.owns(&at)))?;
+    let skipped = if job.tile() == 0 { places.iter().filter(|place| place.is_none()).count() } else { 0 };
+    let read = skipped + places.iter().filter(|&&place| place == Some(true)).count();
+    let mut tally = Tally { read, skipped, ..Tally::default() };
+
+    let mut cloud = match Cloud::new(task.part(0.0, 0.15), points, None) {
+        Err(error) if matches!(error.kind(), ErrorKind::TooFewPoints | ErrorKind::Collinear) => {
+            let mut own = task.collect(own_points(job, positions))?;
+            task.sort_by(&mut own, &lexicographic)?;
+            own.dedup_by(|a, b| a == b);
+            return Ok(Outcome::Meshed(Tally { distinct: own.len(), ..tally }, None));
+        }
+        cloud => cloud?,
+    };
+    cloud.census.is_excerpt = job.core != Aabb::EVERYWHERE;
+    let (cloud, mut umbrellas) = propose(task.part(0.15, 0.8), Arc::new(cloud), &options)?;
+    umbrellas.keep_agreed(task.part(0.8, 0.85), &cloud)?;
+    let surface = repair(task.part(0.85, 1.0), &cloud, &umbrellas, &options)?;
+
+    let source = |vertex: usize| cloud.sources[vertex] as usize;
+    let owned = task.tabulate(cloud.len(), |vertex| places[source(vertex)] == Some(true))?;
+    let ids = task.tabulate(cloud.len(), |vertex| ids[source(vertex)])?;
+    let sheet = Sheet::new(task, &surface, &umbrellas.rings, ids, &owned, job.frame.unit)?;
+    let view = View { core: &job.core, halo, margin: job.margin() };
+    let lacking = view.lacking(task.part(1.0, 1.0), &sheet, &cloud, &umbrellas.reach)?;
+    if !lacking.is_empty() {
+        return Ok(Outcome::Lacks(lacking));
+    }
+    count(&mut tally, &cloud, &umbrellas, positions, &owned);
+    Ok(Outcome::Meshed(tally, Some(sheet)))
+}
+
+fn count(tally: &mut Tally, cloud: &Cloud, umbrellas: &Umbrellas, positions: Vectors, owned: &[bool]) {
+    for vertex in (0..cloud.len()).filter(|&vertex| owned[vertex]) {
+        tally.distinct += 1;
+        tally.corners += umbrellas.rings.ring(vertex as u32).0.iter().filter(|spoke| !spoke.gap()).count();
+        let before = || Point::from(positions.get(cloud.sources[vertex] as usize));
+        tally.moved += usize::from(cloud.census.moved > 0 && cloud.points[vertex] * cloud.unit != before());
+    }
+    tally.outliers = umbrellas.outliers.iter().filter(|&&vertex| owned[vertex as usize]).count();
+    for &(_, deviation) in umbrellas.noise.iter().filter(|(vertex, _)| owned[*vertex as usize]) {
+        tally.noisy += 1;
+        tally.noise += f64::from(deviation) * cloud.unit;
+    }
+}
+
+/// Vectors in another order, and in the precision that they had.
+enum Copied {
+    Single(Buffer<[f32; 3]>),
+    Double(Buffer<[f64; 3]>),
+}
+
+impl Copied {
+    fn new(task: Task, vectors: Vectors, order: &[(u64, usize)]) -> Result<Self> {
+        let vector = |at: usize| vectors.get(order[at].1);
+        Ok(match vectors.precision() {
+            Precision::Single => Self::Single(task.tabulate(order.len(), |at| vector(at).map(|value| value as f32))?),
+            Precision::Double => Self::Double(task.tabulate(order.len(), vector)?),
+        })
+    }
+
+    fn view(&self) -> Vectors<'_> {
+        match self {
+            Self::Single(vectors) => vectors[..].into(),
+            Self::Double(vectors) => vectors[..].into(),
+        }
+    }
+}

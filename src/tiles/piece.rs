@@ -1,0 +1,119 @@
+//! A tile's share of the finished mesh.
+
+use super::job::Numbering;
+use crate::error::Result;
+use crate::extract::tiled::{Parent, Sheet};
+use crate::geometry::Point;
+use crate::runtime::{Buffer, Task};
+
+/// The faces that one tile owns, in their final winding, and the vertices that it owns or that they use.
+///
+/// Each face and each vertex of the mesh is owned by one piece. To make one mesh, put the pieces' owned vertices
+/// one after another in the order of the tiles, and replace the corners of the faces by their
+/// [`numbers`](Self::numbers).
+#[derive(Debug)]
+pub struct Piece {
+    vertices: Buffer<[f64; 3]>,
+    normals: Buffer<[f32; 3]>,
+    ids: Buffer<u64>,
+    numbers: Buffer<u64>,
+    owned: usize,
+    faces: Buffer<[u32; 3]>,
+}
+
+impl Piece {
+    /// The positions: first the owned ones, and then those that are shared with other pieces.
+    pub fn vertices(&self) -> &[[f64; 3]] {
+        &self.vertices
+    }
+
+    /// How many of the vertices, from the first on, this piece owns.
+    pub fn owned_vertices(&self) -> usize {
+        self.owned
+    }
+
+    /// For each vertex, the id of the point that it came from.
+    pub fn ids(&self) -> &[u64] {
+        &self.ids
+    }
+
+    /// For each vertex, its index in the whole mesh.
+    pub fn numbers(&self) -> &[u64] {
+        &self.numbers
+    }
+
+    /// For each vertex, the outward unit mean of the normals of its faces in all pieces, weighted by area.
+    pub fn normals(&self) -> &[[f32; 3]] {
+        &self.normals
+    }
+
+    /// The faces, as indices into [`vertices`](Self::vertices).
+    pub fn faces(&self) -> &[[u32; 3]] {
+        &self.faces
+    }
+
+    /// `is_clockwise` says that the numbering leaves faces clockwise seen from outside.
+    pub(super) fn new(
+        task: Task,
+        sheet: Option<&Sheet>,
+        labels: &[Parent],
+        numbering: &Numbering,
+        is_clockwise: bool,
+    ) -> Result<Self> {
+        const ABSENT: u32 = u32::MAX;
+        let Some(sheet) = sheet else {
+            let (vertices, normals, ids, numbers) = (task.buffer(), task.buffer(), task.buffer(), task.buffer());
+            return Ok(Self { vertices, normals, ids, numbers, owned: 0, faces: task.buffer() });
+        };
+        // Whether a vertex's ring is to be reversed, if it stays.
+        let reversed = |vertex: u32| {
+            let label = labels[vertex as usize];
+            numbering.reversed[label.index() as usize].map(|reversed| reversed != label.flipped())
+        };
+        let stays =
+            |&vertex: &u32| sheet.owns(vertex) && !sheet.rings.ring(vertex).0.is_empty() && reversed(vertex).is_some();
+
+        let seam = sheet.seam(task)?;
+        let (mut order, mut places) = (task.with_capacity(labels.len())?, task.filled(labels.len(), ABSENT)?);
+        for vertex in seam.iter().copied().chain(0..labels.len() as u32).filter(stays) {
+            if places[vertex as usize] == ABSENT {
+                places[vertex as usize] = order.len() as u32;
+                order.push(vertex)?;
+            }
+        }
+        let owned = order.len();
+        let mut faces = task.part(0.0, 0.6).gather(owned, |at, faces| {
+            let turn = |[a, b, c]: [u32; 3]| if reversed(a) == Some(true) { [a, c, b] } else { [a, b, c] };
+            faces.extend(sheet.faces_led_by(order[at]).map(turn))
+        })?;
+
+        let mut numbers = task.with_capacity(owned + numbering.borrowed.len())?;
+        numbers.extend(numbering.first..numbering.first + owned as u64)?;
+        let borrowed = task.collect(seam.iter().copied().filter(|&vertex| !sheet.owns(vertex)))?;
+        for corner in faces.as_flattened_mut() {
+            let place = &mut places[*corner as usize];
+            if *place == ABSENT {
+                *place = order.len() as u32;
+                order.push(*corner)?;
+                numbers.push(numbering.borrowed[borrowed.partition_point(|vertex| vertex < corner)])?;
+            }
+            *corner = *place;
+        }
+
+        let cloud = &sheet.cloud;
+        let normal = |vertex: u32| {
+            let offset = |other: u32| cloud.point(other) - cloud.point(vertex);
+            let sum: Point = sheet.rings.ring(vertex).links().map(|[a, b]| offset(a).cross(&offset(b))).sum();
+            let outward = if reversed(vertex) == Some(is_clockwise) { sum } else { -sum };
+            outward.try_normalize(0.0).unwrap_or_else(Point::z).cast::<f32>().into()
+        };
+        Ok(Self {
+            vertices: task.tabulate(order.len(), |at| (cloud.point(order[at]) * cloud.unit).into())?,
+            normals: task.tabulate(order.len(), |at| normal(order[at]))?,
+            ids: task.tabulate(order.len(), |at| sheet.ids[order[at] as usize])?,
+            numbers,
+            owned,
+            faces,
+        })
+    }
+}

@@ -1,0 +1,231 @@
+//! A tile's state between rounds.
+
+use std::sync::Arc;
+
+use super::engine::{self, Outcome};
+use super::invalid;
+use super::job::{Amendments, Job, Stamp, Work};
+use super::piece::Piece;
+use super::summary::{News, Outline, Summary, Tally};
+use super::wire::{self, Reader, Wire, damaged, wire_struct};
+use crate::cloud::Cloud;
+use crate::error::{Error, Result};
+use crate::extract::tiled::{Graph, Parent, Sheet};
+use crate::geometry::Point;
+use crate::points::Points;
+use crate::rings::{BLOCK, Block, Rings, Spoke};
+use crate::runtime::{Buffer, Context, Stage, Task, ranges};
+
+/// The result of a tile's latest job. It never changes, so a job that failed or was lost can be run again.
+#[derive(Debug)]
+pub struct Tile {
+    stamp: Stamp,
+    summary: Buffer<u8>,
+    /// There is none while the halo is too thin.
+    state: Option<State>,
+}
+
+#[derive(Clone, Debug)]
+struct State {
+    tally: Tally,
+    /// There is none when the points make no triangle.
+    sheet: Option<Arc<Sheet>>,
+    /// See [`Graph::new`].
+    labels: Arc<Buffer<Parent>>,
+}
+
+wire_struct!(Tile { stamp, summary, state });
+wire_struct!(State { tally, sheet, labels });
+
+impl Tile {
+    /// Carries out a [`Step::Mesh`](super::Step::Mesh).
+    ///
+    /// `points` must include every point of the cloud that the job [`wants`](Job::wants), in any order. `ids`
+    /// names each of them, alike in all tiles. With its index in the whole cloud as each point's id, repeated
+    /// points merge into the same one as in a whole run.
+    ///
+    /// # Errors
+    /// [`InvalidArgument`](crate::ErrorKind::InvalidArgument) when the job is of another step, an id repeats,
+    /// or the points are not in the precision of the layout's sample.
+    pub fn mesh<'a>(context: &Context, job: &Job, points: impl Into<Points<'a>>, ids: &[u64]) -> Result<Self> {
+        let points = points.into();
+        Task::run(context, Stage::Filter, |task| Self::mesh_in(task, job, points, ids))
+    }
+
+    pub(crate) fn mesh_in(task: Task, job: &Job, points: Points, ids: &[u64]) -> Result<Self> {
+        let Work::Mesh(meshing) = &job.work else { return Err(wrong_step(job)) };
+        let (len, precision) = (points.positions.len(), points.positions.precision());
+        for (name, count) in [("ids", ids.len()), ("normals", points.normals.map_or(len, |normals| normals.len()))] {
+            if count != len {
+                return Err(invalid(format!("there are {count} {name} for {len} points")));
+            }
+        }
+        if precision != job.frame.precision {
+            return Err(invalid("the points are not in the precision of the sample that made the layout".into()));
+        }
+        let outcome = match &meshing.halo {
+            Some(halo) => engine::mesh(task.part(0.0, 0.9), job, halo, points, ids)?,
+            None => Outcome::Lacks(engine::guess_halo(task, job, points.positions)?),
+        };
+        match outcome {
+            Outcome::Lacks(boxes) => Self::new(task, job, News::Lacks(boxes), None),
+            Outcome::Meshed(tally, sheet) => {
+                Self::amended(task.part(0.9, 1.0), job, tally, sheet.map(Arc::new), &meshing.amendments)
+            }
+        }
+    }
+
+    /// Whether the halo was too thin to mesh the tile, as it is in the first round. The join then asks for the
+    /// tile again, with a wider one.
+    pub fn needs_wider_halo(&self) -> bool {
+        self.state.is_none()
+    }
+
+    /// What [`Join::accept`](super::Join::accept) needs to know. Its size follows the length of the tile's seams.
+    pub fn summary(&self) -> &[u8] {
+        &self.summary
+    }
+
+    /// Carries out a [`Step::Revise`](super::Step::Revise), and gives the tile's next state.
+    ///
+    /// # Errors
+    /// [`InvalidArgument`](crate::ErrorKind::InvalidArgument) when the job is of another step or tile, or this is
+    /// not the tile's latest state.
+    pub fn revise(&self, context: &Context, job: &Job) -> Result<Self> {
+        Task::run(context, Stage::Extract, |task| self.revise_in(task, job))
+    }
+
+    pub(crate) fn revise_in(&self, task: Task, job: &Job) -> Result<Self> {
+        let state = self.state_for(job)?;
+        match &job.work {
+            Work::Amend(amendments) => Self::amended(task, job, state.tally, state.sheet.clone(), amendments),
+            Work::Probe(probe) => {
+                let crossed =
+                    state.sheet.as_ref().map(|sheet| sheet.crossed(task, &state.labels, &probe.closed, &probe.rays));
+                Self::new(task, job, News::Crossed(crossed.unwrap_or_else(|| Ok(task.buffer()))?), Some(state.clone()))
+            }
+            _ => Err(wrong_step(job)),
+        }
+    }
+
+    /// Carries out a [`Step::Finish`](super::Step::Finish), and gives the tile's share of the mesh.
+    ///
+    /// # Errors
+    /// As for [`revise`](Self::revise).
+    pub fn finish(&self, context: &Context, job: &Job) -> Result<Piece> {
+        Task::run(context, Stage::Extract, |task| self.finish_in(task, job))
+    }
+
+    pub(crate) fn finish_in(&self, task: Task, job: &Job) -> Result<Piece> {
+        let (state, Work::Finish(numbering)) = (self.state_for(job)?, &job.work) else { return Err(wrong_step(job)) };
+        Piece::new(task, state.sheet.as_deref(), &state.labels, numbering, job.settings.reverse_winding)
+    }
+
+    /// The tile as bytes, for another process or a disk: about 80 for each point of the tile and its halo.
+    pub fn to_bytes(&self, context: &Context) -> Result<Vec<u8>> {
+        super::to_bytes(context, "tile", self)
+    }
+
+    /// Undoes [`to_bytes`](Self::to_bytes).
+    ///
+    /// # Errors
+    /// [`Format`](crate::ErrorKind::Format) when the bytes are damaged, or from another version.
+    pub fn from_bytes(context: &Context, bytes: &[u8]) -> Result<Self> {
+        Task::run(context, Stage::Read, |task| Self::decode(task, bytes))
+    }
+
+    #[cfg(feature = "io")]
+    pub(crate) fn encode(&self, task: Task) -> Result<Buffer<u8>> {
+        wire::encode(task, "tile", self)
+    }
+
+    pub(crate) fn decode(task: Task, bytes: &[u8]) -> Result<Self> {
+        wire::decode(task, "tile", bytes)
+    }
+
+    fn new(task: Task, job: &Job, news: News, state: Option<State>) -> Result<Self> {
+        Ok(Self {
+            stamp: job.stamp,
+            summary: wire::encode(task, "summary", &Summary { stamp: job.stamp, news })?,
+            state,
+        })
+    }
+
+    fn amended(
+        task: Task,
+        job: &Job,
+        tally: Tally,
+        mut sheet: Option<Arc<Sheet>>,
+        amendments: &Amendments,
+    ) -> Result<Self> {
+        if let Some(sheet) = sheet.as_mut().filter(|_| !amendments.cuts.is_empty()) {
+            *sheet = Arc::new(sheet.without(task, &amendments.cuts)?);
+        }
+        let (graph, labels) = match &sheet {
+            Some(sheet) => Graph::new(task, sheet, amendments.sweep, job.viewpoint())?,
+            None => (Graph::empty(task), task.buffer()),
+        };
+        Self::new(
+            task,
+            job,
+            News::Meshed(Outline { tally, graph }),
+            Some(State { tally, sheet, labels: Arc::new(labels) }),
+        )
+    }
+
+    fn state_for(&self, job: &Job) -> Result<&State> {
+        self.state.as_ref().filter(|_| self.stamp == Stamp { round: job.basis, ..job.stamp }).ok_or_else(|| {
+            let (ours, theirs) = (self.stamp, job.stamp);
+            invalid(if ours.run != theirs.run {
+                "the job and the tile are from different runs".into()
+            } else {
+                format!(
+                    "the job is for tile {} as of round {}, not tile {} of round {}",
+                    theirs.tile, job.basis, ours.tile, ours.round
+                )
+            })
+        })
+    }
+}
+
+fn wrong_step(job: &Job) -> Error {
+    invalid(format!("the job's step is {:?}, which another call carries out", job.step()))
+}
+
+impl Wire for Sheet {
+    fn put(&self, bytes: &mut Buffer<u8>) -> Result<()> {
+        // A point takes up about this much, and growing to it would take half as much again.
+        bytes.reserve(self.vertices.len() * if self.cloud.normals.is_some() { 84 } else { 72 })?;
+        self.cloud.points.put(bytes)?;
+        self.cloud.normals.put(bytes)?;
+        self.cloud.unit.put(bytes)?;
+        self.cloud.precision.put(bytes)?;
+        for ring in (0..self.cloud.len() as u32).map(|vertex| self.rings.ring(vertex).0) {
+            (ring.len() as u32).put(bytes)?;
+            ring.iter().try_for_each(|spoke| (spoke.vertex() << 1 | u32::from(spoke.gap())).put(bytes))?;
+        }
+        self.ids.put(bytes)?;
+        self.vertices.put(bytes)?;
+        self.added.put(bytes)
+    }
+
+    fn take(reader: &mut Reader) -> Result<Self> {
+        let points = Some(Buffer::<Point>::take(reader)?).filter(|points| !points.is_empty()).ok_or_else(damaged)?;
+        let cloud =
+            Cloud::in_order(reader.task, points, Wire::take(reader)?, Wire::take(reader)?, Wire::take(reader)?)?;
+        let (mut blocks, mut ring) = (Vec::new(), Vec::new());
+        for vertices in ranges(cloud.len(), BLOCK) {
+            let mut block = Block::new(reader.task, vertices.len())?;
+            for _ in vertices {
+                ring.clear();
+                for _ in 0..u32::take(reader)? {
+                    ring.push(u32::take(reader).map(|bits| Spoke::new(bits >> 1, bits & 1 != 0))?);
+                }
+                block.push(&ring)?;
+            }
+            blocks.push(block);
+        }
+        let (ids, vertices, added) = (Wire::take(reader)?, Wire::take(reader)?, Wire::take(reader)?);
+        Ok(Self { cloud: Arc::new(cloud), ids, vertices, rings: Rings(blocks), added })
+    }
+}

@@ -1,0 +1,8 @@
+//! Runs in tiles, held against runs on the whole cloud.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod clouds;
+mod driver;
+mod sameness;

@@ -1,0 +1,81 @@
+//! Tiled and whole runs give the same faces, with the same winding.
+
+use isopeel::Options;
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
+use crate::clouds;
+use crate::common::Point;
+use crate::driver::{Run, assert_same, whole};
+
+/// Holds a few clouds of one kind, in large tiles and in small ones, to their whole runs. `PROPTEST_CASES` asks
+/// for more clouds. Gives the runs.
+fn holds_for(cloud: fn(u64) -> Vec<Point>) -> Vec<Run> {
+    let cases = std::env::var("PROPTEST_CASES").map_or(2, |cases| cases.parse().expect("a number of cases"));
+    let config = Config {
+        cases,
+        rng_seed: RngSeed::Fixed(8),
+        max_shrink_iters: 0,
+        failure_persistence: None,
+        ..Config::default()
+    };
+    let runs = std::cell::RefCell::new(Vec::new());
+    let outcome = TestRunner::new(config).run(&(any::<u64>(), 2..6usize, 6..24usize), |(seed, few, many)| {
+        let (points, options) = (cloud(seed), Options::default());
+        let mesh = whole((&points).into(), &options);
+        runs.borrow_mut().extend([few, many].map(|tiles| assert_same((&points).into(), &mesh, tiles, &options)));
+        Ok(())
+    });
+    outcome.unwrap();
+    runs.into_inner()
+}
+
+#[test]
+fn on_closed_clouds() {
+    assert!(holds_for(clouds::closed).iter().all(|run| run.report.watertight));
+}
+
+#[test]
+fn on_open_clouds() {
+    assert!(holds_for(clouds::open).iter().all(|run| run.report.boundary_loops > 1));
+}
+
+#[test]
+fn on_one_sided_clouds() {
+    assert!(holds_for(clouds::one_sided).iter().all(|run| !run.report.orientable));
+}
+
+#[test]
+fn on_uneven_clouds() {
+    holds_for(clouds::uneven);
+}
+
+#[test]
+fn on_sharp_clouds() {
+    assert!(holds_for(clouds::sharp).iter().all(|run| run.report.faces_added > 0));
+}
+
+#[test]
+fn on_noisy_clouds() {
+    assert!(holds_for(clouds::noise).iter().all(|run| run.report.points_moved > 0));
+}
+
+#[test]
+fn on_clouds_with_strays() {
+    assert!(holds_for(clouds::strays).iter().all(|run| run.report.outliers > 0));
+}
+
+#[test]
+fn on_sheets_that_cross() {
+    holds_for(clouds::tangled);
+}
+
+#[test]
+fn on_parts_inside_parts() {
+    assert!(holds_for(clouds::nested).iter().all(|run| run.report.components == 4 && run.revisions > 0));
+}
+
+#[test]
+fn on_points_that_repeat_or_are_not_finite() {
+    assert!(holds_for(clouds::untidy).iter().all(|run| run.report.points_skipped == 3));
+}
