@@ -162,7 +162,7 @@ def mesh(
     view, given = describe(points, normals), np.asarray(ids)
     if given.shape != (view.count,) or (given.size and (given.dtype.kind not in "iu" or given.min() < 0)):
         raise ValueError(f"ids must have the shape ({view.count},), and hold integers that are not negative")
-    names = np.require(given, np.uint64, "CA")
+    names = np.require(given, np.uint64, ["C", "A"])
     return Tile(make(context, lib.isopeel_tile_mesh, lib.isopeel_tile_free, job, len(job), view, names.ctypes))
 
 

@@ -1,0 +1,122 @@
+"""From chunks or files to the points of each tile."""
+
+import os
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import dask
+import dask.array
+import dask.dataframe
+import numpy as np
+import pandas as pd
+from dask.delayed import Delayed, delayed
+from numpy.typing import NDArray
+
+from .. import tiles
+from .._arrays import triples
+from .._context import Context
+from .._files import Cloud, ReadOptions, StrPath, read
+
+# A point's id is its index, followed by this many bits of colour. The colour then needs no care on the way.
+COLOR_BITS = 24
+_SHIFTS = np.array([16, 8, 0], np.uint64)
+_GREY = 0x808080
+_POSITION, _NORMAL = ["x", "y", "z"], ["nx", "ny", "nz"]
+
+
+class Points(NamedTuple):
+    """Some of the cloud's points. Dask can weigh a tuple of arrays, and so knows when to spill it."""
+
+    positions: NDArray[np.floating]
+    ids: NDArray[np.uint64]
+    normals: NDArray[np.float32] | None
+
+    def where(self, chosen: NDArray[np.bool_]) -> "Points":
+        return Points(self.positions[chosen], self.ids[chosen], None if self.normals is None else self.normals[chosen])
+
+
+class Survey(NamedTuple):
+    """What the client learns of one chunk."""
+
+    points: int
+    sample: NDArray[np.floating]
+    has_colors: bool
+    has_normals: bool
+
+
+def one_thread() -> Context:
+    """The context of a task. Dask runs as many of them at once as there are cores."""
+    return Context(threads=1)
+
+
+def joined(parts: Sequence[Points]) -> Points:
+    normals = [part.normals for part in parts if part.normals is not None]
+    positions, ids = np.concatenate([part.positions for part in parts]), np.concatenate([part.ids for part in parts])
+    return Points(positions, ids, np.concatenate(normals) if normals else None)
+
+
+def colors_of(ids: NDArray[np.uint64]) -> NDArray[np.uint8]:
+    return (ids[:, None] >> _SHIFTS).astype(np.uint8)
+
+
+def chunks_of_array(points: dask.array.Array, normals: dask.array.Array | None) -> list[Delayed]:
+    """A `Cloud` for each block of rows."""
+    if points.ndim != 2 or points.shape[1] != 3:
+        raise ValueError(f"points has the shape {points.shape}, and must have (n, 3)")
+    if normals is not None and normals.shape != points.shape:
+        raise ValueError(f"normals has the shape {normals.shape}, and points has {points.shape}")
+    rows = points.rechunk({1: -1})
+    arrays = [rows] if normals is None else [rows, normals.rechunk(rows.chunks)]
+    return [delayed(_cloud)(*blocks) for blocks in zip(*(array.to_delayed().ravel() for array in arrays), strict=True)]
+
+
+def chunks_of_files(paths: Iterable[StrPath], options: ReadOptions) -> list[Delayed]:
+    """A `Cloud` for each file. A worker's folder need not be the client's, so the paths are made absolute."""
+    return [delayed(_read)(os.path.abspath(path), options) for path in paths]
+
+
+def survey(cloud: Cloud, share: float, seed: int) -> Survey:
+    """Counts a chunk, and draws `share` of its points."""
+    count = len(cloud.points)
+    drawn = np.random.default_rng(seed).choice(count, min(count, int(np.ceil(count * share))), replace=False)
+    return Survey(count, cloud.points[drawn], cloud.colors is not None, cloud.normals is not None)
+
+
+def by_tile(chunks: Sequence[Delayed], surveys: Sequence[Survey], layout: bytes, count: int) -> list[Delayed]:
+    """The `Points` of each of `count` tiles, by Dask's own shuffle."""
+    dtype = np.result_type(*(survey.sample for survey in surveys))
+    has_normals = any(survey.has_normals for survey in surveys)
+    firsts = accumulate((survey.points for survey in surveys), initial=0)
+    shared = delayed(layout)
+    frames = [delayed(_frame)(chunk, next(firsts), shared, dtype, has_normals) for chunk in chunks]
+    empty = _frame(Cloud(np.empty((0, 3), dtype), None, None), 0, layout, dtype, has_normals)
+    table = dask.dataframe.from_delayed(frames, meta=empty).set_index("tile", divisions=[*range(count), count - 1])
+    return [delayed(_points)(frame) for frame in table.to_delayed()]
+
+
+def _cloud(points: NDArray[Any], normals: NDArray[Any] | None = None) -> Cloud:
+    vectors = None if normals is None else triples(normals, "normals").astype(np.float32)
+    return Cloud(triples(points, "points"), None, vectors)
+
+
+def _read(path: str, options: ReadOptions) -> Cloud:
+    return read(path, context=one_thread(), **options)
+
+
+def _frame(cloud: Cloud, first: int, layout: bytes, dtype: np.dtype[Any], has_normals: bool) -> pd.DataFrame:
+    count = len(cloud.points)
+    colors = _GREY if cloud.colors is None else (cloud.colors.astype(np.uint64) << _SHIFTS).sum(axis=1)
+    frame = pd.DataFrame(cloud.points.astype(dtype, copy=False), columns=_POSITION)
+    frame["id"] = np.arange(first, first + count, dtype=np.uint64) << np.uint64(COLOR_BITS) | np.uint64(colors)
+    frame["tile"] = tiles.locate(layout, cloud.points, context=one_thread()).astype(np.int64)
+    if has_normals:
+        frame[_NORMAL] = np.zeros((count, 3), np.float32) if cloud.normals is None else cloud.normals
+    return frame
+
+
+def _points(frame: pd.DataFrame) -> Points:
+    def rows(columns: list[str]) -> NDArray[Any]:
+        return np.ascontiguousarray(frame[columns].to_numpy())
+
+    return Points(rows(_POSITION), frame["id"].to_numpy(copy=True), rows(_NORMAL) if "nx" in frame else None)

@@ -1,0 +1,159 @@
+"""The mesh on the workers, and its way into PLY files."""
+
+import os
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO
+
+import numpy as np
+from distributed import Client, Future
+from numpy.typing import NDArray
+
+from .. import tiles
+from .._files import StrPath
+from .._mesh import Report
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
+
+_FACE = np.dtype([("count", "u1"), ("corners", "<u4", 3)])
+
+
+@dataclass(frozen=True, eq=False)
+class Piece(tiles.Piece):
+    """A tile's share of the mesh. Its `ids` are indices into the array, or into the files' points in order."""
+
+    colors: NDArray[np.uint8] | None
+    """Each vertex's red, green and blue, if the files have colours."""
+
+    def __sizeof__(self) -> int:
+        """Dask spills by this."""
+        return sum(getattr(value, "nbytes", 0) for value in vars(self).values())
+
+
+class TiledMesh:
+    """The result of `reconstruct`.
+
+    Attributes:
+        report: what became of the points, and the mesh's topology.
+        pieces: a future of a `Piece` for each tile.
+    """
+
+    def __init__(
+        self,
+        client: Client,
+        pieces: "list[Future[Piece]]",
+        report: Report,
+        dtype: np.dtype[Any],
+        colors: bool,
+        owned: ExitStack,
+    ) -> None:
+        self.report, self.pieces = report, pieces
+        self._client, self._dtype, self._colors, self._owned = client, dtype, colors, owned
+
+    def __enter__(self) -> "Self":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        """Lets go of the pieces, and stops the cluster if `reconstruct` started it."""
+        self.pieces = []
+        self._owned.close()
+
+    def write_tiles(self, folder: StrPath, *, normals: bool = False) -> list[Path]:
+        """Has the workers write a PLY file for each piece that has faces, and gives their paths.
+
+        A vertex on a border is in each file that uses it, with the same coordinates.
+
+        Args:
+            folder: one that every worker can reach. It is made if need be.
+            normals: whether to write vertex normals.
+        """
+        rows, folder = _Rows(self._dtype, normals, self._colors), Path(folder).absolute()
+        paths = [folder / f"tile.{tile:04}.ply" for tile in range(len(self._open_pieces()))]
+        written = self._client.gather(self._client.map(_write_tile, self.pieces, paths, rows=rows, pure=False))
+        return [path for path, has_faces in zip(paths, written, strict=True) if has_faces]
+
+    def write(self, path: StrPath, *, normals: bool = False) -> None:
+        """Writes one PLY file on the client's machine, a piece at a time. It appears whole or not at all.
+
+        Args:
+            path: where to write.
+            normals: whether to write vertex normals.
+        """
+        path, rows, vertices = Path(path), _Rows(self._dtype, normals, self._colors), self.report.vertices
+        if path.suffix.lower() != ".ply":
+            raise ValueError(f"{path} is not named .ply, which is the format that is written")
+        if vertices >= 2**32:
+            raise ValueError(f"{vertices} vertices are too many for one file: use write_tiles")
+        pieces, header = self._open_pieces(), rows.header(vertices, self.report.faces)
+        with _pending(path) as file:
+            file.write(header)
+            ends = [len(header), len(header) + vertices * rows.dtype.itemsize]
+            for future in pieces:
+                piece = future.result()
+                for at, array in enumerate([rows.of(piece)[: piece.owned], _faces(piece.numbers[piece.faces])]):
+                    file.seek(ends[at])
+                    ends[at] += file.write(array.tobytes())
+
+    def _open_pieces(self) -> "list[Future[Piece]]":
+        if not self.pieces:
+            raise ValueError("the mesh is closed")
+        return self.pieces
+
+
+class _Rows:
+    """The vertices of a file, as the command writes them."""
+
+    def __init__(self, real: np.dtype[Any], normals: bool, colors: bool) -> None:
+        self._fields = [("vertices", f"<f{real.itemsize}", "float" if real.itemsize == 4 else "double", "x y z")]
+        self._fields += [("normals", "<f4", "float", "nx ny nz")] if normals else []
+        self._fields += [("colors", "u1", "uchar", "red green blue")] if colors else []
+        self.dtype = np.dtype([(field, dtype, 3) for field, dtype, _, _ in self._fields])
+
+    def header(self, vertices: int, faces: int) -> bytes:
+        lines = ["ply", "format binary_little_endian 1.0", f"element vertex {vertices}"]
+        lines += [f"property {scalar} {name}" for _, _, scalar, names in self._fields for name in names.split()]
+        # Some readers know only signed indices.
+        index = "int" if vertices < 2**31 else "uint"
+        lines += [f"element face {faces}", f"property list uchar {index} vertex_indices", "end_header\n"]
+        return "\n".join(lines).encode()
+
+    def of(self, piece: Piece) -> NDArray[np.void]:
+        rows = np.empty(len(piece.vertices), self.dtype)
+        for field, *_ in self._fields:
+            rows[field] = getattr(piece, field)
+        return rows
+
+
+def _faces(corners: NDArray[np.unsignedinteger]) -> NDArray[np.void]:
+    rows = np.empty(len(corners), _FACE)
+    rows["count"], rows["corners"] = 3, corners
+    return rows
+
+
+def _write_tile(piece: Piece, path: Path, rows: _Rows) -> bool:
+    if not len(piece.faces):
+        return False
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with _pending(path) as file:
+        file.write(rows.header(len(piece.vertices), len(piece.faces)))
+        file.write(rows.of(piece).tobytes())
+        file.write(_faces(piece.faces).tobytes())
+    return True
+
+
+@contextmanager
+def _pending(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes its place when it is whole. The draft of a process that was killed is the next one's."""
+    draft = path.with_name(f".{path.name}.part")
+    try:
+        with draft.open("wb") as file:
+            yield file
+        os.replace(draft, path)
+    finally:
+        draft.unlink(missing_ok=True)

@@ -1,0 +1,147 @@
+"""Runs on a cluster of two worker processes on loopback, against runs in memory."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import isopeel
+
+distributed = pytest.importorskip("distributed")
+
+import dask.array  # noqa: E402
+
+import isopeel.dask  # noqa: E402
+
+COUNT, TILE = 60_000, 8_000
+
+
+@pytest.fixture(scope="module")
+def client():
+    settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 2, "threads_per_worker": 1}
+    with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+@pytest.fixture(scope="module")
+def points():
+    """A ball with a cavity, in no order."""
+    directions = np.random.default_rng(1).normal(size=(COUNT, 3))
+    radii = np.where(np.arange(COUNT) % 4, 1.0, 0.5)
+    return directions * (radii / np.linalg.norm(directions, axis=1))[:, None]
+
+
+@pytest.fixture(scope="module")
+def whole(points):
+    return isopeel.reconstruct(points)
+
+
+def wound(faces):
+    return sorted(min((a, b, c), (b, c, a), (c, a, b)) for a, b, c in faces.tolist())
+
+
+def assert_same(mesh, whole):
+    pieces = [piece.result() for piece in mesh.pieces]
+    assert mesh.report == whole.report
+    assert wound(np.concatenate([piece.ids[piece.faces] for piece in pieces])) == wound(whole.sources[whole.faces])
+    return pieces
+
+
+def triangles(path):
+    """The wound faces of a PLY file with doubles and colours, each corner as its bytes."""
+    header, _, body = path.read_bytes().partition(b"end_header\n")
+    count = int(header.split(b"element vertex ")[1].split()[0])
+    faces = np.frombuffer(body, [("count", "u1"), ("corners", "<i4", 3)], offset=27 * count)
+    assert f"element face {len(faces)}\n".encode() in header
+    return wound(np.frombuffer(body, "V27", count)[faces["corners"]])
+
+
+def test_an_array_gets_the_faces_of_a_run_in_memory(client, points, whole):
+    with isopeel.dask.reconstruct(dask.array.from_array(points, (7000, 2)), tile_points=TILE, client=client) as mesh:
+        pieces = assert_same(mesh, whole)
+    assert len(pieces) == 8
+    assert max(piece.owned for piece in pieces) < 1.2 * TILE
+    assert client.status == "running"
+
+
+def test_normals_and_options_reach_the_tiles(client, points):
+    cap = points[points[:, 2] > 0.55].astype(np.float32)
+    given = dask.array.from_array(cap, 4000)
+    with isopeel.dask.reconstruct(given, normals=-given, tile_points=3000, client=client, max_edge=0.04) as mesh:
+        assert_same(mesh, isopeel.reconstruct(cap, normals=-cap, max_edge=0.04))
+
+
+def test_files_become_tiles_that_share_their_borders_and_one_file(client, points, whole, tmp_path):
+    colors = np.random.default_rng(2).integers(0, 256, points.shape)
+    paths = [tmp_path / f"{number}.xyz" for number in range(3)]
+    for path, rows in zip(paths, np.array_split(np.hstack([points, colors]), 3), strict=True):
+        np.savetxt(path, rows, "%.17g", header="x y z r g b", comments="")
+    whole.write(tmp_path / "whole.ply", colors=colors)
+
+    with isopeel.dask.reconstruct(paths, tile_points=TILE, client=client) as mesh:
+        mesh.write(tmp_path / "joined.ply")
+        written = mesh.write_tiles(tmp_path / "tiles")
+    expected = triangles(tmp_path / "whole.ply")
+    assert triangles(tmp_path / "joined.ply") == expected
+    assert sorted(face for path in written for face in triangles(path)) == expected
+    assert sorted((tmp_path / "tiles").iterdir()) == written
+
+
+class Fuse(distributed.WorkerPlugin):
+    """Kills the first worker that finishes its fifth task of a kind, and no other."""
+
+    name = "fuse"
+
+    def __init__(self, kind, mark):
+        self.kind, self.mark, self.done = kind, mark, 0
+
+    def transition(self, key, start, finish, **_):
+        self.done += start == "executing" and self.kind in str(key)
+        if self.done == 5 and not self.mark.exists():
+            self.mark.touch(exist_ok=False)
+            os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
+
+
+@pytest.mark.parametrize("kind", ["_frame", "_select", "_mesh"])
+def test_a_worker_may_be_killed_midway(client, points, whole, tmp_path, kind):
+    client.wait_for_workers(2)
+    before = set(client.run(os.getpid).values())
+    client.register_plugin(Fuse(kind, tmp_path / "blown"))
+    with isopeel.dask.reconstruct(dask.array.from_array(points, (5000, 3)), tile_points=TILE, client=client) as mesh:
+        assert_same(mesh, whole)
+    client.wait_for_workers(2)
+    client.unregister_worker_plugin("fuse")
+    assert before - set(client.run(os.getpid).values())
+
+
+def test_a_failure_on_a_worker_reaches_the_caller(client, tmp_path):
+    with pytest.raises(OSError, match=r"missing\.laz"):
+        isopeel.dask.reconstruct(tmp_path / "missing.laz", client=client)
+    with pytest.raises(isopeel.Error) as failure:
+        isopeel.dask.reconstruct(dask.array.zeros((100, 3)), client=client, tile_points=30)
+    assert failure.value.status == isopeel.Status.NO_SURFACE
+
+
+def test_what_cannot_be_tiled_is_refused_before_any_work():
+    with pytest.raises(ValueError, match="cocone"):
+        isopeel.dask.reconstruct(["missing.laz"], method="cocone")
+    with pytest.raises(ValueError, match=r"\(n, 3\)"):
+        isopeel.dask.reconstruct(dask.array.zeros((5, 2)))
+
+
+def test_with_no_client_it_starts_a_cluster_and_stops_it(sphere, tmp_path):
+    np.savetxt(tmp_path / "sphere.xyz", sphere)
+    script = """if True:
+        import multiprocessing, isopeel.dask
+        with isopeel.dask.reconstruct("sphere.xyz", tile_points=700) as mesh:
+            mesh.write("sphere.ply", normals=True)
+            print(mesh.report.faces, len(mesh.pieces), bool(multiprocessing.active_children()))
+        print(multiprocessing.active_children())
+    """
+    done = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True, check=True)
+    assert done.stdout == "3996 3 True\n[]\n"
+    cloud = isopeel.read(tmp_path / "sphere.ply")
+    assert np.allclose(cloud.normals, cloud.points, atol=0.05)
