@@ -6,7 +6,7 @@ use crate::points::{Precision, Vectors};
 use crate::runtime::{Buffer, Context, Stage, Task};
 
 /// The colour of a point that has none, in a cloud where others do.
-const GREY: [u8; 3] = [128; 3];
+pub(super) const GREY: [u8; 3] = [128; 3];
 
 /// The points of one or more files, in the files' order, with those that are not finite.
 #[derive(Debug)]
@@ -46,21 +46,28 @@ impl PointCloud {
     ) -> Result<Self> {
         let sources: Vec<Source> = sources.into_iter().collect();
         Task::run(context, Stage::Read, |task| {
-            let positions = Positions::Single(task.buffer());
-            let mut cloud = Self { positions, colors: task.buffer(), normals: task.buffer(), warnings: Vec::new() };
+            let (mut cloud, mut warnings) = (Self::empty(task), Vec::new());
             let share = (sources.len() as f32).recip();
             for (index, source) in sources.into_iter().enumerate() {
                 let task = task.part(index as f32 * share, (index + 1) as f32 * share);
-                let mut collector = Collector { task, first: cloud.len(), cloud: &mut cloud, expected: 0, white: 1.0 };
-                let warnings = read::read(task, source, options, &mut collector)?;
-                cloud.warnings.extend(warnings);
+                warnings.extend(read::read(task, source, options, &mut Collector::new(task, &mut cloud))?);
             }
-            if cloud.colors.iter().all(|color| *color == [0; 3]) {
-                // The files have room for colours, and nobody filled it.
-                cloud.colors = task.buffer();
-            }
-            Ok(cloud)
+            Ok(cloud.close(task, warnings))
         })
+    }
+
+    pub(super) fn empty(task: Task) -> Self {
+        let positions = Positions::Single(task.buffer());
+        Self { positions, colors: task.buffer(), normals: task.buffer(), warnings: Vec::new() }
+    }
+
+    /// Ends the reading.
+    pub(super) fn close(mut self, task: Task, warnings: Vec<String>) -> Self {
+        if self.colors.iter().all(|color| *color == [0; 3]) {
+            // The files have room for colours, and nobody filled it.
+            self.colors = task.buffer();
+        }
+        Self { warnings, ..self }
     }
 
     /// The number of points.
@@ -103,7 +110,7 @@ impl PointCloud {
 }
 
 /// Appends one file's points to a cloud.
-struct Collector<'a> {
+pub(super) struct Collector<'a> {
     task: Task<'a>,
     cloud: &'a mut PointCloud,
     /// The index of the file's first point.
@@ -146,7 +153,30 @@ impl Sink for Collector<'_> {
     }
 }
 
-impl Collector<'_> {
+impl<'a> Collector<'a> {
+    pub fn new(task: Task<'a>, cloud: &'a mut PointCloud) -> Self {
+        Self { task, first: cloud.len(), cloud, expected: 0, white: 1.0 }
+    }
+
+    pub fn cloud(&self) -> &PointCloud {
+        self.cloud
+    }
+
+    pub fn white(&self) -> f32 {
+        self.white
+    }
+
+    /// Forgets the points so far, but not their precision.
+    pub fn clear(&mut self) {
+        match &mut self.cloud.positions {
+            Positions::Single(positions) => positions.truncate(0),
+            Positions::Double(positions) => positions.truncate(0),
+        }
+        self.cloud.colors.truncate(0);
+        self.cloud.normals.truncate(0);
+        (self.first, self.expected) = (0, 0);
+    }
+
     fn add_positions(&mut self, batch: &Batch) -> Result<()> {
         if let (Positions::Single(narrow), Precision::Double) = (&self.cloud.positions, batch.precision) {
             let wide = self.task.tabulate(narrow.len(), |index| narrow[index].map(f64::from))?;
@@ -170,11 +200,15 @@ impl Collector<'_> {
         if white > self.white {
             let scale = self.white / white;
             for value in self.cloud.colors.get_mut(self.first..).unwrap_or_default().as_flattened_mut() {
-                *value = (f32::from(*value) * scale + 0.5) as u8;
+                *value = dimmed(*value, scale);
             }
             self.white = white;
         }
     }
+}
+
+pub(super) fn dimmed(value: u8, scale: f32) -> u8 {
+    (f32::from(value) * scale + 0.5) as u8
 }
 
 /// Reserves the expected length at once, which spares the copies of growing to it.

@@ -24,6 +24,7 @@
 mod cloud;
 mod message;
 mod read;
+pub mod tiled;
 mod write;
 
 pub use cloud::PointCloud;

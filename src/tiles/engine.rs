@@ -5,13 +5,14 @@ use std::sync::Arc;
 use super::boxes::Boxes;
 use super::halo::{self, View};
 use super::job::Job;
+use super::stored::Stored;
 use super::summary::Tally;
 use crate::cloud::{Cloud, Entry};
 use crate::error::{ErrorKind, Result};
 use crate::extract::tiled::{Sheet, repair};
 use crate::filter::umbrellas::Umbrellas;
 use crate::geometry::{Aabb, Point, lexicographic};
-use crate::points::{Points, Precision, Vectors};
+use crate::points::{Points, Vectors};
 use crate::runtime::{Buffer, Task};
 use crate::stages::auto::propose;
 
@@ -42,15 +43,16 @@ pub(super) fn mesh(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u
     if let Some(pair) = order.windows(2).find(|pair| pair[0].0 == pair[1].0) {
         return Err(super::repeated_id(pair[0].0));
     }
-    let positions = Copied::new(task, points.positions, &order)?;
-    let normals = points.normals.map(|normals| Copied::new(task, normals, &order)).transpose()?;
+    let reordered = |all: Vectors| Stored::new(task, all.precision(), order.len(), |at| all.get(order[at].1));
+    let positions = reordered(points.positions)?;
+    let normals = points.normals.map(reordered).transpose()?;
     let ids = task.tabulate(order.len(), |at| order[at].0)?;
     drop(order);
     mesh_in_order(
         task,
         job,
         halo,
-        Points { positions: positions.view(), normals: normals.as_ref().map(Copied::view) },
+        Points { positions: positions.view(), normals: normals.as_ref().map(Stored::view) },
         &ids,
     )
 }
@@ -101,28 +103,5 @@ fn count(tally: &mut Tally, cloud: &Cloud, umbrellas: &Umbrellas, positions: Vec
     for &(_, deviation) in umbrellas.noise.iter().filter(|(vertex, _)| owned[*vertex as usize]) {
         tally.noisy += 1;
         tally.noise += f64::from(deviation) * cloud.unit;
-    }
-}
-
-/// Vectors in another order, and in the precision that they had.
-enum Copied {
-    Single(Buffer<[f32; 3]>),
-    Double(Buffer<[f64; 3]>),
-}
-
-impl Copied {
-    fn new(task: Task, vectors: Vectors, order: &[(u64, usize)]) -> Result<Self> {
-        let vector = |at: usize| vectors.get(order[at].1);
-        Ok(match vectors.precision() {
-            Precision::Single => Self::Single(task.tabulate(order.len(), |at| vector(at).map(|value| value as f32))?),
-            Precision::Double => Self::Double(task.tabulate(order.len(), vector)?),
-        })
-    }
-
-    fn view(&self) -> Vectors<'_> {
-        match self {
-            Self::Single(vectors) => vectors[..].into(),
-            Self::Double(vectors) => vectors[..].into(),
-        }
     }
 }

@@ -121,6 +121,11 @@ impl Job {
         }
     }
 
+    /// Whether it meshes the tile with a halo. The first [`Step::Mesh`] of a tile only finds the halo that it needs.
+    pub fn has_halo(&self) -> bool {
+        matches!(self.work, Work::Mesh(Meshing { halo: Some(_), .. }))
+    }
+
     /// Whether a point is the tile's own, or in the halo of a [`Step::Mesh`].
     #[inline]
     pub fn wants(&self, position: [f64; 3]) -> bool {

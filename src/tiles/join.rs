@@ -182,6 +182,15 @@ impl Join {
         self.settled.as_ref().filter(|_| self.tiles[0].due == Some(Due::Finish)).map(|settled| &settled.report)
     }
 
+    /// Whether a tile owns any face of the mesh, once the last round has begun.
+    pub fn has_faces(&self, tile: usize) -> bool {
+        let outline = self.tiles.get(tile).and_then(|record| record.outline.as_ref());
+        self.settled
+            .as_ref()
+            .zip(outline)
+            .is_some_and(|(settled, outline)| settled.has_faces(tile, &outline.graph, &self.options))
+    }
+
     fn stamp(&self, tile: usize) -> Stamp {
         Stamp { run: self.run, tile: tile as u32, round: self.round }
     }

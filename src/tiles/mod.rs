@@ -43,6 +43,7 @@ mod join;
 mod layout;
 mod piece;
 mod settled;
+mod stored;
 mod summary;
 mod tile;
 mod wire;
@@ -51,6 +52,8 @@ pub use job::{Job, Step};
 pub use join::Join;
 pub use layout::Layout;
 pub use piece::Piece;
+#[cfg(feature = "io")]
+pub(crate) use stored::Stored;
 pub use tile::Tile;
 
 use crate::error::{Error, ErrorKind, Result};

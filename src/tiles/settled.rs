@@ -56,6 +56,11 @@ impl Settled {
         self.rays.iter().copied().filter(move |ray| shadow.holds(&Aabb::at(ray.start)))
     }
 
+    pub fn has_faces(&self, tile: usize, graph: &Graph, options: &Options) -> bool {
+        let mut patches = graph.patches.iter().zip(self.whole.labels(tile));
+        patches.any(|(patch, label)| patch.measure.faces > 0 && self.whole.keeps(label.index(), options))
+    }
+
     pub fn has_rays(&self, tile: usize, graph: &Graph) -> bool {
         self.rays_into(tile, graph).next().is_some()
     }

@@ -35,3 +35,10 @@ fn progress_runs_to_the_end_after_a_cancel() {
     assert!(results[0] == "cancelled: 0 faces" || results[0] == whole, "{output}");
     assert_eq!(results[1], whole);
 }
+
+#[test]
+fn tiles_closes_a_sphere_in_pieces() {
+    let program = Program::compile("examples-c/tiles.c");
+    assert_eq!(program.run(&["20000", "5"]), "39996 faces in 5 pieces, watertight\n");
+    assert!(String::from_utf8_lossy(&program.try_run(&["100", "0"]).stderr).starts_with("invalid argument"));
+}

@@ -4,5 +4,10 @@
 mod common;
 
 mod clouds;
+#[cfg(feature = "cli")]
+mod command;
 mod driver;
+mod halos;
+mod options;
+mod protocol;
 mod sameness;

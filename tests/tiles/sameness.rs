@@ -20,10 +20,12 @@ fn holds_for(cloud: fn(u64) -> Vec<Point>) -> Vec<Run> {
         ..Config::default()
     };
     let runs = std::cell::RefCell::new(Vec::new());
-    let outcome = TestRunner::new(config).run(&(any::<u64>(), 2..6usize, 6..24usize), |(seed, few, many)| {
+    let outcome = TestRunner::new(config).run(&(any::<u64>(), 2..6usize, 10..24usize), |(seed, few, many)| {
         let (points, options) = (cloud(seed), Options::default());
         let mesh = whole((&points).into(), &options);
         runs.borrow_mut().extend([few, many].map(|tiles| assert_same((&points).into(), &mesh, tiles, &options)));
+        let least = runs.borrow().last().and_then(|run| run.meshed.iter().copied().min());
+        prop_assert!(least < Some(points.len() / 3), "a halo that holds the whole cloud would prove nothing");
         Ok(())
     });
     outcome.unwrap();

@@ -150,9 +150,15 @@ pub struct Args {
     /// The number of threads [default: one for each core]
     #[arg(short = 'j', long, value_name = "N", help_heading = RUNNING)]
     pub threads: Option<usize>,
-    /// The most memory for large arrays, such as 200MB or 1.5GiB
+    /// The most memory to use, such as 200MB or 1.5GiB; a cloud that does not fit is meshed in tiles on a disk
     #[arg(long, value_name = "SIZE", value_parser = bytes, help_heading = RUNNING)]
     pub memory_limit: Option<usize>,
+    /// Where the tiles wait [default: beside the output]
+    #[arg(long, value_name = "FOLDER", requires = "memory_limit", help_heading = RUNNING)]
+    pub temp_dir: Option<PathBuf>,
+    /// Write a mesh for each tile: -o site.ply gives site.0000.ply, site.0001.ply and so on
+    #[arg(long, requires_all = ["memory_limit", "output"], conflicts_with = "demo", help_heading = RUNNING)]
+    pub per_tile: bool,
     /// Stop after this stage, with the report so far and no mesh
     #[arg(long, value_name = "STAGE", help_heading = RUNNING)]
     pub stop_after: Option<Stop>,

@@ -10,6 +10,7 @@ mod preview;
 mod progress;
 mod report;
 mod summary;
+mod tiled;
 
 use std::process::ExitCode;
 

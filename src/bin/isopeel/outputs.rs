@@ -44,6 +44,9 @@ pub fn check(args: &Args) -> Result<()> {
     if outputs.is_empty() && args.stop_after.is_none() {
         return usage("there is nothing to write: name the mesh with -o, as in -o mesh.ply".into());
     }
+    if args.per_tile && args.output.as_deref().is_some_and(is_standard) {
+        return usage("--per-tile writes several files, so -o cannot be standard output".into());
+    }
     if args.inputs.iter().filter(|input| is_standard(input)).count() > 1 {
         return usage("standard input can be read only once".into());
     }
@@ -106,7 +109,7 @@ fn is_same_output(a: &Path, b: &Path) -> bool {
 
 /// Whether `output` is the file that `input` reads, under any name.
 #[cfg(unix)]
-fn is_input(output: &Path, input: &Path) -> bool {
+pub fn is_input(output: &Path, input: &Path) -> bool {
     use std::os::fd::AsFd;
     use std::os::unix::fs::MetadataExt;
 
@@ -121,7 +124,7 @@ fn is_input(output: &Path, input: &Path) -> bool {
 }
 
 #[cfg(not(unix))]
-fn is_input(output: &Path, input: &Path) -> bool {
+pub fn is_input(output: &Path, input: &Path) -> bool {
     !is_standard(input) && input.exists() && is_same_output(output, input)
 }
 
@@ -149,6 +152,11 @@ impl Outputs {
         self.pending.push(file);
         self.names.push(name(path));
         Ok(result)
+    }
+
+    /// Adds to the names some files that are in place already.
+    pub fn mention(&mut self, names: String) {
+        self.names.push(names);
     }
 
     /// Puts every file in its place, and gives their names.

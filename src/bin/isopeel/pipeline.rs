@@ -4,6 +4,7 @@ use std::io;
 use std::path::Path;
 use std::time::Instant;
 
+use isopeel::io::tiled::{Intake, Spool};
 use isopeel::io::{MeshView, PointCloud, Source, write_analysis, write_balls};
 use isopeel::{Complex, Context, Geometry, Mesh, Options, Points, Vectors};
 
@@ -13,7 +14,9 @@ use crate::interrupt::CONTEXT;
 use crate::outputs::{self, Outputs, is_standard, mesh_format};
 use crate::progress::Bar;
 use crate::report::Record;
-use crate::{demo, preview, summary};
+use crate::{demo, preview, summary, tiled};
+
+const NO_NORMALS: &str = "--use-normals finds no normals in the input; a table's are named by --columns";
 
 pub fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
@@ -22,7 +25,10 @@ pub fn run(args: &Args) -> Result<()> {
     outputs::check(args)?;
     let context: &Context = &CONTEXT;
     context.set_threads(args.threads.unwrap_or(0));
-    context.set_memory_limit(args.memory_limit);
+    context.set_memory_limit(args.memory_limit.map(tiled::array_memory));
+    if args.memory_limit.is_some() {
+        tiled::return_freed_memory();
+    }
 
     let bar = Bar::start(context, args.quiet);
     let mut run = Run { args, options, context, bar, record: Record::new(args.method), outputs: Outputs::default() };
@@ -56,7 +62,10 @@ impl Run<'_> {
     /// Each large value is dropped as soon as no later stage needs it, which sets the peak of memory.
     fn stages(&mut self) -> Result<()> {
         let args = self.args;
-        let cloud = self.stage("read", Self::read)?;
+        let cloud = match self.stage("read", Self::read)? {
+            Intake::Whole(cloud) => cloud,
+            Intake::Spooled(spool) => return self.in_tiles(*spool),
+        };
         self.record.report.points_read = cloud.len();
         self.record.warnings.extend_from_slice(cloud.warnings());
         if args.stop_after == Some(Stop::Read) {
@@ -111,6 +120,23 @@ impl Run<'_> {
         Ok(())
     }
 
+    fn in_tiles(&mut self, spool: Spool) -> Result<()> {
+        let args = self.args;
+        self.record.warnings.extend_from_slice(spool.warnings());
+        if args.use_normals && !spool.has_normals() {
+            return Err(Failure::Input(NO_NORMALS.into()));
+        }
+        let mesh = self.stage("tiles", |run| Ok(spool.mesh(run.context, &run.options)?))?;
+        self.record.set_tiled_mesh(&mesh);
+        if let Some(path) = &args.output {
+            let format = args.output_format.map_or_else(|| mesh_format(path), Ok)?;
+            let warnings =
+                self.stage("write", |run| tiled::write(run.context, args, &mesh, &mut run.outputs, path, format))?;
+            self.record.warnings.extend(warnings);
+        }
+        Ok(())
+    }
+
     /// Runs `work` under its name in the progress bar and the report.
     fn stage<T>(&mut self, name: &'static str, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.bar.enter(name);
@@ -120,10 +146,14 @@ impl Run<'_> {
         Ok(result)
     }
 
-    fn read(&mut self) -> Result<PointCloud> {
+    fn read(&mut self) -> Result<Intake> {
         if self.args.demo {
             let text = demo::mobius_band();
-            return Ok(PointCloud::read(self.context, Source::Bytes(text.as_bytes()), &Default::default())?);
+            return Ok(Intake::Whole(PointCloud::read(
+                self.context,
+                Source::Bytes(text.as_bytes()),
+                &Default::default(),
+            )?));
         }
         let mut stdin = io::stdin();
         let mut stdin = Some(&mut stdin);
@@ -131,14 +161,16 @@ impl Run<'_> {
             Some(stdin) => Source::Stream(stdin),
             None => Source::Path(path),
         });
-        Ok(PointCloud::read_all(self.context, sources, &self.args.read_options())?)
+        match self.args.memory_limit {
+            Some(limit) => tiled::read(self.context, self.args, sources.collect(), tiled::array_memory(limit)),
+            None => Ok(Intake::Whole(PointCloud::read_all(self.context, sources, &self.args.read_options())?)),
+        }
     }
 
     fn build(&mut self, cloud: &PointCloud) -> Result<Geometry> {
         let mut points = Points::from(cloud.positions());
         if self.args.use_normals {
-            let missing = "--use-normals finds no normals in the input; a table's are named by --columns";
-            points = points.with_normals(cloud.normals().ok_or_else(|| Failure::Input(missing.into()))?);
+            points = points.with_normals(cloud.normals().ok_or_else(|| Failure::Input(NO_NORMALS.into()))?);
         }
         Ok(Geometry::build(self.context, points, &self.options)?)
     }

@@ -1,5 +1,6 @@
 //! What a run has found so far, and its JSON form.
 
+use isopeel::io::tiled::TiledMesh;
 use isopeel::{Geometry, Mesh, Method, Report};
 use serde_json::{Map, Value, json};
 
@@ -16,6 +17,8 @@ pub struct Record {
     pub reached: Reached,
     pub report: Report,
     pub cap_faces: usize,
+    /// For a run in tiles: their number, and the points that were meshed, halos included.
+    pub tiling: Option<(usize, u64)>,
     pub warnings: Vec<String>,
     seconds: Vec<(&'static str, f64)>,
     pub total_seconds: f64,
@@ -28,6 +31,7 @@ impl Record {
             reached: Reached::Points,
             report: Report::default(),
             cap_faces: 0,
+            tiling: None,
             warnings: Vec::new(),
             seconds: Vec::new(),
             total_seconds: 0.0,
@@ -40,6 +44,11 @@ impl Record {
 
     pub fn set_mesh(&mut self, mesh: &Mesh) {
         (self.reached, self.report, self.cap_faces) = (Reached::Mesh, mesh.report().clone(), mesh.cap_faces());
+    }
+
+    pub fn set_tiled_mesh(&mut self, mesh: &TiledMesh) {
+        (self.reached, self.report) = (Reached::Mesh, mesh.report().clone());
+        self.tiling = Some((mesh.tiles(), mesh.points_meshed()));
     }
 
     pub fn add_seconds(&mut self, stage: &'static str, seconds: f64) {
@@ -67,6 +76,9 @@ impl Record {
             add!(outliers, points_moved, noise, points_unused, tetrahedra_stuck, faces_dropped, faces_added);
             figures.push(("cap_faces", json!(self.cap_faces)));
             add!(vertices, faces, components, boundary_loops, euler, orientable, watertight);
+        }
+        if let Some((tiles, points_meshed)) = self.tiling {
+            figures.extend([("tiles", json!(tiles)), ("points_meshed", json!(points_meshed))]);
         }
         let seconds = self.seconds.iter().copied().chain([("total", self.total_seconds)]);
         let seconds = seconds.map(|(stage, seconds)| (stage, json!((seconds * 1e6).round() / 1e6)));

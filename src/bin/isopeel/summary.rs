@@ -21,9 +21,13 @@ pub fn describe(args: &Args, record: &Record, written: &[String]) -> String {
     } else if let Some(tetrahedra) = report.tetrahedra {
         lines.push(format!("Built {}.", counted(tetrahedra, "tetrahedron", "tetrahedra")));
     }
+    if let Some((tiles, _)) = record.tiling {
+        lines.push(format!("Worked in {}.", counted(tiles, "tile", "tiles")));
+    }
     let done = if written.is_empty() { "Done".into() } else { format!("Wrote {}", written.join(", ")) };
     lines.push(format!("{done} in {:.2} s.", record.total_seconds));
-    if record.reached == Reached::Mesh {
+    // Most hints name an option that cannot run in tiles.
+    if record.reached == Reached::Mesh && record.tiling.is_none() {
         lines.extend(hint(args, report).map(|hint| format!("hint: {hint}")));
     }
     lines.join("\n")

@@ -16,8 +16,8 @@ use std::str::FromStr;
 
 pub use pending::PendingFile;
 pub use ply::{write_analysis, write_balls};
-pub(crate) use source::MeshSource;
 pub use source::MeshView;
+pub(crate) use source::{MeshSource, Outline};
 
 use super::message::{in_file, invalid, named, quoted};
 use crate::error::{Error, Result};

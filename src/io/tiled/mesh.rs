@@ -1,0 +1,178 @@
+//! A mesh whose tiles are on a disk.
+
+use std::io::Write;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use super::columns::{Column, Columns};
+use super::rounds::Rounds;
+use super::sizes;
+use super::spool::{Palette, Spool};
+use crate::error::{ErrorKind, Result};
+use crate::io::message::{invalid, past_limit};
+use crate::io::write::{self, MeshFormat, Outline};
+use crate::mesh::Report;
+use crate::options::Options;
+use crate::points::Precision;
+use crate::runtime::{Context, Stage, Task};
+use crate::tiles::{self, Piece};
+
+/// How often a run that outgrows its memory starts again with tiles of half the size.
+const RETRIES: usize = 2;
+
+/// The mesh of a [`Spool`], in temporary files.
+#[derive(Debug)]
+pub struct TiledMesh {
+    rounds: Rounds,
+    report: Report,
+    precision: Precision,
+    palette: Palette,
+    folder: PathBuf,
+}
+
+impl Spool {
+    /// Meshes the points in as few tiles as fit in the memory that was given for them. The context's own limit
+    /// should be the same.
+    ///
+    /// # Errors
+    /// Those of [`tiles::check`]; [`Io`](ErrorKind::Io) when the disk is full;
+    /// [`OutOfMemory`](ErrorKind::OutOfMemory) when no size of tile fits; and
+    /// [`NoSurface`](ErrorKind::NoSurface).
+    pub fn mesh(mut self, context: &Context, options: &Options) -> Result<TiledMesh> {
+        tiles::check(options)?;
+        let (mut tiles, mut retries) =
+            (sizes::tiles(self.read - self.skipped - self.repeats, self.memory)?, 0..RETRIES);
+        let rounds = loop {
+            match Task::run(context, Stage::Filter, |task| Rounds::run(task, &mut self, tiles, options)) {
+                Err(error) if error.kind() == ErrorKind::OutOfMemory && retries.next().is_some() => tiles *= 2,
+                rounds => break rounds?,
+            }
+        };
+        let mut report = rounds.join.report().cloned().unwrap_or_default();
+        let count = |points: u64| usize::try_from(points).unwrap_or(usize::MAX);
+        report.points_read = count(self.read);
+        report.points_skipped += count(self.skipped);
+        report.points_merged += count(self.repeats);
+        Ok(TiledMesh { rounds, report, precision: self.precision, palette: self.palette, folder: self.folder })
+    }
+}
+
+impl TiledMesh {
+    /// What became of the points, and the mesh's topology.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// The number of tiles.
+    pub fn tiles(&self) -> usize {
+        self.rounds.join.layout().tiles()
+    }
+
+    /// How many points were meshed, counting each again for every halo that it was in, and every tile that was
+    /// redone.
+    pub fn points_meshed(&self) -> u64 {
+        self.rounds.points_meshed
+    }
+
+    /// Whether 32-bit indices reach every vertex, as [`write`](Self::write) needs.
+    pub fn fits_one_file(&self) -> bool {
+        u32::try_from(self.report.vertices).is_ok()
+    }
+
+    /// Writes the mesh, with the input's colours and, if asked, with vertex normals. Returns what the user should
+    /// know, as [`MeshView::write`](crate::io::MeshView::write) does.
+    ///
+    /// # Errors
+    /// [`Io`](ErrorKind::Io) when `target` or a temporary file fails, and
+    /// [`LimitExceeded`](ErrorKind::LimitExceeded) when the format cannot hold the mesh.
+    pub fn write(
+        &self,
+        context: &Context,
+        target: &mut (dyn Write + Send),
+        format: MeshFormat,
+        with_normals: bool,
+    ) -> Result<Vec<String>> {
+        if !self.fits_one_file() {
+            return Err(past_limit(format!("{} vertices are too many for one file", self.report.vertices)));
+        }
+        Task::run(context, Stage::Write, |task| {
+            let columns = self.columns(task.part(0.0, 0.6), 0..self.tiles(), format, with_normals)?;
+            write::write(task.part(0.6, 1.0), &columns, target, format)
+        })
+    }
+
+    /// Whether a tile owns any face. One that does not has nothing to write.
+    pub fn has_faces(&self, tile: usize) -> bool {
+        self.rounds.join.has_faces(tile)
+    }
+
+    /// [`write`](Self::write) for the faces of one tile. The vertices on its border are in its neighbours too.
+    ///
+    /// # Errors
+    /// As for [`write`](Self::write), and [`InvalidArgument`](ErrorKind::InvalidArgument) when the tile has no
+    /// faces.
+    pub fn write_tile(
+        &self,
+        context: &Context,
+        tile: usize,
+        target: &mut (dyn Write + Send),
+        format: MeshFormat,
+        with_normals: bool,
+    ) -> Result<Vec<String>> {
+        if !self.has_faces(tile) {
+            return Err(invalid(format!("tile {tile} has no faces")));
+        }
+        Task::run(context, Stage::Write, |task| {
+            let columns = self.columns(task.part(0.0, 0.6), tile..tile + 1, format, with_normals)?;
+            write::write(task.part(0.6, 1.0), &columns, target, format)
+        })
+    }
+
+    /// The arrays of all tiles as one mesh, or of one tile by itself.
+    fn columns(&self, task: Task, tiles: Range<usize>, format: MeshFormat, has_normals: bool) -> Result<Columns> {
+        let (precision, has_colors) = (self.precision, self.palette.is_used());
+        let column = || Column::new(&self.folder);
+        let mut columns = Columns {
+            outline: Outline { vertices: 0, faces: 0, cap_faces: 0, precision, has_colors, has_normals },
+            positions: column()?,
+            colors: column()?,
+            normals: column()?,
+            faces: column()?,
+            corners: column()?,
+        };
+        let share = |done: usize| done as f32 / tiles.len() as f32;
+        for (done, tile) in tiles.clone().enumerate() {
+            let piece = self.rounds.piece(task.part(share(done), share(done + 1)), tile)?;
+            self.append(task, &mut columns, &piece, format, tiles.len() == 1)?;
+        }
+        Ok(columns)
+    }
+
+    fn append(
+        &self,
+        task: Task,
+        columns: &mut Columns,
+        piece: &Piece,
+        format: MeshFormat,
+        is_alone: bool,
+    ) -> Result<()> {
+        let (positions, faces) = (piece.vertices(), piece.faces());
+        let vertices = if is_alone { positions.len() } else { piece.owned_vertices() };
+        let position = |vertex: usize| positions[vertex].map(f64::to_ne_bytes);
+        let number = |corner: u32| if is_alone { corner } else { piece.numbers()[corner as usize] as u32 };
+        columns.outline.vertices += vertices;
+        columns.outline.faces += faces.len();
+        columns.positions.extend(task, vertices, position)?;
+        columns.faces.extend(task, faces.len(), |face| faces[face].map(|corner| number(corner).to_ne_bytes()))?;
+        if columns.outline.has_colors {
+            columns.colors.extend(task, vertices, |at| self.palette.color(piece.ids()[at]).map(u8::to_ne_bytes))?;
+        }
+        if columns.outline.has_normals {
+            columns.normals.extend(task, vertices, |at| piece.normals()[at].map(f32::to_ne_bytes))?;
+        }
+        if matches!(format, MeshFormat::Stl | MeshFormat::Glb) {
+            columns.corners.extend(task, 3 * faces.len(), |at| position(faces.as_flattened()[at] as usize))?;
+        }
+        Ok(())
+    }
+}

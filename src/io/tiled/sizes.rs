@@ -1,0 +1,46 @@
+//! How many points fit in a given memory.
+
+use crate::error::{Error, ErrorKind, Result};
+
+/// The most bytes that a point takes while it is meshed, its input included. That is for a noisy cloud; a clean
+/// one takes half as much.
+const POINT_BYTES: f64 = 250.0;
+
+/// A square tile of n points has about this many times √n in its halo.
+const HALO_POINTS: f64 = 150.0;
+
+/// The last pass keeps about this many times √n bytes for such a tile.
+const SUMMARY_BYTES: f64 = 700.0;
+
+/// Smaller tiles than this would be mostly halo.
+const LEAST_TILE: f64 = 4000.0;
+
+/// The points that can be meshed at once.
+pub(super) fn capacity(memory: usize) -> usize {
+    (memory as f64 / POINT_BYTES) as usize
+}
+
+/// The points to lay the tiles out by: a few hundred for each tile, even at the most that `memory` allows.
+pub(super) fn sample(memory: usize) -> usize {
+    (memory / 1000).clamp(1 << 8, 1 << 20)
+}
+
+/// The fewest tiles in which `points` can be meshed.
+pub(super) fn tiles(points: u64, memory: usize) -> Result<usize> {
+    let bytes = |tiles: usize| {
+        let tile = points as f64 / tiles as f64;
+        POINT_BYTES * (tile + HALO_POINTS * tile.sqrt()) + tiles as f64 * SUMMARY_BYTES * tile.sqrt()
+    };
+    if points <= capacity(memory) as u64 {
+        return Ok(1);
+    }
+    let counts = 2..=((points as f64 / LEAST_TILE) as usize).max(2);
+    counts.clone().find(|&tiles| bytes(tiles) <= memory as f64).ok_or_else(|| {
+        let least = counts.map(bytes).fold(points as f64 * POINT_BYTES, f64::min);
+        let message = format!(
+            "the memory limit is too low for {points} points, even in tiles: it must be {:.1} times as high",
+            (10.0 * least / memory as f64).ceil() / 10.0
+        );
+        Error::new(ErrorKind::OutOfMemory, message)
+    })
+}

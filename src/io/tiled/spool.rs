@@ -1,0 +1,263 @@
+//! Reads points into memory while they fit, and onto a disk from then on.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::bins::{Bins, Record};
+use super::sizes;
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::scramble;
+use crate::io::cloud::{Collector, GREY, PointCloud, dimmed};
+use crate::io::message::past_limit;
+use crate::io::read::{self, Batch, ReadOptions, Sink, Source};
+use crate::points::Precision;
+use crate::runtime::{Buffer, Context, Stage, Task};
+
+/// A point's id is its index, followed by this many bits of colour. The colour then needs no care on the way.
+const COLOR_BITS: u32 = 24;
+
+/// How many recent points are remembered, to drop their repeats.
+const RECENT: usize = 1 << 10;
+
+/// The points of one or more files, wherever they fit.
+#[derive(Debug)]
+pub enum Intake {
+    /// They are few enough to mesh in memory.
+    Whole(PointCloud),
+    /// They are not.
+    Spooled(Box<Spool>),
+}
+
+impl Intake {
+    /// Reads several files as one cloud, as [`PointCloud::read_all`] does. If the default method could not mesh
+    /// them in `memory` bytes, they go to a temporary file in `folder`. Each source is read once.
+    ///
+    /// # Errors
+    /// Those of [`PointCloud::read`]; and, with no `folder`, [`OutOfMemory`](ErrorKind::OutOfMemory) as soon as
+    /// there are too many points.
+    pub fn read<'a>(
+        context: &Context,
+        sources: impl IntoIterator<Item = Source<'a>>,
+        options: &ReadOptions,
+        memory: usize,
+        folder: Option<&Path>,
+    ) -> Result<Self> {
+        let sources: Vec<Source> = sources.into_iter().collect();
+        Task::run(context, Stage::Read, |task| {
+            let (mut cloud, mut spool) = (PointCloud::empty(task), None);
+            let warnings = read_into(task, sources, options, Room { memory, folder }, &mut cloud, &mut spool)?;
+            Ok(match spool {
+                Some(spool) => Self::Spooled(Box::new(spool.close(task, warnings)?)),
+                None => Self::Whole(cloud.close(task, warnings)),
+            })
+        })
+    }
+}
+
+/// A cloud in a temporary file, to be meshed in tiles.
+#[derive(Debug)]
+pub struct Spool {
+    pub(super) points: Bins,
+    /// The points whose hashes are at most `threshold`, so it does not depend on their order.
+    pub(super) sample: Buffer<[f64; 3]>,
+    threshold: u64,
+    recent: Vec<[f64; 3]>,
+    pub(super) read: u64,
+    /// Points that are not finite, and repeats of recent points, are counted and not kept. Scanners write
+    /// millions of either for rays that hit nothing, and they would all fall in one tile.
+    pub(super) skipped: u64,
+    pub(super) repeats: u64,
+    pub(super) precision: Precision,
+    pub(super) palette: Palette,
+    pub(super) has_normals: bool,
+    pub(super) memory: usize,
+    pub(super) folder: PathBuf,
+    warnings: Vec<String>,
+}
+
+/// Gets the colours back out of the ids.
+#[derive(Debug, Default)]
+pub(super) struct Palette {
+    has_colors: bool,
+    is_lit: bool,
+    /// Points that were stored before their file showed its colours to be on a wider scale, and the ratio.
+    dimmings: Vec<(Range<u64>, f32)>,
+}
+
+impl Palette {
+    /// Whether the files have colours, and not merely room for them.
+    pub fn is_used(&self) -> bool {
+        self.has_colors && self.is_lit
+    }
+
+    pub fn color(&self, id: u64) -> [u8; 3] {
+        let [.., red, green, blue] = id.to_be_bytes();
+        let dimmings = self.dimmings.iter().filter(|(points, _)| points.contains(&(id >> COLOR_BITS)));
+        dimmings.fold([red, green, blue], |color, &(_, scale)| color.map(|value| dimmed(value, scale)))
+    }
+}
+
+impl Spool {
+    /// Reads several files as one cloud into a temporary file in `folder`, however few points they have, to be
+    /// meshed in `memory` bytes.
+    ///
+    /// # Errors
+    /// Those of [`PointCloud::read`].
+    pub fn read<'a>(
+        context: &Context,
+        sources: impl IntoIterator<Item = Source<'a>>,
+        options: &ReadOptions,
+        memory: usize,
+        folder: &Path,
+    ) -> Result<Self> {
+        let sources: Vec<Source> = sources.into_iter().collect();
+        Task::run(context, Stage::Read, |task| {
+            let (room, mut spool) =
+                (Room { memory, folder: Some(folder) }, Some(Self::new(task, options, memory, folder)?));
+            let warnings = read_into(task, sources, options, room, &mut PointCloud::empty(task), &mut spool)?;
+            spool.expect("reading never takes a spool away").close(task, warnings)
+        })
+    }
+
+    /// Whether the points have normals. [`ReadOptions::normals`] says whether to keep them, and if they are kept
+    /// they are used.
+    pub fn has_normals(&self) -> bool {
+        self.has_normals
+    }
+
+    /// What the user should know of the files, a sentence each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn new(task: Task, options: &ReadOptions, memory: usize, folder: &Path) -> Result<Self> {
+        Ok(Self {
+            points: Bins::new(task, folder, 1, options.normals, memory / 16)?,
+            sample: task.buffer(),
+            threshold: u64::MAX,
+            recent: vec![[f64::NAN; 3]; RECENT],
+            read: 0,
+            skipped: 0,
+            repeats: 0,
+            precision: Precision::Single,
+            palette: Palette::default(),
+            has_normals: false,
+            memory,
+            folder: folder.into(),
+            warnings: Vec::new(),
+        })
+    }
+
+    /// Appends the points of `cloud`.
+    fn take(&mut self, cloud: &PointCloud) -> Result<()> {
+        if (self.read + cloud.len() as u64).leading_zeros() < COLOR_BITS {
+            return Err(past_limit(format!("there are more than 2^{} points", u64::BITS - COLOR_BITS)));
+        }
+        let (positions, colors, normals) = (cloud.positions(), cloud.colors(), cloud.normals());
+        self.precision = positions.precision();
+        self.palette.has_colors |= colors.is_some();
+        self.has_normals |= normals.is_some();
+        for index in 0..positions.len() {
+            let (position, [red, green, blue]) = (positions.get(index), colors.map_or(GREY, |colors| colors[index]));
+            let id = self.read << COLOR_BITS | u64::from(u32::from_be_bytes([0, red, green, blue]));
+            self.read += 1;
+            self.palette.is_lit |= red | green | blue != 0;
+            if !position.iter().all(|coordinate| coordinate.is_finite()) {
+                self.skipped += 1;
+            } else if self.note(position)? {
+                self.points.push(0, &Record { position, id, normal: normals.map_or([0.0; 3], |all| all[index]) })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Offers a point to the sample, unless it repeats a recent one, and tells whether it is new.
+    #[inline]
+    fn note(&mut self, position: [f64; 3]) -> Result<bool> {
+        let hash = |position: &[f64; 3]| position.iter().fold(1, |hash, value| scramble(hash ^ value.to_bits()));
+        let own = hash(&position);
+        if std::mem::replace(&mut self.recent[own as usize % RECENT], position) == position {
+            self.repeats += 1;
+            return Ok(false);
+        }
+        if own <= self.threshold {
+            self.sample.push(position)?;
+            if self.sample.len() > sizes::sample(self.memory) {
+                self.threshold /= 2;
+                self.sample.retain(|position| hash(position) <= self.threshold);
+            }
+        }
+        Ok(true)
+    }
+
+    fn close(mut self, task: Task, warnings: Vec<String>) -> Result<Self> {
+        self.points.flush(task)?;
+        Ok(Self { warnings, ..self })
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Room<'a> {
+    memory: usize,
+    folder: Option<&'a Path>,
+}
+
+/// Reads into `cloud`, which from the time that there is a `spool` is emptied into that. Gives the warnings.
+fn read_into(
+    task: Task,
+    sources: Vec<Source>,
+    options: &ReadOptions,
+    room: Room,
+    cloud: &mut PointCloud,
+    spool: &mut Option<Spool>,
+) -> Result<Vec<String>> {
+    let (share, mut warnings) = ((sources.len() as f32).recip(), Vec::new());
+    for (index, source) in sources.into_iter().enumerate() {
+        let task = task.part(index as f32 * share, (index + 1) as f32 * share);
+        let first = spool.as_ref().map_or(cloud.len() as u64, |spool| spool.read);
+        let mut sink = Overflow { task, options, room, first, collector: Collector::new(task, cloud), spool };
+        warnings.extend(read::read(task, source, options, &mut sink)?);
+    }
+    Ok(warnings)
+}
+
+/// Takes one file's points.
+struct Overflow<'a> {
+    task: Task<'a>,
+    options: &'a ReadOptions,
+    room: Room<'a>,
+    /// The index of the file's first point.
+    first: u64,
+    collector: Collector<'a>,
+    spool: &'a mut Option<Spool>,
+}
+
+impl Sink for Overflow<'_> {
+    fn expect(&mut self, points: u64) {
+        if self.spool.is_none() {
+            self.collector.expect(points.min(sizes::capacity(self.room.memory) as u64));
+        }
+    }
+
+    fn accept(&mut self, batch: &Batch) -> Result<()> {
+        let (white, capacity) = (self.collector.white(), sizes::capacity(self.room.memory));
+        self.collector.accept(batch)?;
+        let spool = match (&mut *self.spool, self.room.folder) {
+            (Some(spool), _) => {
+                if self.collector.white() > white && spool.read > self.first {
+                    spool.palette.dimmings.push((self.first..spool.read, white / self.collector.white()));
+                }
+                spool
+            }
+            _ if self.collector.cloud().len() <= capacity => return Ok(()),
+            (spool, Some(folder)) => spool.insert(Spool::new(self.task, self.options, self.room.memory, folder)?),
+            (_, None) => {
+                let message = format!("there are more than the {capacity} points that fit in the memory limit");
+                return Err(Error::new(ErrorKind::OutOfMemory, message));
+            }
+        };
+        spool.take(self.collector.cloud())?;
+        self.collector.clear();
+        Ok(())
+    }
+}

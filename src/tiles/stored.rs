@@ -1,0 +1,32 @@
+//! Vectors in a precision that is known only at run time.
+
+use crate::error::Result;
+use crate::points::{Precision, Vectors};
+use crate::runtime::{Buffer, Task};
+
+/// The owner behind a [`Vectors`]. A tile's points keep the cloud's precision, since denoising rounds to it.
+pub(crate) enum Stored {
+    Single(Buffer<[f32; 3]>),
+    Double(Buffer<[f64; 3]>),
+}
+
+impl Stored {
+    pub fn new(
+        task: Task,
+        precision: Precision,
+        len: usize,
+        vector: impl Fn(usize) -> [f64; 3] + Sync,
+    ) -> Result<Self> {
+        Ok(match precision {
+            Precision::Single => Self::Single(task.tabulate(len, |at| vector(at).map(|value| value as f32))?),
+            Precision::Double => Self::Double(task.tabulate(len, vector)?),
+        })
+    }
+
+    pub fn view(&self) -> Vectors<'_> {
+        match self {
+            Self::Single(vectors) => vectors[..].into(),
+            Self::Double(vectors) => vectors[..].into(),
+        }
+    }
+}
