@@ -13,11 +13,12 @@ def toward_gyroid(points: np.ndarray) -> np.ndarray:
     sin, cos = np.sin(points), np.cos(points)
     value = np.sum(sin * np.roll(cos, -1, axis=1), axis=1, keepdims=True)
     gradient = cos * np.roll(cos, -1, axis=1) - np.roll(sin, 1, axis=1) * sin
-    return points - value * gradient / np.maximum(np.sum(gradient**2, axis=1, keepdims=True), 1)
+    step = value * gradient / np.maximum(np.sum(gradient**2, axis=1, keepdims=True), 1)
+    return np.asarray(points - step)
 
 
 def onto_sphere(points: np.ndarray) -> np.ndarray:
-    return RADIUS * points / np.linalg.norm(points, axis=1, keepdims=True)
+    return np.asarray(RADIUS * points / np.linalg.norm(points, axis=1, keepdims=True))
 
 
 def spaced(points: np.ndarray, gap: float) -> np.ndarray:

@@ -8,6 +8,7 @@ use e57::{E57Writer, Quaternion, Record, RecordValue, Transform, Translation};
 use crate::*;
 
 /// Offsets in a LAS header.
+const VERSION: usize = 24;
 const POINT_DATA: usize = 96;
 const LEGACY_COUNT: usize = 107;
 const COUNT: usize = 247;
@@ -25,9 +26,10 @@ fn a_withheld_las_point_is_not_finite() {
     let mut file = sample("las/format2.las");
     let flags = point_data(&file) + 15;
     file[flags] |= 0x80;
-    let points = positions(&read(file));
+    let points = positions(&read(&file));
     assert!(points[0][0].is_nan());
     assert_eq!(points[1..], POINTS[1..]);
+    assert_eq!(positions(&read(overwritten(&file, VERSION, [1, 0]))), POINTS, "LAS 1.0 has no such flag");
 }
 
 #[test]

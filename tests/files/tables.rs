@@ -115,8 +115,22 @@ fn a_header_gives_the_columns_in_any_case_order_or_unit() {
         ("time,a,b,c\n", "0.N,X,Y,Z\n"),
         ("Point ID X Y Z\n", "N X Y Z\n"),
         ("n,y,x,z\n", "N,Y,X,Z\n"),
+        ("weight,centroid_z,centroid_x,centroid_y\n", "0.N,Z,X,Y\n"),
+        ("nx,ny,nz,Y1 (m),X1 (m),Z1 (m)\n", "0,0,1,Y,X,Z\n"),
+        ("range,Points_m_XYZ:0,Points_m_XYZ:1,Points_m_XYZ:2,azimuth\n", "0.N,X,Y,Z,N\n"),
+        ("Nord;Ost;Höhe\n", "Y;X;Z\n"),
+        ("r,g,b,first,second,third\n", "N,N,N,X,Y,Z\n"),
+        ("# offset_x 0 offset_y 0 offset_z 0\n", "X Y Z N N N\n"),
     ];
     assert_all_give_the_rows(forms.map(|(header, pattern)| header.to_owned() + &table(pattern)));
+}
+
+#[test]
+fn a_header_of_unknown_names_gets_a_warning_where_they_may_matter() {
+    let warnings = |header: &str, pattern| read(header.to_owned() + &table(pattern)).warnings().concat();
+    assert!(warnings("quality,a,b,c\n", "0.N,X,Y,Z\n").contains("--columns"));
+    assert!(warnings("height,along,across\n", "Z,X,Y\n").contains("--columns"));
+    assert_eq!(warnings("along,across,height\n", "X,Y,Z\n"), "");
 }
 
 #[test]
@@ -153,6 +167,8 @@ fn a_late_bright_colour_sets_the_scale_of_the_early_ones() {
 fn doubtful_columns_are_refused_until_they_are_named() {
     let doubtful = [
         (table("7 X Y Z\n"), "_,x,y,z"),
+        (table("200 10 N X Y Z\n"), "r,g,b,x,y,z"),
+        (format!("vx,vy,vz,px,py,pz\n{}", table("0.5,0.5,0.5,X,Y,Z\n")), "_,_,_,x,y,z"),
         (table("170000000N.5 X Y Z\n"), "_,x,y,z"),
         (format!("x,y,z,x\n{}", table("X,Y,Z,0\n")), "x,y,z"),
         (format!("lon,lat,height\n{}", table("X,Y,Z\n")), "x,y,z"),

@@ -1,5 +1,6 @@
 //! ASPRS LAS 1.0 to 1.4, point formats 0 to 10. The `las` crate parses the header.
 
+use las::Version;
 use las::raw::{Header, Vlr};
 
 use super::Reader;
@@ -61,7 +62,13 @@ impl RecordFormat {
             color: color.filter(|_| colors).map(|offset| Field::triple(Scalar::U16, offset, size)),
             normal: None,
         };
-        Ok(Self { size, layout, scale, offset, withheld_bit: if format < FIRST_EXTENDED { 1 << 7 } else { 1 << 2 } })
+        let withheld_bit = match format {
+            FIRST_EXTENDED.. => 1 << 2,
+            // LAS 1.0 gives the whole byte to the class.
+            _ if header.version == Version::new(1, 0) => 0,
+            _ => 1 << 7,
+        };
+        Ok(Self { size, layout, scale, offset, withheld_bit })
     }
 
     /// Replaces the content of `batch` by the points of `records`. A withheld point counts as deleted, by

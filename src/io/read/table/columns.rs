@@ -13,10 +13,16 @@ pub(super) struct Sample {
     pub is_counted: bool,
 }
 
-/// The columns, and whether those of the colours are a guess.
 pub(super) struct Decision {
     pub columns: Columns,
-    pub guessed_colors: bool,
+    pub guess: Option<Guess>,
+}
+
+/// What other columns could hold as well.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Guess {
+    Coordinates,
+    Colors,
 }
 
 /// The error says what is in doubt.
@@ -29,7 +35,7 @@ pub(super) fn decide(sample: &Sample, header: Option<&Header>) -> Result<Decisio
     if is_aligned {
         numeric.retain(|&column| !header.is_label(column));
     }
-    let named = |position| Ok(Decision { columns: header.columns(position)?, guessed_colors: false });
+    let named = |position| Ok(Decision { columns: header.columns(position)?, guess: None });
     match [0, 1, 2].map(|axis| header.axis(axis)) {
         [Some(x), Some(y), Some(z)] if is_aligned => named([x, y, z]),
         [Some(x), Some(y), None] if is_aligned => {
@@ -48,8 +54,20 @@ pub(super) fn decide(sample: &Sample, header: Option<&Header>) -> Result<Decisio
         _ if header.names_angles() => {
             Err("the header names angles, not lengths, so the points need projecting first".into())
         }
-        _ if numeric.len() < 3 => Err("the header leaves fewer than three columns for the coordinates".into()),
-        _ => sample.infer(&numeric),
+        axes => {
+            numeric.retain(|&column| !is_aligned || !header.is_attribute(column));
+            if numeric.len() < 3 {
+                return Err("the header leaves fewer than three columns for the coordinates".into());
+            }
+            let Decision { columns, guess } = sample.infer(&numeric)?;
+            let named = header.columns(columns.position).ok().filter(|_| is_aligned).unwrap_or(columns);
+            let columns =
+                Columns { color: named.color.or(columns.color), normal: named.normal.or(columns.normal), ..columns };
+            let is_contradicted =
+                axes.iter().zip(columns.position).any(|(named, taken)| named.is_some_and(|at| at != taken));
+            let is_open = numeric.len() > 3 || is_contradicted;
+            Ok(Decision { columns, guess: is_open.then_some(Guess::Coordinates).or(guess) })
+        }
     }
 }
 
@@ -119,13 +137,15 @@ impl Sample {
         let rest: Vec<usize> =
             rest.iter().copied().filter(|column| !normal.is_some_and(|normal| normal.contains(column))).collect();
         let (color, guessed_colors) = self.colors(&rest);
-        Ok(Decision { columns: Columns { position, color, normal }, guessed_colors })
+        Ok(Decision { columns: Columns { position, color, normal }, guess: guessed_colors.then_some(Guess::Colors) })
     }
 
-    /// Whether one or two whole columns come before three that look more like coordinates.
+    /// Whether up to three whole columns come before three that look more like coordinates.
     fn has_fractions_after(&self, numeric: &[usize], whole: usize) -> bool {
         let next = numeric.get(whole..whole + 3);
-        (1..=2).contains(&whole)
+        let is_fraction = |column: &usize| self.all(*column, |value| (0.0..=1.0).contains(&value));
+        // Three whole numbers are more often a voxel, if what follows can be its colour.
+        (matches!(whole, 1 | 2) || (whole == 3 && !next.is_some_and(|next| next.iter().all(is_fraction))))
             && next.is_some_and(|next| next.iter().all(|&column| !self.is_whole(column)))
             && !numeric.get(3..6).is_some_and(|after| self.is_normal([after[0], after[1], after[2]]))
     }

@@ -6,8 +6,8 @@ use crate::io::read::lines::trim;
 
 /// The names of x, y, z, red, green, blue and the normal's three, each with the surest first.
 const NAMES: [&[&str]; 9] = [
-    &["x", "easting", "east", "rechtswert", "rechts", "points0", "e"],
-    &["y", "northing", "north", "hochwert", "hoch", "points1", "n"],
+    &["x", "easting", "east", "rechtswert", "rechts", "ost", "est", "points0", "e"],
+    &["y", "northing", "north", "hochwert", "hoch", "nord", "points1", "n"],
     &["z", "elevation", "elev", "height", "altitude", "alt", "hoehe", "hhe", "level", "points2", "h", "rl"],
     &["red", "r", "colorr", "colorred", "colourr", "rf", "rgb0"],
     &["green", "g", "colorg", "colorgreen", "colourg", "gf", "rgb1"],
@@ -37,9 +37,12 @@ const LABELS: &[&str] = &[
     "row",
     "column",
     "col",
+    "intensity",
+    "reflectance",
+    "classification",
 ];
 
-const ANGLES: &[&str] = &["lon", "long", "lng", "longitude", "lat", "latitude", "azimuth"];
+const GEOGRAPHIC: &[&str] = &["lon", "long", "lng", "longitude", "lat", "latitude"];
 
 /// Words that stand beside an axis's letter, and add nothing to it.
 const FILLERS: &[&str] =
@@ -99,13 +102,27 @@ impl Header {
             let cells = Dialect { separator, ..dialect }.names(trim(line));
             // Between blanks, "X [m]" is two cells.
             let is_unit = |cell: &&[u8]| separator.is_none() && matches!(cell, [b'(' | b'[', ..]);
-            Self { names: cells.filter(|cell| !is_unit(cell)).map(Name::parse).collect() }
+            Self { names: cells.filter(|cell| !is_unit(cell)).map(Name::parse).collect() }.with_families()
         };
         let others = [Some(b','), Some(b';'), None].into_iter().map(split);
         std::iter::once(split(dialect.separator))
             .chain(others)
             .find(Self::names_axes)
             .unwrap_or_else(|| split(dialect.separator))
+    }
+
+    /// Where no name is a known one for x and y, takes three neighbours that differ only in the axis for them.
+    fn with_families(mut self) -> Self {
+        if self.names_axes() || self.has_any(GEOGRAPHIC) {
+            return self;
+        }
+        for first in 0..self.names.len().saturating_sub(2) {
+            let family = &mut self.names[first..first + 3];
+            if let Some(axes) = axes_of_family([0, 1, 2].map(|member| family[member].word.as_bytes())) {
+                family.iter_mut().zip(axes).for_each(|(name, axis)| name.word = NAMES[axis][0].into());
+            }
+        }
+        self
     }
 
     /// The number of names, less empty ones at the end.
@@ -133,7 +150,17 @@ impl Header {
     }
 
     pub fn names_angles(&self) -> bool {
-        self.names.iter().any(|name| ANGLES.contains(&name.word.as_str()))
+        self.has_any(GEOGRAPHIC) || self.has_any(&["azimuth"])
+    }
+
+    fn has_any(&self, words: &[&str]) -> bool {
+        self.names.iter().any(|name| words.contains(&name.word.as_str()))
+    }
+
+    /// Whether `column` is one of three that are named as a colour or a normal.
+    pub fn is_attribute(&self, column: usize) -> bool {
+        let triple = |first: usize| Some([self.axis(first)?, self.axis(first + 1)?, self.axis(first + 2)?]);
+        [3, 6].into_iter().filter_map(triple).any(|triple| triple.contains(&column))
     }
 
     /// The columns, with the coordinates at `position`, or why they are in doubt.
@@ -151,4 +178,24 @@ impl Header {
         let triple = |first: usize| Some([free(first)?, free(first + 1)?, free(first + 2)?]);
         Ok(Columns { position, color: triple(3), normal: triple(6) })
     }
+}
+
+/// The axis of each word, if they are such as `centroidx` to `centroidz`, or `xyz0` to `xyz2`, in any order.
+fn axes_of_family(words: [&[u8]; 3]) -> Option<[usize; 3]> {
+    let [first, ..] = words;
+    let at = first.iter().zip(words[1]).position(|(a, b)| a != b)?;
+    let has = |part: &str| memchr::memmem::find(first, part.as_bytes()).is_some();
+    let is_normal = has("norm") || NAMES[6..].iter().any(|names| names[0].as_bytes() == first);
+    let is_kin =
+        |word: &&[u8]| word.len() == first.len() && word[..at] == first[..at] && word[at + 1..] == first[at + 1..];
+    if is_normal || !words.iter().all(is_kin) {
+        return None;
+    }
+    let marks = if first[at].is_ascii_digit() && ["xyz", "point", "pos", "coord"].into_iter().any(has) {
+        b"012"
+    } else {
+        b"xyz"
+    };
+    let [a, b, c] = words.map(|word| marks.iter().position(|&mark| mark == word[at]));
+    Some([a?, b?, c?]).filter(|&[a, b, c]| c != a && c != b)
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::columns::{Decision, Sample, decide};
+use super::columns::{Decision, Guess, Sample, decide};
 use super::dialect::{Dialect, is_comment};
 use super::header::Header;
 use super::row::{RowParser, count_line, is_number_somewhere};
@@ -99,10 +99,16 @@ pub(super) fn survey(lines: &[&[u8]], lines_before: u64, options: &ReadOptions) 
         None => {
             let body =
                 Rows::new(rows.lines.iter().copied().filter(|line| !above.contains(line)).collect(), dialect, shape);
-            let Decision { columns, guessed_colors } = body.decide(&above, !counts.is_empty())?;
-            if guessed_colors && options.colors {
-                warnings.push(format!("the columns are taken for {columns}; if the colours look wrong, use --columns"));
-            }
+            let Decision { columns, guess } = body.decide(&above, !counts.is_empty())?;
+            warnings.extend(match guess {
+                Some(Guess::Coordinates) => Some(format!(
+                    "the header names no x, y and z, so the columns are taken for {columns}; --columns names others"
+                )),
+                Some(Guess::Colors) if options.colors => {
+                    Some(format!("the columns are taken for {columns}; if the colours look wrong, use --columns"))
+                }
+                _ => None,
+            });
             (columns, shape.width())
         }
     };
