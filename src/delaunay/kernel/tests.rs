@@ -118,7 +118,7 @@ fn threads_and_instruction_sets_give_one_triangulation() {
     let clouds = [random(30_000, 1), lattice([25, 24, 23], 0.1), cospherical(2669), skew_lines(150), sphere, hub, tiny];
     for points in clouds.map(in_spatial_order) {
         let plain = in_test(1, |mut task| {
-            task.simd = Level::fallback();
+            task.simd = Level::baseline();
             Delaunay::new(task, &points)
         });
         check(&plain, &points);

@@ -66,7 +66,7 @@ impl<const LIMBS: usize> Wrapping<LIMBS> {
 }
 
 impl<const LIMBS: usize> Ring for Wrapping<LIMBS> {
-    #[inline(always)]
+    #[inline]
     fn plus(&self, other: &Self) -> Self {
         let (mut sum, mut carry) = (Self::ZERO, false);
         for limb in 0..LIMBS {
@@ -77,7 +77,7 @@ impl<const LIMBS: usize> Ring for Wrapping<LIMBS> {
         sum
     }
 
-    #[inline(always)]
+    #[inline]
     fn minus(&self, other: &Self) -> Self {
         let (mut difference, mut borrow) = (Self::ZERO, false);
         for limb in 0..LIMBS {
@@ -103,7 +103,7 @@ impl<const LIMBS: usize> Ring for Wrapping<LIMBS> {
 }
 
 impl<const LIMBS: usize> Integer for Wrapping<LIMBS> {
-    #[inline(always)]
+    #[inline]
     fn shifted(mantissa: i64, shift: u32) -> Self {
         let (first, wide) = (shift as usize / 64, i128::from(mantissa) << (shift % 64));
         Self(std::array::from_fn(|limb| match limb.checked_sub(first) {
