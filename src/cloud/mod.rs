@@ -112,7 +112,7 @@ impl Cloud {
     /// cross.
     pub fn with_moves(&self, task: Task, moves: &[(u32, Point)]) -> Result<(Self, Buffer<u32>)> {
         let mut entries =
-            task.tabulate(self.len(), |index| Entry { point: self.points[index], source: index as u32 })?;
+            task.tabulate(self.len(), |index| Entry { point: self.points[index], source: self.sources[index] })?;
         let mut census = self.census;
         for &(index, place) in moves {
             let point = place.map(|coordinate| self.precision.round(coordinate * self.unit) / self.unit + 0.0);
@@ -122,8 +122,9 @@ impl Cloud {
             }
         }
         let mut cloud = Self::from_entries(task, entries, self.unit, self.precision, census)?;
-        let before = std::mem::replace(&mut cloud.sources, task.buffer());
-        cloud.sources = task.tabulate(before.len(), |index| self.sources[before[index] as usize])?;
+        let mut places = task.filled(self.sources.iter().max().map_or(0, |&last| last as usize + 1), 0)?;
+        (0..).zip(self.sources.iter()).for_each(|(index, &source)| places[source as usize] = index);
+        let before = task.tabulate(cloud.len(), |index| places[cloud.sources[index] as usize])?;
         let carried = |normals: &Buffer<[f32; 3]>| task.tabulate(before.len(), |index| normals[before[index] as usize]);
         cloud.normals = self.normals.as_ref().map(carried).transpose()?;
         Ok((cloud, before))

@@ -42,15 +42,24 @@ pub(super) fn unpinch_around(task: Task, surface: &mut Surface, mut suspects: Bu
     Ok(removed)
 }
 
-/// The boundary loop through `start`, on a surface with no pinch. It begins at its least point and runs
-/// towards the lesser of that point's two neighbours.
-pub(super) fn loop_through(surface: &Surface, start: u32) -> Vec<u32> {
+/// How far a loop turns in all, within the surface: by 2π round a hole in a sheet, by nothing at the end of
+/// a tube, and by -2π round the outline of a sheet.
+pub(super) fn turning(surface: &Surface, path: &[u32]) -> f64 {
+    path.iter().map(|&vertex| surface.angle_at(vertex) - std::f64::consts::PI).sum()
+}
+
+/// The boundary loop through `start`, on a surface with no pinch, if it has at most `max_edges`. It begins
+/// at its least point and runs towards the lesser of that point's two neighbours.
+pub(super) fn short_loop_through(surface: &Surface, start: u32, max_edges: usize) -> Option<Vec<u32>> {
     let ends = |vertex: u32| {
         let ring = surface.ring(vertex).0;
         [ring[0].vertex(), ring[ring.len() - 1].vertex()]
     };
     let (mut path, mut next) = (vec![start], ends(start)[0]);
     while next != start {
+        if path.len() == max_edges {
+            return None;
+        }
         let [first, last] = ends(next);
         let following = if first == path[path.len() - 1] { last } else { first };
         path.push(next);
@@ -62,7 +71,7 @@ pub(super) fn loop_through(surface: &Surface, start: u32) -> Vec<u32> {
     if order(path[1], path[path.len() - 1]).is_gt() {
         path[1..].reverse();
     }
-    path
+    Some(path)
 }
 
 /// Every boundary loop of a surface with no pinch, in the order of their least points.
@@ -71,7 +80,7 @@ pub(super) fn loops(task: Task, surface: &Surface) -> Result<Buffer<Vec<u32>>> {
     for vertex in surface.rim_vertices() {
         if !seen[vertex as usize] {
             task.check()?;
-            let path = loop_through(surface, vertex);
+            let path = short_loop_through(surface, vertex, usize::MAX).unwrap_or_default();
             path.iter().for_each(|&vertex| seen[vertex as usize] = true);
             loops.push(path)?;
         }

@@ -9,20 +9,22 @@ mod crumbs;
 mod face_tree;
 mod forest;
 mod front;
-mod holes;
 mod incidence;
+mod limits;
 pub(crate) mod manifold;
 mod measure;
+mod mend;
 mod outward;
 mod parts;
-mod patch;
 mod pivot;
 mod surface;
 pub(crate) mod tiled;
+mod twist;
 pub(crate) mod watertight;
 
 use assemble::Plan;
-use holes::Holes;
+use limits::Limits;
+use mend::Holes;
 use parts::Parts;
 use surface::{Face, Surface};
 
@@ -53,7 +55,7 @@ pub(crate) fn with_caps(task: Task, cloud: &Cloud, faces: &[Face], caps: usize, 
     drop_long_faces(task.part(0.5, 0.5), &mut surface, options)?;
     boundary::unpinch(task, &mut surface)?;
     if let Some(width) = options.max_hole {
-        holes::close(
+        mend::close_holes(
             task.part(0.5, 0.6),
             &mut surface,
             Holes::UpTo { width: width / cloud.unit },
@@ -77,14 +79,14 @@ pub(crate) fn from_umbrellas(task: Task, cloud: &Cloud, umbrellas: &Umbrellas, o
 
 /// The steps of [`from_umbrellas`] that depend only on each place's surroundings. They leave no pinch.
 fn repair<'a>(task: Task, cloud: &'a Cloud, umbrellas: &'a Umbrellas, options: &Options) -> Result<Surface<'a>> {
-    let (reach, max_edge) = (&umbrellas.reach[..], max_edge(cloud, options));
+    let limits = Limits { reach: &umbrellas.reach, even: &umbrellas.even, max_edge: max_edge(cloud, options) };
     let mut surface = Surface::new(task.part(0.0, 0.1), cloud, &umbrellas.rings)?;
     drop_long_faces(task.part(0.1, 0.1), &mut surface, options)?;
-    front::advance(task.part(0.1, 0.7), &mut surface, reach, max_edge)?;
+    front::advance(task.part(0.1, 0.7), &mut surface, limits)?;
     boundary::unpinch(task, &mut surface)?;
     crumbs::remove(task, &mut surface)?;
-    let holes = options.max_hole.map_or(Holes::ByChance { reach }, |width| Holes::UpTo { width: width / cloud.unit });
-    holes::close(task.part(0.7, 1.0), &mut surface, holes, max_edge)?;
+    let holes = options.max_hole.map_or(Holes::ByChance(limits), |width| Holes::UpTo { width: width / cloud.unit });
+    mend::all(task.part(0.7, 1.0), &mut surface, limits, holes)?;
     Ok(surface)
 }
 
@@ -98,7 +100,7 @@ fn drop_long_faces(task: Task, surface: &mut Surface, options: &Options) -> Resu
     }
     let limit2 = max_edge(surface.cloud, options).powi(2);
     let long = task.gather(surface.cloud.len(), |vertex, long| {
-        long.extend(surface.faces_from(vertex as u32).filter(|&face| holes::longest_edge2(surface, face) > limit2))
+        long.extend(surface.faces_from(vertex as u32).filter(|&face| surface.longest_edge2(face) > limit2))
     })?;
     long.iter().try_for_each(|&face| task.check().and(surface.remove(face).map(drop)))
 }

@@ -1,11 +1,13 @@
 //! Chooses the face that continues the surface across one boundary edge.
 
-use super::holes::longest_edge2;
+use rustc_hash::FxHashSet;
+
+use super::limits::Limits;
 use super::surface::{Face, Surface, corners};
-use crate::cloud::Neighbor;
-use crate::filter::umbrellas::tangent_diameter2;
+use crate::cloud::{Neighbor, nearer};
+use crate::filter::umbrellas::{EVEN_GAP, tangent_diameter2};
 use crate::geometry::exact::{in_tangent_ball, turn};
-use crate::geometry::{Point, bend, lexicographic};
+use crate::geometry::{Aabb, Point, bend, lexicographic};
 
 /// The greatest radius of a face's empty ball, in reaches of its edge.
 const MAX_RADIUS: f64 = 1.2;
@@ -13,8 +15,18 @@ const MAX_RADIUS: f64 = 1.2;
 /// Two faces may bend by this much, as 1 - cos: 150°. Beyond it they are the two sides of a sliver.
 const MAX_BEND: f64 = 1.866;
 
-/// Faces that bend less than this (30°) are ranked by size, and the others after them by their bend.
-const SMOOTH_BEND: f64 = 0.134;
+/// A face costs the radius of its smallest empty ball, in reaches, and this much for each unit of bend.
+const BEND_COST: f64 = 0.6;
+
+/// The cost of having no room for a large empty ball on either side. A true face has the outside or the
+/// inside of the shape next to it, and a face across a thin wall or a narrow gap has neither.
+const SHUT_COST: f64 = 2.0;
+
+/// A face dwarfs the sheet at a corner when its radius is this many reaches there.
+const DWARFS: f64 = 2.0;
+
+/// Two faces are parallel when the cosine of their angle is above this: 26°.
+const PARALLEL_COSINE: f64 = 0.9;
 
 /// An edge lies on a face at its end when the sine of the angle between them is below this: 30°.
 const OVERLAP_SINE: f64 = 0.5;
@@ -22,21 +34,21 @@ const OVERLAP_SINE: f64 = 0.5;
 /// The cost of touching the surface at a vertex alone, which may join sheets that do not belong together.
 const PINCH_COST: f64 = 0.5;
 
-/// The points that are searched for, in turn, around the middle of the edge. No ball reaches past the last.
-const SEARCHES: [usize; 4] = [16, 48, 128, 384];
+/// The most points that are searched around an edge. No ball reaches past them.
+const MAX_POINTS: usize = 1024;
 
 /// A face for a boundary edge.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Choice {
     /// The edge, from its lesser point, and then the new corner.
     pub face: Face,
-    /// From 0 to 1 for a smooth face, and up to 3.5 for the most doubtful.
+    /// About 0.4 for a smooth face, and up to 5 for the most doubtful.
     pub cost: f64,
 }
 
 impl Choice {
     /// Costs fall in this many levels, which are worked through in turn.
-    pub const LEVELS: usize = 28;
+    pub const LEVELS: usize = 40;
 
     pub fn level(&self) -> usize {
         ((self.cost * 8.0) as usize).min(Self::LEVELS - 1)
@@ -58,11 +70,26 @@ struct Triangle {
     axis: Point,
 }
 
+/// The balls through a triangle whose centres lie between two heights along its axis.
+#[derive(Clone, Copy)]
+struct Pencil {
+    low: f64,
+    high: f64,
+}
+
+impl Pencil {
+    /// The height of the smallest ball.
+    fn lowest(self) -> f64 {
+        0f64.clamp(self.low, self.high)
+    }
+}
+
 /// Scratch space for the search around edges.
 pub(super) struct Pivot<'a> {
     surface: &'a Surface<'a>,
-    reach: &'a [f32],
-    max_edge: f64,
+    limits: Limits<'a>,
+    refused: &'a FxHashSet<Face>,
+    found: Vec<u32>,
     near: Vec<Neighbor>,
     /// Those points, about the edge's first point.
     offsets: Vec<Point>,
@@ -70,34 +97,51 @@ pub(super) struct Pivot<'a> {
 }
 
 impl<'a> Pivot<'a> {
-    pub fn new(surface: &'a Surface<'a>, reach: &'a [f32], max_edge: f64) -> Self {
-        Self { surface, reach, max_edge, near: Vec::new(), offsets: Vec::new(), triangles: Vec::new() }
+    pub fn new(surface: &'a Surface<'a>, limits: Limits<'a>, refused: &'a FxHashSet<Face>) -> Self {
+        Self {
+            surface,
+            limits,
+            refused,
+            found: Vec::new(),
+            near: Vec::new(),
+            offsets: Vec::new(),
+            triangles: Vec::new(),
+        }
     }
 
-    /// Of the Delaunay triangles on the edge that fit the surface, the one with the smallest empty ball.
+    /// The most plausible of the Delaunay triangles on the edge that fit the surface.
     pub fn best(&mut self, [a, b]: [u32; 2]) -> Option<Choice> {
-        let cloud = self.surface.cloud;
-        let [a, b] = if lexicographic(&cloud.point(a), &cloud.point(b)).is_lt() { [a, b] } else { [b, a] };
-        let scale = f64::from(self.reach[a as usize].max(self.reach[b as usize]));
-        let (origin, half) = (cloud.point(a), (cloud.point(b) - cloud.point(a)) / 2.0);
-        for count in SEARCHES {
-            cloud.nearest(&origin, count, &mut self.near);
-            let searched =
-                if self.near.len() == cloud.len() { f64::INFINITY } else { self.near[count - 1].distance2.sqrt() };
-            let limit = (MAX_RADIUS * scale).min(searched * 0.499);
-            if half.norm() <= limit
-                && let Some((apex, radius2)) = self.smallest([a, b], limit * limit)
-            {
-                let face = [a, b, apex];
-                let bend = greatest_bend(self.surface, face);
-                let cost = if bend < SMOOTH_BEND { radius2.sqrt() / (MAX_RADIUS * scale) } else { 1.0 + bend };
-                return Some(Choice { face, cost: cost + if pinches(self.surface, face) { PINCH_COST } else { 0.0 } });
-            }
-            if limit == MAX_RADIUS * scale {
+        let (surface, limits) = (self.surface, self.limits);
+        let [a, b] = if lexicographic(&surface.point(a), &surface.point(b)).is_lt() { [a, b] } else { [b, a] };
+        let scale = limits.reach(a).max(limits.reach(b));
+        let widest = self.search(&surface.point(a), MAX_RADIUS * scale);
+        let largest = if limits.is_even(a) && limits.is_even(b) { widest.min(EVEN_GAP * scale) } else { widest };
+        self.list_triangles([a, b], largest * largest);
+        let mut best: Option<Choice> = None;
+        for triangle in &self.triangles {
+            let bound = best.map_or(f64::INFINITY, |best| best.cost);
+            if triangle.radius2.sqrt() / scale >= bound {
                 break;
             }
+            let face = [a, b, triangle.apex];
+            let Some(balls) = self.empty_balls(face, triangle, widest * widest) else { continue };
+            let radius = |height: f64| (triangle.radius2 + height * height).sqrt();
+            let (least, most) = (radius(balls.lowest()), radius(balls.high.max(-balls.low)));
+            let cost = least / scale
+                + BEND_COST * greatest_bend(surface, face)
+                + SHUT_COST * (1.0 - most / widest).max(0.0)
+                + if pinches(surface, face) { PINCH_COST } else { 0.0 };
+            if cost < bound
+                && !self.refused.contains(&face)
+                && surface.longest_edge2(face) <= limits.max_edge * limits.max_edge
+                && fits(surface, face)
+                && !is_web(surface, limits, face, triangle)
+                && self.proves_empty(face, triangle, balls, widest * widest)
+            {
+                best = Some(Choice { face, cost });
+            }
         }
-        None
+        best
     }
 
     /// Whether a choice that was made before other faces were added can still be added.
@@ -105,62 +149,51 @@ impl<'a> Pivot<'a> {
         surface.wings(choice.face[0], choice.face[1]).count() == 1 && fits(surface, choice.face)
     }
 
-    /// The best apex among the near points, and the squared radius of its ball, which is at most `limit2`.
-    fn smallest(&mut self, [a, b]: [u32; 2], limit2: f64) -> Option<(u32, f64)> {
-        let surface = self.surface;
-        let (origin, edge) = (surface.point(a), surface.point(b) - surface.point(a));
+    /// Finds the points that a ball through `origin` can hold, and gives the greatest radius for which that is
+    /// all of them: `wanted`, unless they are too many.
+    fn search(&mut self, origin: &Point, wanted: f64) -> f64 {
+        let (cloud, mut radius) = (self.surface.cloud, wanted);
+        if cloud.around(&Aabb::at(*origin), (2.004 * wanted).powi(2), MAX_POINTS, &mut self.found) {
+            let neighbor = |&index: &u32| Neighbor { index, distance2: (cloud.point(index) - origin).norm_squared() };
+            self.near.clear();
+            self.near.extend(self.found.iter().map(neighbor));
+            self.near.sort_unstable_by(|a, b| nearer(&cloud.points, a, b));
+        } else {
+            cloud.nearest(origin, MAX_POINTS, &mut self.near);
+            radius = self.near[MAX_POINTS - 1].distance2.sqrt() / 2.004;
+        }
         self.offsets.clear();
-        self.offsets.extend(self.near.iter().map(|other| surface.point(other.index) - origin));
+        self.offsets.extend(self.near.iter().map(|other| cloud.point(other.index) - origin));
+        radius
+    }
+
+    /// Lists the triangles on the edge with a free apex and a squared radius of at most `widest2`, smallest first.
+    fn list_triangles(&mut self, [a, b]: [u32; 2], widest2: f64) {
+        let edge = self.surface.point(b) - self.surface.point(a);
         self.triangles.clear();
-        for (other, offset) in self
-            .near
-            .iter()
-            .zip(&self.offsets)
-            .filter(|(other, _)| self.reach[other.index as usize] > 0.0 && !surface.ring(other.index).is_closed())
-        {
+        for (other, offset) in self.near.iter().zip(&self.offsets) {
             let across = edge.cross(offset);
             let centre =
-                (offset * edge.norm_squared() - edge * other.distance2).cross(&across) / (-2.0 * across.norm_squared());
+                (offset * edge.norm_squared() - edge * other.distance2).cross(&across) / (2.0 * across.norm_squared());
+            let (apex, radius2) = (other.index, centre.norm_squared());
             // The edge's own ends give NaN.
-            if centre.norm_squared() <= limit2 {
-                self.triangles.push(Triangle {
-                    apex: other.index,
-                    centre,
-                    radius2: centre.norm_squared(),
-                    axis: across.normalize(),
-                });
+            if radius2 <= widest2 && self.limits.reach(apex) > 0.0 && !self.surface.ring(apex).is_closed() {
+                self.triangles.push(Triangle { apex, centre, radius2, axis: across.normalize() });
             }
         }
         // A stable sort, so ties stay in the order of the search, which is that of coordinates.
         self.triangles.sort_by(|s, t| s.radius2.total_cmp(&t.radius2));
-        let mut best: Option<(u32, f64)> = None;
-        for triangle in &self.triangles {
-            let bound2 = best.map_or(limit2, |(_, radius2)| radius2);
-            if triangle.radius2 >= bound2 {
-                break;
-            }
-            let face = [a, b, triangle.apex];
-            if let Some(radius2) = self.empty_ball(face, triangle, bound2)
-                && longest_edge2(surface, face) <= self.max_edge * self.max_edge
-                && fits(surface, face)
-            {
-                best = Some((triangle.apex, radius2));
-            }
-        }
-        best
     }
 
-    /// The squared radius of the triangle's smallest empty ball, if it is below `bound2`. Rounded arithmetic
-    /// finds the ball, and exact arithmetic proves one beside it empty.
-    fn empty_ball(&self, face: Face, triangle: &Triangle, bound2: f64) -> Option<f64> {
-        // A ball's centre lies at some height along the axis. Each point puts a bound on that height.
-        let room = (bound2 - triangle.radius2).sqrt();
-        let (mut low, mut high) = (-room, room);
-        let others = || self.near.iter().zip(&self.offsets).filter(|(other, _)| !face.contains(&other.index));
-        for (other, offset) in others().take_while(|(other, _)| other.distance2 <= 4.0 * bound2) {
+    /// The triangle's empty balls with a squared radius of at most `widest2`, in rounded arithmetic.
+    fn empty_balls(&self, face: Face, triangle: &Triangle, widest2: f64) -> Option<Pencil> {
+        // Each point puts a bound on the height of the centre.
+        let room = (widest2 - triangle.radius2).sqrt();
+        let (mut low, mut high, radius) = (-room, room, triangle.radius2.sqrt());
+        for (other, offset) in self.near.iter().zip(&self.offsets).filter(|(other, _)| !face.contains(&other.index)) {
             let (power, height) =
                 (other.distance2 - 2.0 * triangle.centre.dot(offset), 2.0 * triangle.axis.dot(offset));
-            if power.abs() + height.abs() * triangle.radius2.sqrt() < 1e-9 * triangle.radius2 {
+            if power.abs() + height.abs() * radius < 1e-9 * triangle.radius2 {
                 // On the circle up to rounding: only the exact test can tell.
                 continue;
             }
@@ -173,13 +206,16 @@ impl<'a> Pivot<'a> {
                 return None;
             }
         }
-        let lowest = 0f64.clamp(low, high);
-        let step = (high - low).min(triangle.radius2.sqrt()) / 64.0;
-        let trials = [lowest + step, lowest - step].into_iter().filter(|height| (low..=high).contains(height));
-        let mut centres = trials.map(|height| triangle.centre + triangle.axis * height);
-        centres
-            .any(|centre| self.is_empty(face, &centre, &triangle.axis, 4.0 * bound2))
-            .then_some(triangle.radius2 + lowest * lowest)
+        Some(Pencil { low, high })
+    }
+
+    /// Whether a ball beside the smallest of `balls` is exactly empty, which makes the face Delaunay.
+    fn proves_empty(&self, face: Face, triangle: &Triangle, balls: Pencil, widest2: f64) -> bool {
+        let step = (balls.high - balls.low).min(triangle.radius2.sqrt()) / 64.0;
+        let trials = [balls.lowest() + step, balls.lowest() - step].into_iter();
+        trials.filter(|height| (balls.low..=balls.high).contains(height)).any(|height| {
+            self.is_empty(face, &(triangle.centre + triangle.axis * height), &triangle.axis, 4.0 * widest2)
+        })
     }
 
     /// Whether the ball through `face` that is centred near `centre` has a squared diameter of at most
@@ -209,6 +245,17 @@ fn fits(surface: &Surface, face: Face) -> bool {
         && corners(face).into_iter().all(|[a, b, _]| {
             surface.wings(a, b).next().is_some() || !(lies_on_a_face(surface, a, b) || lies_on_a_face(surface, b, a))
         })
+}
+
+/// Whether the face leaves a much denser sheet at an angle, as across a jump in depth. Where the density
+/// jumps within one sheet, a large face goes on in the plane of the small ones.
+fn is_web(surface: &Surface, limits: Limits, face: Face, triangle: &Triangle) -> bool {
+    let is_parallel = |other: Face| {
+        let [a, b, c] = other.map(|vertex| surface.point(vertex));
+        (b - a).cross(&(c - a)).normalize().dot(&triangle.axis).abs() > PARALLEL_COSINE
+    };
+    let dwarfs = |&corner: &u32| triangle.radius2 > (DWARFS * limits.reach(corner)).powi(2);
+    face.into_iter().filter(dwarfs).any(|corner| !surface.faces_at(corner).all(is_parallel))
 }
 
 fn greatest_bend(surface: &Surface, face: Face) -> f64 {

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use crate::cloud::Cloud;
 use crate::error::Result;
-use crate::geometry::Point;
+use crate::geometry::{Point, angle};
 use crate::rings::{Ring, Rings, Spoke};
 use crate::runtime::{Buffer, Task};
 
@@ -87,6 +87,25 @@ impl<'a> Surface<'a> {
     /// The far corners of the faces on an edge.
     pub fn wings(&self, a: u32, b: u32) -> impl Iterator<Item = u32> + use<> {
         self.ring(a).wings_of(b).into_iter().flatten()
+    }
+
+    pub fn is_on_rim(&self, vertex: u32) -> bool {
+        self.open_fans(vertex).next().is_some()
+    }
+
+    /// The sum of the faces' angles at `vertex`. It is summed in whole numbers, so where the ring starts
+    /// and which way it runs change no bit.
+    pub fn angle_at(&self, vertex: u32) -> f64 {
+        const STEPS: f64 = (1 << 20) as f64;
+        let steps = |link: [u32; 2]| {
+            let [a, b] = link.map(|other| self.point(other) - self.point(vertex));
+            (angle(&a, &b) * STEPS) as i64
+        };
+        self.ring(vertex).links().map(steps).sum::<i64>() as f64 / STEPS
+    }
+
+    pub fn longest_edge2(&self, face: Face) -> f64 {
+        corners(face).map(|[a, b, _]| (self.point(a) - self.point(b)).norm_squared()).into_iter().fold(0.0, f64::max)
     }
 
     pub fn has_face(&self, [a, b, c]: Face) -> bool {

@@ -42,3 +42,12 @@ pub(crate) fn scramble(bits: u64) -> u64 {
     let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     bits ^ bits >> 31
 }
+
+/// The angle between two vectors, to within 10⁻⁴ (Abramowitz and Stegun, 4.4.45). Unlike the system's
+/// `acos`, it is the same on every platform.
+pub(crate) fn angle(a: &Point, b: &Point) -> f64 {
+    let cosine = a.dot(b) / (a.norm_squared() * b.norm_squared()).sqrt();
+    let x = cosine.abs().min(1.0);
+    let acute = (1.0 - x).sqrt() * (1.570_728_8 + x * (-0.212_114_4 + x * (0.074_261 - x * 0.018_729_3)));
+    if cosine < 0.0 { std::f64::consts::PI - acute } else { acute }
+}

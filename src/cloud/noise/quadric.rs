@@ -25,6 +25,8 @@ pub(super) struct Fit {
     pub deviation: f32,
     /// The kurtosis of their residuals: 3 for Gaussian noise, and 1 for the two sides of a thin wall.
     pub kurtosis: f32,
+    /// Their lesser variance along the surface: 0.17 in a whole sheet, 0.05 at its rim, and less on a rod.
+    pub breadth: f32,
 }
 
 /// A candidate's coordinates and weight in each lane.
@@ -44,7 +46,7 @@ impl Kernel for Quadric {
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, batch: &Batch<S>, (): &()) -> [Fit; LANES] {
         let normal = self.tangent_plane(simd, batch);
-        let (weight, coefficients) = self.height_field(simd, normal);
+        let (weight, breadth, coefficients) = self.height_field(simd, normal);
         let [second, fourth] = self.residuals(simd, &coefficients);
         // The fit itself absorbs the variance of about four of these weighted points.
         let deviation = (second / (weight - 4.0).max(0.5)).sqrt();
@@ -53,7 +55,13 @@ impl Kernel for Quadric {
         for (lane, fit) in fits.iter_mut().enumerate() {
             let height = coefficients[0][lane];
             let step = [normal[0][lane] * height, normal[1][lane] * height, normal[2][lane] * height];
-            *fit = Fit { weight: weight[lane], step, deviation: deviation[lane], kurtosis: kurtosis[lane] };
+            *fit = Fit {
+                weight: weight[lane],
+                step,
+                deviation: deviation[lane],
+                kurtosis: kurtosis[lane],
+                breadth: breadth[lane],
+            };
         }
         fits
     }
@@ -80,9 +88,9 @@ impl Quadric {
         [known.select(x, zero), known.select(y, zero), known.select(z, zero + 1.0)]
     }
 
-    /// Turns the samples into the plane's frame. Gives their total weight and the fit's coefficients.
+    /// Turns the samples into the plane's frame. Gives their total weight, their breadth and the fit's coefficients.
     #[inline(always)]
-    fn height_field<S: Simd>(&mut self, simd: S, normal: [f32x16<S>; 3]) -> (f32x16<S>, [f32x16<S>; 6]) {
+    fn height_field<S: Simd>(&mut self, simd: S, normal: [f32x16<S>; 3]) -> (f32x16<S>, f32x16<S>, [f32x16<S>; 6]) {
         let frame = tangent_frame(normal);
         let (mut powers, mut heights) = (Sums::new(simd), Sums::new(simd));
         for Sample(at, weight) in &mut self.samples {
@@ -105,7 +113,14 @@ impl Quadric {
             }
             matrix[row][row] += powers[0] * RIDGE + 1e-6;
         }
-        (powers[0], solve(matrix, heights.totals(simd)))
+        let (total, mean_u, mean_v) = (powers[0], powers[1] / powers[0], powers[2] / powers[0]);
+        let (uu, uv, vv) = (
+            powers[3] / total - mean_u * mean_u,
+            powers[4] / total - mean_u * mean_v,
+            powers[5] / total - mean_v * mean_v,
+        );
+        let breadth = (uu + vv - ((uu - vv) * (uu - vv) + uv * uv * 4.0).sqrt()) * 0.5;
+        (total, breadth, solve(matrix, heights.totals(simd)))
     }
 
     /// The weighted sums of the residuals' second and fourth powers.

@@ -24,6 +24,13 @@ pub(super) struct Ball {
     pub radius: f64,
 }
 
+impl Ball {
+    /// The ball of so many `reaches` around a point.
+    pub fn around(cloud: &Cloud, reach: &[f32], index: u32, reaches: f64) -> Self {
+        Self { centre: cloud.point(index), radius: reaches * f64::from(reach[index as usize]) }
+    }
+}
+
 /// What is computed for each ball.
 pub(super) trait Kernel: Default {
     type Output: Copy + Send;

@@ -4,10 +4,12 @@
 //! that triangle too. Only the umbrellas of settled points stay. What goes is mostly the two sides of
 //! slivers, and the guesses at creases and thin walls; extraction fills in there.
 
-use super::Umbrellas;
+use super::{EVEN_GAP, Umbrellas};
 use crate::cloud::Cloud;
 use crate::error::Result;
-use crate::rings::Rings;
+use crate::geometry::lexicographic;
+use crate::geometry::spheres::triangle_center;
+use crate::rings::{Rings, Spoke};
 use crate::runtime::Task;
 
 impl Umbrellas {
@@ -15,7 +17,9 @@ impl Umbrellas {
     pub fn keep_agreed(&mut self, task: Task, cloud: &Cloud) -> Result<()> {
         let rings = &self.rings;
         let settled = task.tabulate(cloud.len(), |vertex| {
-            is_settled(rings, vertex as u32) && follows_normals(cloud, rings, vertex as u32)
+            is_settled(rings, vertex as u32)
+                && !self.spans_a_window(cloud, vertex as u32)
+                && follows_normals(cloud, rings, vertex as u32)
         })?;
         task.advance(0.8);
         let doomed = task.part(0.8, 1.0).gather(cloud.len(), |vertex, doomed| {
@@ -33,6 +37,20 @@ impl Umbrellas {
         })?;
         doomed.iter().for_each(|&(vertex, at)| self.rings.open(vertex, at));
         Ok(())
+    }
+
+    /// Whether the umbrella has a long edge, and a face that is wider than any gap in an even sample.
+    #[inline]
+    fn spans_a_window(&self, cloud: &Cloud, vertex: u32) -> bool {
+        let (ring, reach) = (self.rings.ring(vertex), f64::from(self.reach[vertex as usize]));
+        let is_long =
+            |spoke: &Spoke| (cloud.point(spoke.vertex()) - cloud.point(vertex)).norm_squared() > reach * reach;
+        let is_wide = |[a, b]: [u32; 2]| {
+            let [a, b] = if lexicographic(&cloud.point(a), &cloud.point(b)).is_lt() { [a, b] } else { [b, a] };
+            let centre = triangle_center([vertex, a, b].map(|corner| &cloud.points[corner as usize]));
+            self.even[a as usize] && self.even[b as usize] && centre.norm_squared() > (EVEN_GAP * reach).powi(2)
+        };
+        self.even[vertex as usize] && ring.0.iter().any(is_long) && ring.links().any(is_wide)
     }
 }
 

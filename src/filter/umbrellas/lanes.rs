@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8, i32x16, mask32x16};
 
 use super::MAX_RADIUS;
-use super::plane::{NEIGHBORS, RESOLUTION};
+use super::plane::{NEIGHBORS, Neighborhood, RESOLUTION};
 use crate::cloud::{Cloud, LEAF};
 use crate::geometry::lanes::{Frame, Row, dot, fit_planes, load, tangent_frame};
 use crate::geometry::plane::{Moments, Plane};
@@ -51,8 +51,7 @@ struct Inverted {
 pub(super) struct Lanes {
     offsets: Vec<Offset>,
     inverted: Vec<Inverted>,
-    pub planes: [Plane; LEAF],
-    pub reaches: [f32; LEAF],
+    pub neighborhoods: [Neighborhood; LEAF],
     /// The lanes whose plane and reach are final.
     pub fitted: u64,
     /// The lanes whose umbrella is final too.
@@ -78,8 +77,7 @@ impl Lanes {
         Self {
             offsets: vec![Offset::default(); MAX_CANDIDATES],
             inverted: vec![Inverted::default(); MAX_CANDIDATES],
-            planes: [Plane::default(); LEAF],
-            reaches: [0.0; LEAF],
+            neighborhoods: [Neighborhood::default(); LEAF],
             fitted: 0,
             done: 0,
             starved: 0,
@@ -102,12 +100,13 @@ impl Lanes {
         let (nearest2, reach2) = self.measure(simd, batch, scale);
         let reach = reach2.sqrt();
         let normal = self.fit(simd, batch, reach2);
-        for (own, scaled) in self.reaches.iter_mut().zip(reach.to_array()) {
-            *own = (f64::from(scaled) / scale) as f32;
+        let nearest = (nearest2 / reach2).sqrt();
+        for (lane, own) in self.neighborhoods.iter_mut().enumerate() {
+            (own.reach, own.nearest) = ((f64::from(reach[lane]) / scale) as f32, nearest[lane]);
         }
         // Far smaller offsets than the batch's could underflow.
         let in_range = nearest2.simd_gt(1e-12).to_bitmask();
-        let spans = (0..LEAF).fold(0, |spans, lane| spans | u64::from(self.planes[lane].spans) << lane);
+        let spans = (0..LEAF).fold(0, |spans, lane| spans | u64::from(self.neighborhoods[lane].plane.spans) << lane);
         self.starved = reach.simd_gt(radius).to_bitmask();
         self.fitted = in_range & spans & !self.starved;
 
@@ -171,7 +170,7 @@ impl Lanes {
             ];
         }
         let (mut normal, roughness, spans) = fit_planes(simd, &sums, RESOLUTION);
-        for (lane, plane) in self.planes.iter_mut().enumerate() {
+        for (lane, Neighborhood { plane, .. }) in self.neighborhoods.iter_mut().enumerate() {
             if let Some(given) = batch.cloud.normal(batch.first + lane) {
                 [normal[0][lane], normal[1][lane], normal[2][lane]] = given;
             }

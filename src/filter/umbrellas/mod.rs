@@ -16,11 +16,10 @@ use fearless_simd::dispatch;
 use exact::Section;
 pub(crate) use exact::tangent_diameter2;
 use lanes::{Batch, Lanes, MAX_CANDIDATES};
-use plane::Fit;
+use plane::{Fit, Neighborhood};
 
 use crate::cloud::{Cloud, LEAF, Neighbor};
 use crate::error::Result;
-use crate::geometry::plane::Plane;
 use crate::geometry::{Aabb, Point};
 use crate::rings::{BLOCK, Block, Rings, Spoke};
 use crate::runtime::{Buffer, Task};
@@ -28,6 +27,14 @@ use crate::runtime::{Buffer, Task};
 /// The greatest radius of an umbrella's balls, in reaches of its point. A corner farther out is at a rim
 /// or a gap, and proposes nothing.
 const MAX_RADIUS: f64 = 1.0;
+
+/// The greatest radius of a gap in an even sample, in reaches. A random one has gaps twice as wide, so a
+/// small window that must be filled there is plain here, and stays open.
+pub(crate) const EVEN_GAP: f64 = 0.7;
+
+/// A point keeps its distance when no other is nearer than this many 256ths of its reach. Half the points of
+/// a random sample do, and one ring in twenty-five.
+const APART: u8 = 62;
 
 /// The neighbours that the exact path searches for, in turn, until it has enough. An umbrella keeps only
 /// the balls that lie within the last, so no crowd of points can make one point slow.
@@ -44,12 +51,22 @@ pub(crate) struct Umbrellas {
     /// The radius of each point's neighbourhood, about two spacings, by which all else is measured. It is
     /// zero where no neighbourhood spans two directions.
     pub reach: Buffer<f32>,
-    /// How far each neighbourhood is from flat, in 256ths of its reach.
-    roughness: Buffer<u8>,
+    /// Whether each point and its neighbours keep their distance, as in a grid or a thinned scan.
+    pub even: Buffer<bool>,
+    textures: Buffer<Texture>,
     /// The points that lie on no surface, in order. They have no umbrella and no reach.
     pub outliers: Buffer<u32>,
     /// The points that were found noisy, in order, each with the standard deviation around it.
     pub noise: Buffer<(u32, f32)>,
+}
+
+/// Two lengths of a neighbourhood, in 256ths of its reach.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Texture {
+    /// The deviation from its plane.
+    roughness: u8,
+    /// The distance to the nearest point.
+    nearest: u8,
 }
 
 impl Umbrellas {
@@ -58,24 +75,32 @@ impl Umbrellas {
     }
 
     fn with(task: Task, cloud: &Cloud, use_lanes: bool) -> Result<Self> {
-        let (mut reach, mut roughness) = (task.filled(cloud.len(), 0.0)?, task.filled(cloud.len(), 0)?);
-        let jobs = reach.chunks_mut(BLOCK).zip(roughness.chunks_mut(BLOCK)).enumerate();
-        let blocks = task.map(jobs, |(block, (reach, roughness))| {
+        let (mut reach, mut textures) = (task.filled(cloud.len(), 0.0)?, task.filled(cloud.len(), Texture::default())?);
+        let jobs = reach.chunks_mut(BLOCK).zip(textures.chunks_mut(BLOCK)).enumerate();
+        let blocks = task.map(jobs, |(block, (reach, textures))| {
             let (mut job, mut rings) = (Job::new(task, cloud), Block::new(task, reach.len())?);
-            for (at, (reach, roughness)) in reach.iter_mut().zip(roughness).enumerate() {
+            for (at, (reach, texture)) in reach.iter_mut().zip(textures).enumerate() {
                 let vertex = block * BLOCK + at;
                 if use_lanes && at % LEAF == 0 {
                     task.check()?;
                     job.solve_leaf(vertex);
                 }
-                let plane;
-                (plane, *reach) = job.solve_point(vertex);
-                *roughness = (plane.roughness * 256.0) as u8;
+                let found = job.solve_point(vertex);
+                *reach = found.reach;
+                *texture = Texture {
+                    roughness: (found.plane.roughness * 256.0) as u8,
+                    nearest: (found.nearest * 256.0) as u8,
+                };
                 rings.push(&job.ring)?;
             }
             Ok(rings)
         })?;
-        Ok(Self { rings: Rings(blocks), reach, roughness, outliers: task.buffer(), noise: task.buffer() })
+        let rings = Rings(blocks);
+        let is_apart = |vertex: u32| textures[vertex as usize].nearest >= APART;
+        let is_even =
+            |vertex: u32| is_apart(vertex) && rings.ring(vertex).0.iter().all(|spoke| is_apart(spoke.vertex()));
+        let even = task.tabulate(cloud.len(), |vertex| is_even(vertex as u32))?;
+        Ok(Self { rings, reach, even, textures, outliers: task.buffer(), noise: task.buffer() })
     }
 
     /// Keeps `outliers` out of every face.
@@ -131,18 +156,19 @@ impl<'a> Job<'a> {
             let starved = self.lanes.starved.count_ones();
             self.margin = (self.margin * (0.997 + 0.015 * f64::from(starved.min(4)))).clamp(1.1, 1.8);
             if starved <= 3 {
-                self.reach += (f64::from(self.lanes.reaches.iter().sum::<f32>()) / LEAF as f64 - self.reach) / 4.0;
+                let total: f32 = self.lanes.neighborhoods.iter().map(|own| own.reach).sum();
+                self.reach += (f64::from(total) / LEAF as f64 - self.reach) / 4.0;
                 return;
             }
             radius *= 1.3;
         }
     }
 
-    /// Leaves the point's umbrella in `ring`, and gives its plane and reach.
+    /// Leaves the point's umbrella in `ring`, and gives its neighbourhood.
     #[inline]
-    fn solve_point(&mut self, vertex: usize) -> (Plane, f32) {
+    fn solve_point(&mut self, vertex: usize) -> Neighborhood {
         let lane = vertex % LEAF;
-        let fitted = (self.lanes.planes[lane], self.lanes.reaches[lane]);
+        let fitted = self.lanes.neighborhoods[lane];
         if self.lanes.done >> lane & 1 == 0 {
             return self.solve_exactly(vertex, (self.lanes.fitted >> lane & 1 != 0).then_some(fitted));
         }
@@ -151,7 +177,7 @@ impl<'a> Job<'a> {
         fitted
     }
 
-    fn solve_exactly(&mut self, vertex: usize, mut fitted: Option<(Plane, f32)>) -> (Plane, f32) {
+    fn solve_exactly(&mut self, vertex: usize, mut fitted: Option<Neighborhood>) -> Neighborhood {
         let (cloud, centre) = (self.cloud, self.cloud.points[vertex]);
         self.ring.clear();
         for count in SEARCHES {
@@ -159,14 +185,15 @@ impl<'a> Job<'a> {
             let is_all = self.near.len() == cloud.len();
             if fitted.is_none() {
                 let is_last = is_all || count == SEARCHES[SEARCHES.len() - 1];
-                let Fit::Found(plane, reach) =
+                let Fit::Found(mut found) =
                     plane::tangent_plane(cloud, &centre, &self.near, is_last, &mut self.offsets)
                 else {
                     continue;
                 };
-                fitted = Some((Plane { normal: cloud.normal(vertex).unwrap_or(plane.normal), ..plane }, reach));
+                found.plane.normal = cloud.normal(vertex).unwrap_or(found.plane.normal);
+                fitted = Some(found);
             }
-            let Some((plane, reach)) = fitted.filter(|(plane, _)| plane.spans) else { break };
+            let Some(Neighborhood { plane, reach, .. }) = fitted.filter(|found| found.plane.spans) else { break };
             // The distance is rounded, so a point that was not found may be a hair nearer.
             let searched2 = if is_all { f64::INFINITY } else { self.near[count - 1].distance2 * (1.0 - 1e-14) };
             let normal = Point::from(plane.normal.map(f64::from));
@@ -176,6 +203,6 @@ impl<'a> Job<'a> {
                 break;
             }
         }
-        fitted.filter(|(plane, _)| plane.spans).unwrap_or_default()
+        fitted.filter(|found| found.plane.spans).unwrap_or_default()
     }
 }

@@ -19,10 +19,20 @@ pub(super) const MAX_NEIGHBORS: usize = 192;
 /// exactly in `f32`.
 pub(super) const RESOLUTION: f32 = 256.0;
 
+/// What a point's nearest neighbours tell.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Neighborhood {
+    pub plane: Plane,
+    /// The distance to the farthest of them.
+    pub reach: f32,
+    /// The distance to the nearest, as a share of the reach.
+    pub nearest: f32,
+}
+
 /// The outcome of [`tangent_plane`].
 pub(super) enum Fit {
-    /// The plane, which may not span, and the radius of its neighbourhood.
-    Found(Plane, f32),
+    /// Its plane may not span.
+    Found(Neighborhood),
     /// `near` is too short to tell.
     NeedsMore,
 }
@@ -58,7 +68,8 @@ pub(super) fn tangent_plane(
         }
         let plane = Plane::fit(sums.map(|sum| sum as f32), RESOLUTION);
         if plane.spans || count >= MAX_NEIGHBORS.min(offsets.len()) {
-            return Fit::Found(plane, (f64::from(radius2.sqrt()) / scale) as f32);
+            let reach = (f64::from(radius2.sqrt()) / scale) as f32;
+            return Fit::Found(Neighborhood { plane, reach, nearest: (offsets[1][3] / radius2).sqrt() });
         }
         count += count / 4;
     }

@@ -2,7 +2,7 @@
 
 use super::Umbrellas;
 use super::agreement::is_settled;
-use crate::cloud::noise::Suspects;
+use crate::cloud::noise::{Agreement, Suspect, Suspects};
 use crate::error::Result;
 use crate::runtime::Task;
 
@@ -19,8 +19,9 @@ impl Umbrellas {
         let (rings, reach) = (&self.rings, &self.reach);
         let neighbors = |vertex: usize| rings.ring(vertex as u32).0.iter().map(|spoke| spoke.vertex() as usize);
         let rough = task.gather(reach.len(), |vertex, rough| {
-            let own = u32::from(self.roughness[vertex]);
-            let excess = || neighbors(vertex).map(|other| i32::from(self.roughness[other]) - ROUGH as i32).sum::<i32>();
+            let own = u32::from(self.textures[vertex].roughness);
+            let excess =
+                || neighbors(vertex).map(|other| i32::from(self.textures[other].roughness) - ROUGH as i32).sum::<i32>();
             if 3 * own >= ROUGH && excess() + own as i32 >= ROUGH as i32 { rough.push(vertex as u32) } else { Ok(()) }
         })?;
         let lonely = task.gather(reach.len(), |vertex, lonely| {
@@ -29,6 +30,14 @@ impl Umbrellas {
             if !ring.is_closed() && dwarfs() { lonely.push(vertex as u32) } else { Ok(()) }
         })?;
         let settled = task.tabulate(rough.len(), |at| is_settled(rings, rough[at]))?;
-        Ok(Suspects { rough, settled, lonely })
+        let mut is_smooth_or_settled = task.filled(reach.len(), true)?;
+        rough.iter().zip(settled.iter()).for_each(|(&vertex, &is)| is_smooth_or_settled[vertex as usize] = is);
+        let agreement = |at: usize| match settled[at] {
+            true => Agreement::Here,
+            false if neighbors(rough[at] as usize).any(|other| is_smooth_or_settled[other]) => Agreement::AtANeighbor,
+            false => Agreement::Nowhere,
+        };
+        let rough = task.tabulate(rough.len(), |at| Suspect { index: rough[at], agreement: agreement(at) })?;
+        Ok(Suspects { rough, lonely })
     }
 }

@@ -4,10 +4,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::face_tree::{FaceTree, bounds};
-use super::surface::{Face, Surface};
-use crate::geometry::exact::{collinear, triangles_cross};
-use crate::geometry::{Aabb, Point};
+use crate::extract::surface::{Face, Surface};
+use crate::geometry::Point;
 
 /// The most vertices that the cubic programme is given. A longer loop is first cut along chords.
 pub(super) const MAX_EDGES: usize = 64;
@@ -23,38 +21,27 @@ const BEND_COST: f64 = 0.5;
 /// How often the programme is solved again without the faces that were found to cross.
 const RETRIES: usize = 12;
 
-/// The cheapest patch on a loop, whatever it crosses. `None` if every patch folds or repeats an edge.
-pub(super) fn draft(surface: &Surface, path: &[u32]) -> Option<Vec<Face>> {
-    solve(surface, path, &FxHashSet::default())
-}
-
-/// `draft`, or a dearer patch, that crosses neither the surface nor itself.
-pub(super) fn clear(surface: &Surface, tree: &FaceTree, path: &[u32], mut draft: Vec<Face>) -> Option<Vec<Face>> {
-    let mut nearby = Vec::new();
-    let region = Aabb::around(path.iter().map(|&vertex| surface.point(vertex)));
-    tree.near(surface, &region, |face| nearby.push((face, bounds(surface, face))));
-    let fixed = nearby.len();
+/// The cheapest patch on a loop in which `blocked` finds no face. `None` if every patch folds, repeats an
+/// edge or is blocked.
+pub(super) fn cheapest(
+    surface: &Surface,
+    path: &[u32],
+    mut blocked: impl FnMut(&[Face]) -> Vec<Face>,
+) -> Option<Vec<Face>> {
     let mut banned = FxHashSet::default();
     for _ in 0..RETRIES {
-        let known = banned.len();
-        nearby.truncate(fixed);
-        for &face in &draft {
-            let (corners, own) = (face.map(|vertex| surface.point(vertex)), bounds(surface, face));
-            let crosses = |(other, theirs): &(Face, Aabb)| {
-                own.meets(theirs) && triangles_cross(corners, other.map(|vertex| surface.point(vertex)))
-            };
-            if collinear(&corners[0], &corners[1], &corners[2]) || nearby.iter().any(crosses) {
-                banned.insert(face);
-            } else {
-                nearby.push((face, own));
-            }
-        }
+        let (draft, known) = (solve(surface, path, &banned)?, banned.len());
+        banned.extend(blocked(&draft));
         if banned.len() == known {
             return Some(draft);
         }
-        draft = solve(surface, path, &banned)?;
     }
     None
+}
+
+/// The cost of an edge, from its squared length and the bend across it. A face costs its area.
+pub(super) fn hinge_cost(length2: f64, bend: f64) -> f64 {
+    if bend > FOLD { f64::INFINITY } else { length2 * (LENGTH_COST + BEND_COST * bend) }
 }
 
 fn solve(surface: &Surface, path: &[u32], banned: &FxHashSet<Face>) -> Option<Vec<Face>> {
@@ -108,9 +95,8 @@ impl Table {
                 |wing: u32| (surface.point(wing) - points[from]).cross(&(points[to] - points[from])).try_normalize(0.0);
             surface.wings(path[from], path[to]).next().and_then(normal).unwrap_or_default()
         };
-        let hinge = |a: usize, b: usize, normal: &Point, other: &Point| match 1.0 - normal.dot(other) {
-            bend if bend > FOLD => f64::INFINITY,
-            bend => (points[a] - points[b]).norm_squared() * (LENGTH_COST + BEND_COST * bend),
+        let hinge = |a: usize, b: usize, normal: &Point, other: &Point| {
+            hinge_cost((points[a] - points[b]).norm_squared(), 1.0 - normal.dot(other))
         };
         let mut pieces = vec![Piece { cost: f64::INFINITY, apex: 0, normal: Point::zeros() }; len * len];
         for from in 0..len - 1 {

@@ -1,0 +1,105 @@
+//! What each rough point makes of its own surroundings.
+//!
+//! It widens its ball until it sees a thin sheet, and votes for noise if the residual has levelled off by then.
+
+use super::quadric::{Fit, Quadric};
+use super::sweep::{Ball, sweep};
+use crate::cloud::Cloud;
+use crate::error::Result;
+use crate::runtime::{Buffer, Task};
+
+/// The radii of the balls that a point tries in turn, in its reaches, and for each the share of the radius
+/// below which the points' deviation makes them a sheet. Points that fill a ball have about 0.35. The
+/// first ball only gives the second something to compare with, and the last admits noise of two spacings.
+const SCALES: [(f32, f32); 4] = [(1.4, 0.0), (2.1, 0.14), (3.15, 0.14), (4.7, 0.19)];
+
+/// The deviation has levelled off when a ball half as wide again raises it by less than this factor. At a
+/// crease it rises by 1.5, and on a smooth shape by 3 or more.
+const LEVEL: f32 = 1.25;
+
+/// Noise with a deviation below this share of the reach, about an eighth of the spacing, is left alone.
+const MIN_NOISE: f32 = 0.06;
+
+/// Residuals with a lower kurtosis than this come from two sheets, not from noise.
+const MIN_KURTOSIS: f32 = 1.9;
+
+/// Points with less [breadth](Fit::breadth) than this are a thin limb, not a sheet.
+const MIN_BREADTH: f32 = 0.03;
+
+/// A rough point is an outlier when its ball holds this many times the weight that its own density gives.
+const CROWDED: f32 = 5.0;
+
+/// A point with a rough neighbourhood.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Suspect {
+    pub index: u32,
+    pub agreement: Agreement,
+}
+
+/// Where the points agree on a whole umbrella. Under heavy noise, or in a volume, they do nowhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Agreement {
+    Here,
+    AtANeighbor,
+    Nowhere,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) enum Vote {
+    /// Smooth, or rough in the way that shapes are.
+    #[default]
+    Clean,
+    /// Scattered about a surface that a ball of this radius shows.
+    Noisy { radius: f32, deviation: f32 },
+    /// Scattered, with no surface at any scale.
+    Volume,
+}
+
+/// Each point's vote, unless all are clean. Suspects beside something far denser join `outliers`.
+pub(super) fn cast(
+    task: Task,
+    cloud: &Cloud,
+    reach: &[f32],
+    suspects: &[Suspect],
+    outliers: &mut Buffer<u32>,
+) -> Result<Option<Buffer<Vote>>> {
+    // Each voter comes with its deviation at the scale before, in reaches.
+    let (mut voters, mut cast) = (task.tabulate(suspects.len(), |at| (suspects[at], 0.0))?, task.buffer());
+    for (round, (scale, thin)) in SCALES.into_iter().enumerate() {
+        let balls = task.tabulate(voters.len(), |at| Ball::around(cloud, reach, voters[at].0.index, scale.into()))?;
+        let share = |round: usize| round as f32 / SCALES.len() as f32;
+        let fits = sweep::<Quadric>(task.part(share(round), share(round + 1)), cloud, &balls, &())?;
+        // Thirteen points within one reach, filling space, weigh about this much in the ball.
+        let own_weight = 5.2 * scale * scale * scale;
+        let mut undecided = task.buffer();
+        for (&(voter, before), fit) in voters.iter().zip(fits.iter()) {
+            let Some(fit) = fit.filter(|fit| fit.weight < CROWDED * own_weight) else {
+                outliers.extend((voter.agreement != Agreement::Here).then_some(voter.index))?;
+                continue;
+            };
+            let (deviation, size) = (fit.deviation * scale, reach[voter.index as usize]);
+            // Noise that needs a wider ball than the second leaves no agreement.
+            let is_plausible = round == 1 || voter.agreement == Agreement::Nowhere;
+            if deviation < MIN_NOISE {
+                continue;
+            } else if fit.deviation >= thin {
+                undecided.push((voter, deviation))?;
+            } else if deviation < LEVEL * before && is_plausible && is_one_sheet(&fit) {
+                cast.push((voter.index, Vote::Noisy { radius: scale * size, deviation: deviation * size }))?;
+            }
+        }
+        voters = undecided;
+    }
+    let formless = voters.iter().filter(|(voter, _)| voter.agreement != Agreement::Here);
+    cast.extend(formless.map(|(voter, _)| (voter.index, Vote::Volume)))?;
+    if cast.is_empty() {
+        return Ok(None);
+    }
+    let mut votes = task.filled(cloud.len(), Vote::Clean)?;
+    cast.iter().for_each(|&(index, vote)| votes[index as usize] = vote);
+    Ok(Some(votes))
+}
+
+fn is_one_sheet(fit: &Fit) -> bool {
+    fit.kurtosis >= MIN_KURTOSIS && fit.breadth >= MIN_BREADTH
+}
