@@ -2,7 +2,7 @@
 //! 2000).
 
 use super::{Edge, Poles, Triangle, Voronoi};
-use crate::delaunay::kernel::{CellId, INFINITE};
+use crate::delaunay::kernel::{CellId, Facet, INFINITE};
 use crate::error::Result;
 use crate::runtime::{Buffer, Task};
 
@@ -21,15 +21,39 @@ pub(crate) struct Cocones<'a> {
     voronoi: Voronoi<'a>,
     poles: &'a Poles,
     sine2: f64,
-    /// For each cell, two bits a corner: the zone of its circumcentre.
-    zones: Buffer<u8>,
+    cells: Buffer<Zones>,
+}
+
+/// The zones of one circumcentre. They tell whether a Voronoi edge meets a cocone without a look at the
+/// cell across its triangle, which is seldom in the cache.
+#[derive(Clone, Copy, Default)]
+struct Zones {
+    /// Two bits for each corner in ascending order: its zone.
+    by_rank: u8,
+    /// Two bits for each place in the cell: the rank of the corner there.
+    ranks: u8,
+}
+
+impl Zones {
+    /// The lowest bit in `by_rank` of the corner at `place`.
+    #[inline]
+    fn shift(self, place: usize) -> u8 {
+        2 * (self.ranks >> (2 * place) & 3)
+    }
+
+    /// The zones of the three corners that are not at `place`, in ascending order.
+    #[inline]
+    fn without(self, place: usize) -> u8 {
+        let earlier = (1 << self.shift(place)) - 1;
+        self.by_rank & earlier | self.by_rank >> 2 & !earlier
+    }
 }
 
 impl<'a> Cocones<'a> {
     pub fn new(task: Task, voronoi: Voronoi<'a>, poles: &'a Poles, theta: f64) -> Result<Self> {
         // Rounding hides the last bits in which maths libraries differ.
         let sine2 = f64::from(theta.sin() as f32).powi(2);
-        let zones = task.tabulate(voronoi.delaunay.cell_count(), |index| {
+        let cells = task.tabulate(voronoi.delaunay.cell_count(), |index| {
             let cell = CellId::new(index);
             let zone = |corner: u32| {
                 let center = voronoi.center_from(cell, corner);
@@ -38,19 +62,25 @@ impl<'a> Cocones<'a> {
                 if height * height < sine2 * center.norm_squared() { Zone::Within } else { side }
             };
             let corners = voronoi.delaunay.vertices(cell);
-            (0..4)
-                .filter(|&place| corners[place] != INFINITE)
-                .map(|place| (zone(corners[place]) as u8) << (2 * place))
-                .sum()
+            let mut zones = Zones::default();
+            for (place, corner) in corners.into_iter().enumerate() {
+                let rank: u8 = corners.iter().map(|&other| u8::from(other < corner)).sum();
+                zones.ranks |= rank << (2 * place);
+                if corner != INFINITE {
+                    zones.by_rank |= (zone(corner) as u8) << (2 * rank);
+                }
+            }
+            zones
         })?;
         task.advance(1.0);
-        Ok(Self { voronoi, poles, sine2, zones })
+        Ok(Self { voronoi, poles, sine2, cells })
     }
 
     /// The zone of a cell's circumcentre, seen from the corner at `place`.
     #[inline]
     pub fn zone(&self, cell: CellId, place: usize) -> Zone {
-        match self.zones[cell.index()] >> (2 * place) & 3 {
+        let zones = self.cells[cell.index()];
+        match zones.by_rank >> zones.shift(place) & 3 {
             0 => Zone::Within,
             1 => Zone::Above,
             _ => Zone::Below,
@@ -61,13 +91,9 @@ impl<'a> Cocones<'a> {
     /// convex, so it does unless its ends are in the same one.
     #[inline]
     pub fn met_by(&self, triangle: &Triangle) -> [bool; 3] {
-        let [first, second] = triangle.facets.map(|facet| {
-            let (zones, [_, b, c, d]) =
-                (self.zones[facet.cell().index()], self.voronoi.delaunay.vertices(facet.cell()));
-            let shift = |corner| 2 * u8::from(corner == b) + 4 * u8::from(corner == c) + 6 * u8::from(corner == d);
-            triangle.corners.map(|corner| zones >> shift(corner) & 3)
-        });
-        [0, 1, 2].map(|place| first[place] & second[place] == 0)
+        let zones = |facet: Facet| self.cells[facet.cell().index()].without(facet.corner());
+        let shared = zones(triangle.facets[0]) & zones(triangle.facets[1]);
+        [shared & 3 == 0, shared >> 2 & 3 == 0, shared >> 4 == 0]
     }
 
     /// The greatest squared distance from `corner` of the part of `edge` in its cocone, which it must meet.
