@@ -2,6 +2,7 @@
 
 mod aabb;
 pub(crate) mod exact;
+pub(crate) mod flatness;
 pub(crate) mod lanes;
 pub(crate) mod plane;
 pub(crate) mod spheres;

@@ -32,8 +32,8 @@ const COCONE_THETA: f64 = FRAC_PI_8;
 /// The papers' ρ: how many times as high as wide an interior point's Voronoi cell is.
 const RHO: f64 = 1.1;
 
-/// The angle θ of the crust's normal filter, in radians.
-const CRUST_THETA: f64 = 1.0;
+/// The angle θ of the crust's normal filter. Less opens holes in scans, and much more caps the end of a tube.
+const CRUST_THETA: f64 = 70f64.to_radians();
 
 pub(super) fn filter(task: Task, geometry: &Geometry, options: &Options) -> Result<Box<dyn Candidates>> {
     Ok(Box::new(Sheets::filter(task, geometry, options.method, options)?))
@@ -65,7 +65,7 @@ impl Sheets {
         let voronoi = geometry.voronoi(task.part(0.0, 0.7))?;
         let task = task.part(0.7, 1.0);
         let alpha = options.alpha.filter(|_| method == Method::Peel);
-        let (simplices, peeling) = if method == Method::Peel || voronoi.delaunay.is_flat() {
+        let (simplices, peeling) = if method == Method::Peel || voronoi.is_flat {
             let alpha2 = match alpha {
                 Some(alpha) => (alpha / geometry.cloud.unit).powi(2).min(f64::MAX),
                 None => geometry.alpha2(task.part(0.0, 0.4))?,

@@ -11,6 +11,7 @@ mod shapes;
 use super::kernel::{CellId, Delaunay, Facet, INFINITE};
 use crate::error::Result;
 use crate::geometry::Point;
+use crate::geometry::flatness::is_flat;
 use crate::geometry::spheres::{tetrahedron_center, triangle_center};
 use crate::runtime::{Buffer, Task, ranges};
 
@@ -25,7 +26,10 @@ const CELLS_A_JOB: usize = 1 << 14;
 /// The Voronoi vertex of each cell: for a finite one the offset from its least corner, and for an infinite
 /// one the outward unit normal of its hull face.
 #[derive(Debug)]
-pub(crate) struct Centers(Buffer<Point>);
+pub(crate) struct Centers {
+    of_cells: Buffer<Point>,
+    is_flat: bool,
+}
 
 impl Centers {
     pub fn new(task: Task, points: &[Point], delaunay: &Delaunay) -> Result<Self> {
@@ -39,7 +43,10 @@ impl Centers {
             let ascending = u8::from(a < b) + u8::from(b < c) + u8::from(c < a) == 2;
             unit_normal(points, sorted(corners)) * if ascending { -1.0 } else { 1.0 }
         };
-        Ok(Self(task.tabulate(delaunay.cell_count(), center)?))
+        Ok(Self {
+            of_cells: task.tabulate(delaunay.cell_count(), center)?,
+            is_flat: delaunay.is_flat() || is_flat(points),
+        })
     }
 }
 
@@ -48,6 +55,8 @@ impl Centers {
 pub(crate) struct Voronoi<'a> {
     pub points: &'a [Point],
     pub delaunay: &'a Delaunay,
+    /// Whether the points lie in one plane up to rounding, which alone would then place their poles.
+    pub is_flat: bool,
     centers: &'a [Point],
 }
 
@@ -86,7 +95,7 @@ impl Edge {
 
 impl<'a> Voronoi<'a> {
     pub fn new(points: &'a [Point], delaunay: &'a Delaunay, centers: &'a Centers) -> Self {
-        Self { points, delaunay, centers: &centers.0 }
+        Self { points, delaunay, is_flat: centers.is_flat, centers: &centers.of_cells }
     }
 
     #[inline]

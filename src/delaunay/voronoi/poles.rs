@@ -8,6 +8,7 @@ use super::{CELLS_A_JOB, Voronoi};
 use crate::cloud::{Entry, Tree};
 use crate::delaunay::kernel::{CellId, INFINITE};
 use crate::error::Result;
+use crate::geometry::flatness::wide_triangle_normal;
 use crate::geometry::{Aabb, Point};
 use crate::runtime::{Buffer, Task, ranges};
 
@@ -28,9 +29,9 @@ pub(crate) struct Poles {
 
 impl Poles {
     pub fn new(task: Task, voronoi: Voronoi) -> Result<Self> {
-        let (count, delaunay) = (voronoi.points.len(), voronoi.delaunay);
-        if delaunay.is_flat() {
-            let vectors = task.filled(count, plane_normal(voronoi.points))?;
+        let count = voronoi.points.len();
+        if voronoi.is_flat {
+            let vectors = task.filled(count, wide_triangle_normal(voronoi.points))?;
             return Ok(Self { vectors, cells: task.filled(count, [None; 2])? });
         }
         let hull = hull_directions(task.part(0.0, 0.1), voronoi)?;
@@ -167,14 +168,4 @@ fn farthest(task: Task, voronoi: Voronoi, allowed: impl Fn(CellId, u32) -> bool 
         }
     })?;
     Ok(best)
-}
-
-/// The unit normal of coplanar points, from a wide triangle of them.
-fn plane_normal(points: &[Point]) -> Point {
-    let longest = |vectors: &mut dyn Iterator<Item = Point>| {
-        vectors.max_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared())).unwrap_or_default()
-    };
-    let base = longest(&mut points.iter().map(|point| point - points[0]));
-    let normal = longest(&mut points.iter().map(|point| base.cross(&(point - points[0]))));
-    normal.try_normalize(0.0).unwrap_or_else(Point::z)
 }

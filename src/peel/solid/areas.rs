@@ -3,6 +3,7 @@
 use crate::delaunay::kernel::{Delaunay, Facet};
 use crate::delaunay::voronoi::sorted;
 use crate::geometry::Point;
+use crate::geometry::flatness::typical_spacing2;
 
 /// The measure of a square of the typical spacing, which leaves room for parts sampled 1000 times as finely.
 const TYPICAL: f64 = (1u64 << 24) as f64;
@@ -32,13 +33,4 @@ impl<'a> Areas<'a> {
         let [a, b, c] = sorted(triangle).map(|vertex| self.points[vertex as usize]);
         (((b - a).cross(&(c - a)).norm() * self.scale) as i64).clamp(1, GREATEST)
     }
-}
-
-/// The median squared distance between consecutive points of a cloud, which are near each other.
-pub(super) fn typical_spacing2(points: &[Point]) -> f64 {
-    const SAMPLE: usize = 1000;
-    let pairs = points.windows(2).step_by(points.len().div_ceil(SAMPLE) | 1);
-    let mut distances2: Vec<f64> = pairs.map(|pair| (pair[1] - pair[0]).norm_squared()).collect();
-    let middle = distances2.len() / 2;
-    *distances2.select_nth_unstable_by(middle, f64::total_cmp).1
 }

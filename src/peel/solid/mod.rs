@@ -19,13 +19,9 @@ use crate::cloud::Cloud;
 use crate::delaunay::kernel::{CellId, Facet};
 use crate::delaunay::voronoi::sorted;
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::Point;
+use crate::geometry::flatness::is_flat;
 use crate::geometry::spheres::triangle_center;
 use crate::runtime::Task;
-
-/// A cloud encloses nothing when it is thinner than this many spacings. That is far more than rounding
-/// lends to a plane, and far less than any wall whose two sides could be told apart.
-const THINNEST: f64 = 1e-3;
 
 /// Peels tetrahedra from the outside (Dey and Goswami 2003): those marked out, and unmarked ones unless they
 /// are reached through their smallest face. That face is what spans a hole, where the others reach
@@ -68,16 +64,7 @@ fn smallest_face(marks: &Marks, cell: CellId) -> Facet {
 
 /// Fails with `NoVolume` if the points lie in one plane, exactly or up to rounding.
 pub(crate) fn require_volume(cloud: &Cloud, remedy: &str) -> Result<()> {
-    let from_first = || cloud.points.iter().map(|point| point - cloud.points[0]);
-    let longest = |a: Point, b: Point| if b.norm_squared() > a.norm_squared() { b } else { a };
-    let base = from_first().fold(Point::zeros(), longest);
-    let normal = from_first().map(|offset| base.cross(&offset)).fold(Point::zeros(), longest);
-    let thinnest = THINNEST * areas::typical_spacing2(&cloud.points).sqrt() * normal.norm();
-    if from_first().any(|offset| offset.dot(&normal).abs() > thinnest) {
-        Ok(())
-    } else {
-        Err(no_volume(cloud.len(), remedy))
-    }
+    if is_flat(&cloud.points) { Err(no_volume(cloud.len(), remedy)) } else { Ok(()) }
 }
 
 pub(crate) fn no_volume(points: usize, remedy: &str) -> Error {
