@@ -4,13 +4,17 @@
 //! intersect deeply, and two on opposite sides barely.
 
 use crate::cloud::Cloud;
-use crate::delaunay::kernel::{CellId, Facet};
+use crate::delaunay::kernel::{CellId, Delaunay, Facet};
 use crate::delaunay::voronoi::{Voronoi, sorted};
 use crate::error::Result;
 use crate::runtime::{Buffer, Task};
 
 /// The points in one job of neighbour searches.
 const POINTS_A_JOB: usize = 1 << 10;
+
+/// A group of big balls lines the inside when it has at least one ball for this many outer ones. The true
+/// lining has about as many as the outer one, and a chance group in the noise a few dozen.
+const OUTER_BALLS_TO_AN_INNER: usize = 100;
 
 /// The paper's parameters.
 #[derive(Clone, Copy, Debug)]
@@ -28,9 +32,11 @@ pub(crate) struct Parameters {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
     Small,
+    /// Big, but in neither lining. These lie on both sides of the surface.
+    Loose,
     /// Big, and joined to infinity by deep intersections.
     Outer,
-    /// Big, and not outer.
+    /// Big, and joined likewise to a large group that is not outer.
     Inner,
 }
 
@@ -43,23 +49,54 @@ pub(crate) fn classify(task: Task, cloud: &Cloud, voronoi: Voronoi, parameters: 
         if delaunay.is_infinite(cell) {
             Kind::Outer
         } else if delaunay.vertices(cell).iter().all(|&vertex| voronoi.radius2(cell) > least2[vertex as usize]) {
-            Kind::Inner
+            Kind::Loose
         } else {
             Kind::Small
         }
     })?;
     let least_cosine = f64::from(parameters.deep_angle.cos() as f32);
-    let mut pending = task.collect((delaunay.finite_cells()..delaunay.cell_count()).map(CellId::new))?;
-    while let Some(cell) = pending.pop() {
-        task.check()?;
-        for beyond in delaunay.neighbors(cell) {
-            if kinds[beyond.cell().index()] == Kind::Inner && meeting_cosine(voronoi, cell, beyond) > least_cosine {
-                kinds[beyond.cell().index()] = Kind::Outer;
-                pending.push(beyond.cell())?;
+    // For each big ball, a bit for each neighbour that is loose and that it intersects deeply.
+    let deep = task.tabulate(kinds.len(), |index| {
+        let cell = CellId::new(index);
+        let is_deep = |beyond: Facet| {
+            kinds[index] != Kind::Small
+                && kinds[beyond.cell().index()] == Kind::Loose
+                && meeting_cosine(voronoi, cell, beyond) > least_cosine
+        };
+        (0..).zip(delaunay.neighbors(cell)).map(|(corner, beyond)| u8::from(is_deep(beyond)) << corner).sum::<u8>()
+    })?;
+    let mut taken = task.filled(kinds.len(), false)?;
+    let mut group = task.collect((delaunay.finite_cells()..delaunay.cell_count()).map(CellId::new))?;
+    collect(task, delaunay, &deep, &mut taken, &mut group)?;
+    group.iter().for_each(|cell| kinds[cell.index()] = Kind::Outer);
+    let least = group.len().div_ceil(OUTER_BALLS_TO_AN_INNER);
+    for seed in 0..delaunay.finite_cells() {
+        if kinds[seed] == Kind::Loose && !std::mem::replace(&mut taken[seed], true) {
+            group.truncate(0);
+            group.push(CellId::new(seed))?;
+            collect(task, delaunay, &deep, &mut taken, &mut group)?;
+            if group.len() >= least {
+                group.iter().for_each(|cell| kinds[cell.index()] = Kind::Inner);
             }
         }
     }
     Ok(kinds)
+}
+
+/// Adds to `group` the balls that deep intersections join to it.
+fn collect(task: Task, delaunay: &Delaunay, deep: &[u8], taken: &mut [bool], group: &mut Buffer<CellId>) -> Result<()> {
+    let mut next = 0;
+    while let Some(&cell) = group.get(next) {
+        task.check()?;
+        for corner in (0..4).filter(|corner| deep[cell.index()] >> corner & 1 == 1) {
+            let beyond = delaunay.mirror(cell.facet(corner)).cell();
+            if !std::mem::replace(&mut taken[beyond.index()], true) {
+                group.push(beyond)?;
+            }
+        }
+        next += 1;
+    }
+    Ok(())
 }
 
 /// For each point, the squared radius that a big ball through it must pass.

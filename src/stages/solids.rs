@@ -39,7 +39,8 @@ pub(super) fn filter(task: Task, geometry: &Geometry, options: &Options) -> Resu
     let mut cocone = Sheets::filter(task.part(0.5, 0.85), carved, Method::Cocone, options)?;
     cocone.peel(task.part(0.85, 0.9))?;
     let surface = cocone.select(task.part(0.9, 1.0), Mending::Delaunay)?.faces;
-    Ok(Box::new(Solids { geometry: geometry.clone(), sieve, surface, skin: None }))
+    let tight = solid::is_tight(task, carved.cloud.len(), &surface)?;
+    Ok(Box::new(Solids { geometry: geometry.clone(), sieve, surface, tight, peeled: false, skin: None }))
 }
 
 /// The complex of either method.
@@ -49,6 +50,10 @@ struct Solids {
     sieve: Option<Sieve>,
     /// The cocone surface. Like the skin, it is on the points that the sieve kept, if there is one.
     surface: Buffer<[u32; 3]>,
+    /// Whether it is closed already, so that peeling would only lay it bare.
+    tight: bool,
+    peeled: bool,
+    /// What peeling made of a surface that was not tight.
     skin: Option<Skin>,
 }
 
@@ -59,9 +64,9 @@ impl Solids {
     }
 
     fn carve(&self, task: Task) -> Result<Skin> {
-        let delaunay = self.carved().delaunay(task.part(0.0, 0.0))?;
-        let marks = Marks::new(task.part(0.0, 0.6), &self.carved().cloud.points, delaunay, &self.surface)?;
-        solid::peel(task.part(0.6, 0.7), &marks)?.into_skin(task.part(0.7, 1.0))
+        let voronoi = self.carved().voronoi(task.part(0.0, 0.0))?;
+        let marks = Marks::new(task.part(0.0, 0.6), voronoi.points, voronoi.delaunay, &self.surface)?;
+        solid::tight_skin(task.part(0.6, 1.0), &marks, voronoi)
     }
 
     fn in_whole_cloud<const N: usize>(&self, task: Task, simplices: &[[u32; N]]) -> Result<Buffer<[u32; N]>> {
@@ -84,14 +89,18 @@ impl Candidates for Solids {
     }
 
     fn peel(&mut self, task: Task) -> Result<()> {
-        if self.skin.is_none() {
+        if !self.peeled && !self.tight {
             self.skin = Some(self.carve(task)?);
         }
+        self.peeled = true;
         Ok(())
     }
 
     /// Only peeling closes the surface, so an unpeeled complex is peeled on the side.
     fn extract(&self, task: Task, options: &Options) -> Result<Mesh> {
+        if self.tight {
+            return from_faces(task, self.cloud(), &self.in_whole_cloud(task, &self.surface)?, options);
+        }
         let on_the_side;
         let (skin, task) = match &self.skin {
             Some(skin) => (skin, task),
@@ -112,8 +121,12 @@ impl Candidates for Solids {
 
     /// All finite tetrahedra before peeling, and those of the solid after it.
     fn tetrahedra(&self, task: Task) -> Result<Buffer<[u32; 4]>> {
-        let is_left = |cell: CellId| self.skin.as_ref().is_none_or(|skin| skin.inside[cell.index()]);
-        self.read_out(task, &self.carved().voronoi(task.part(0.0, 0.0))?.gather_cells(task, is_left)?)
+        let voronoi = self.carved().voronoi(task.part(0.0, 0.0))?;
+        let enclosed = || solid::enclosed(task.part(0.0, 0.5), voronoi.points.len(), voronoi.delaunay, &self.surface);
+        let enclosed = (self.peeled && self.tight).then(enclosed).transpose()?;
+        let inside = enclosed.as_ref().or(self.skin.as_ref().map(|skin| &skin.inside));
+        let is_left = |cell: CellId| inside.is_none_or(|inside| inside[cell.index()]);
+        self.read_out(task, &voronoi.gather_cells(task.part(0.5, 1.0), is_left)?)
     }
 
     fn balls(&self) -> (&[Ball], &[Ball]) {

@@ -58,6 +58,11 @@ impl Delaunay {
         self.finite
     }
 
+    /// The number of infinite cells, and so of the convex hull's triangles.
+    pub fn infinite_cells(&self) -> usize {
+        self.cells.len() - self.finite
+    }
+
     /// Whether the points are coplanar.
     pub fn is_flat(&self) -> bool {
         self.finite == 0

@@ -13,7 +13,7 @@ const GREATEST: i64 = 1 << 56;
 
 /// Measures the triangles of one triangulation.
 #[derive(Clone, Copy)]
-pub(crate) struct Areas<'a> {
+pub(super) struct Areas<'a> {
     points: &'a [Point],
     delaunay: &'a Delaunay,
     scale: f64,

@@ -3,13 +3,17 @@
 //! Tight Cocone walks from the hull over good points, and one wrong step turns all that follows inside
 //! out. This walk takes small patches of points at a time, the surest first, and each by a vote of all
 //! the cells that it shares with infinity and with patches already taken. Cells span the solid, so the
-//! walk also reaches cavities, and what lies in them.
+//! walk also reaches cavities, and what lies in them. What shares no cell with a patch that it has taken, as
+//! when strays make up the whole hull, it enters through the widest opening from the outside.
 
 use rustc_hash::FxHashMap;
 
+use super::Areas;
 use super::marks::Stars;
 use crate::delaunay::kernel::{CellId, INFINITE};
+use crate::delaunay::voronoi::sorted;
 use crate::error::Result;
+use crate::geometry::Point;
 use crate::runtime::{Buffer, Task, ranges};
 
 /// The consecutive points, and so the neighbourhood, to which a patch is confined.
@@ -34,14 +38,23 @@ struct Member {
 }
 
 /// For each point the side of its umbrella that is in, or 0 if it has none or nothing tells.
-pub(super) fn inner_sides(task: Task, vertices: usize, stars: &Stars) -> Result<Buffer<i8>> {
+pub(super) fn inner_sides(task: Task, points: &[Point], stars: &Stars) -> Result<Buffer<i8>> {
+    let vertices = points.len();
     let mut members = task.filled(vertices, Member { patch: 0, side: 0 })?;
     task.part(0.0, 0.7).for_each(members.chunks_mut(BLOCK).enumerate(), |(block, members)| {
         form_patches(task, stars, (block * BLOCK) as u32, members)
     })?;
     let links = tally(task.part(0.7, 1.0), stars, &members)?;
-    let inner = walk(task, vertices, &links)?;
-    task.tabulate(vertices, |vertex| members[vertex].side * inner[members[vertex].patch as usize])
+    let mut walk = Walk::new(task, vertices, &links)?;
+    walk.spread(task, INFINITE, 1)?;
+    if members.iter().any(|member| member.side != 0 && walk.inner[member.patch as usize] == 0) {
+        for outer in openings(task, points, stars, &members)?.iter() {
+            if walk.inner[outer.patch as usize] == 0 {
+                walk.spread(task, outer.patch, -outer.side)?;
+            }
+        }
+    }
+    task.tabulate(vertices, |vertex| members[vertex].side * walk.inner[members[vertex].patch as usize])
 }
 
 /// Groups the good points from `first` on by the edges of the surface between them.
@@ -107,33 +120,73 @@ fn tally(task: Task, stars: &Stars, members: &[Member]) -> Result<Buffer<Link<i6
     Ok(links)
 }
 
-/// The inner side of each patch.
-fn walk(task: Task, vertices: usize, links: &[Link<i64>]) -> Result<Buffer<i8>> {
-    let (mut inner, mut votes) = (task.filled(vertices, 0i8)?, task.filled(vertices, 0i64)?);
-    // The candidates, by the binary logarithm of their majority. An entry lapses when that changes.
-    let mut candidates: Vec<Buffer<u32>> = (0..i64::BITS).map(|_| task.buffer()).collect();
-    let rank = |votes: i64| votes.unsigned_abs().checked_ilog2().map(|rank| rank as usize);
-    let mut taken = (INFINITE, 1);
-    loop {
+/// The sides of patches that are reached from infinity through cells with no good corner, those behind the
+/// largest triangle first.
+fn openings(task: Task, points: &[Point], stars: &Stars, members: &[Member]) -> Result<Buffer<Member>> {
+    let (delaunay, areas) = (stars.delaunay, Areas::new(points, stars.delaunay));
+    let good = |vertex: u32| members.get(vertex as usize).filter(|member| member.side != 0);
+    let is_air = |cell: &CellId| delaunay.vertices(*cell).iter().all(|&vertex| good(vertex).is_none());
+    let mut reached = task.tabulate(delaunay.cell_count(), |index| delaunay.is_infinite(CellId::new(index)))?;
+    let mut pending = task.collect((delaunay.finite_cells()..delaunay.cell_count()).map(CellId::new).filter(is_air))?;
+    let mut found = task.buffer();
+    while let Some(cell) = pending.pop() {
         task.check()?;
-        let (patch, side) = taken;
-        let from_patch = links[links.partition_point(|link| link.ends[0] < patch)..].iter();
-        for link in from_patch.take_while(|link| link.ends[0] == patch) {
-            let other = link.ends[1] as usize;
-            if inner.get(other) == Some(&0) {
-                let before = rank(votes[other]);
-                votes[other] += side * link.sign;
-                if let Some(rank) = rank(votes[other]).filter(|&rank| Some(rank) != before) {
-                    candidates[rank].push(other as u32)?;
-                }
+        for beyond in delaunay.neighbors(cell) {
+            if stars.is_face(beyond) || delaunay.is_infinite(beyond.cell()) {
+                continue;
+            } else if let Some(member) = good(delaunay.apex(beyond)) {
+                let name = (-areas.of_facet(beyond), sorted(delaunay.triangle(beyond)));
+                found.push((name, Member { side: member.side * stars.side(beyond), ..*member }))?;
+            } else if !std::mem::replace(&mut reached[beyond.cell().index()], true) {
+                pending.push(beyond.cell())?;
             }
         }
-        let surest = candidates.iter_mut().enumerate().rev().find_map(|(level, candidates)| {
-            let is_due = |&patch: &u32| inner[patch as usize] == 0 && rank(votes[patch as usize]) == Some(level);
-            std::iter::from_fn(|| candidates.pop()).find(is_due)
-        });
-        let Some(patch) = surest else { return Ok(inner) };
-        taken = (patch, votes[patch as usize].signum());
-        inner[patch as usize] = taken.1 as i8;
+    }
+    found.sort_unstable_by_key(|opening| opening.0);
+    task.collect(found.iter().map(|opening| opening.1))
+}
+
+struct Walk<'a> {
+    links: &'a [Link<i64>],
+    /// The inner side of each patch, or 0 until it is taken.
+    inner: Buffer<i8>,
+    votes: Buffer<i64>,
+    /// The patches with a majority, by its binary logarithm. An entry lapses when that changes.
+    candidates: Vec<Buffer<u32>>,
+}
+
+impl<'a> Walk<'a> {
+    fn new(task: Task, vertices: usize, links: &'a [Link<i64>]) -> Result<Self> {
+        let candidates = (0..i64::BITS).map(|_| task.buffer()).collect();
+        Ok(Self { links, inner: task.filled(vertices, 0)?, votes: task.filled(vertices, 0)?, candidates })
+    }
+
+    /// Takes `side` as the inner one of `patch`, and then all that follows from it.
+    fn spread(&mut self, task: Task, mut patch: u32, mut side: i8) -> Result<()> {
+        let Self { links, inner, votes, candidates } = self;
+        let rank = |votes: i64| votes.unsigned_abs().checked_ilog2().map(|rank| rank as usize);
+        loop {
+            task.check()?;
+            if patch != INFINITE {
+                inner[patch as usize] = side;
+            }
+            let from_patch = links[links.partition_point(|link| link.ends[0] < patch)..].iter();
+            for link in from_patch.take_while(|link| link.ends[0] == patch) {
+                let other = link.ends[1] as usize;
+                if inner.get(other) == Some(&0) {
+                    let before = rank(votes[other]);
+                    votes[other] += i64::from(side) * link.sign;
+                    if let Some(rank) = rank(votes[other]).filter(|&rank| Some(rank) != before) {
+                        candidates[rank].push(other as u32)?;
+                    }
+                }
+            }
+            let surest = candidates.iter_mut().enumerate().rev().find_map(|(level, candidates)| {
+                let is_due = |&patch: &u32| inner[patch as usize] == 0 && rank(votes[patch as usize]) == Some(level);
+                std::iter::from_fn(|| candidates.pop()).find(is_due)
+            });
+            let Some(surest) = surest else { return Ok(()) };
+            (patch, side) = (surest, votes[surest as usize].signum() as i8);
+        }
     }
 }

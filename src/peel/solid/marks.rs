@@ -40,14 +40,14 @@ impl<'a> Marks<'a> {
             faces: face_masks(task.part(0.0, 0.3), points.len(), delaunay, faces)?,
             sides: task.tabulate(4 * delaunay.cell_count(), |_| AtomicI8::new(0))?,
         };
-        let inner = facing::inner_sides(task.part(0.3, 1.0), points.len(), &stars)?;
+        let inner = facing::inner_sides(task.part(0.3, 1.0), points, &stars)?;
         Ok(Self { points, delaunay, stars, inner })
     }
 
     /// Whether a triangle is a face of the surface.
     #[inline]
     pub fn is_face(&self, facet: Facet) -> bool {
-        self.stars.faces[facet.cell().index()] >> facet.corner() & 1 == 1
+        self.stars.is_face(facet)
     }
 
     #[inline]
@@ -85,6 +85,11 @@ pub(super) struct Stars<'a> {
 }
 
 impl Stars<'_> {
+    #[inline]
+    pub fn is_face(&self, facet: Facet) -> bool {
+        self.faces[facet.cell().index()] >> facet.corner() & 1 == 1
+    }
+
     /// The side that a facet's cell is on, of the umbrella at the facet's apex.
     #[inline]
     pub fn side(&self, corner: Facet) -> i8 {
@@ -146,7 +151,7 @@ impl Stars<'_> {
 }
 
 /// For each cell, a bit for each of its facets that is among `faces`.
-fn face_masks(task: Task, vertices: usize, delaunay: &Delaunay, faces: &[[u32; 3]]) -> Result<Buffer<u8>> {
+pub(super) fn face_masks(task: Task, vertices: usize, delaunay: &Delaunay, faces: &[[u32; 3]]) -> Result<Buffer<u8>> {
     // A counting sort lists the other two corners of the faces by their least corner.
     let mut starts = task.filled(vertices + 1, 0)?;
     faces.iter().for_each(|&face| starts[sorted(face)[0] as usize] += 1);

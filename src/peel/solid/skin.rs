@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::{Marks, pinches};
-use crate::delaunay::kernel::{CellId, Facet};
+use crate::delaunay::kernel::{CellId, Delaunay, Facet};
 use crate::error::Result;
 use crate::runtime::{Buffer, Task};
 
@@ -31,8 +31,14 @@ pub(crate) struct Skin {
 }
 
 impl<'a> Solid<'a> {
-    pub fn new(marks: &'a Marks<'a>, inside: Buffer<bool>) -> Self {
+    pub(super) fn new(marks: &'a Marks<'a>, inside: Buffer<bool>) -> Self {
         Self { marks, inside }
+    }
+
+    /// All finite cells.
+    pub fn hull(task: Task, marks: &'a Marks<'a>) -> Result<Self> {
+        let delaunay = marks.delaunay;
+        Ok(Self::new(marks, task.tabulate(delaunay.cell_count(), |index| index < delaunay.finite_cells())?))
     }
 
     /// Relabels cells until the skin is a manifold without crumbs. If no cell is left, the solid is the
@@ -118,29 +124,37 @@ impl<'a> Solid<'a> {
         if !(0..sizes.len()).any(is_crumb) {
             return Ok(false);
         }
-        // Label afresh from infinity, changing label only across the parts that stay. What a crumb
-        // encloses is thereby turned over.
-        let mut turned = task.filled(self.inside.len(), None)?;
-        let mut pending = task.collect([(CellId::new(self.inside.len() - 1), false)])?;
-        while let Some((cell, turn)) = pending.pop() {
-            task.check()?;
-            for beyond in delaunay.neighbors(cell) {
-                if turned[beyond.cell().index()].is_none() {
-                    let crosses =
-                        self.is_skin(beyond) && is_crumb(root(&mut parts, delaunay.triangle(beyond)[0]) as usize);
-                    turned[beyond.cell().index()] = Some(turn != crosses);
-                    pending.push((beyond.cell(), turn != crosses))?;
-                }
-            }
-        }
-        self.inside.iter_mut().zip(turned.iter()).for_each(|(inside, turned)| *inside ^= *turned == Some(true));
+        let turned = parities(task, delaunay, |facet| {
+            self.is_skin(facet) && is_crumb(root(&mut parts, delaunay.triangle(facet)[0]) as usize)
+        })?;
+        self.inside.iter_mut().zip(turned.iter()).for_each(|(inside, turned)| *inside ^= turned);
         Ok(true)
     }
 }
 
+/// For each cell, whether an odd number of walls lies between it and infinity. The walls form closed surfaces.
+pub(super) fn parities(
+    task: Task,
+    delaunay: &Delaunay,
+    mut is_wall: impl FnMut(Facet) -> bool,
+) -> Result<Buffer<bool>> {
+    let (mut odd, mut seen) = (task.filled(delaunay.cell_count(), false)?, task.filled(delaunay.cell_count(), false)?);
+    let mut pending = task.collect([CellId::new(delaunay.cell_count() - 1)])?;
+    while let Some(cell) = pending.pop() {
+        task.check()?;
+        for beyond in delaunay.neighbors(cell) {
+            if !std::mem::replace(&mut seen[beyond.cell().index()], true) {
+                odd[beyond.cell().index()] = odd[cell.index()] != is_wall(beyond);
+                pending.push(beyond.cell())?;
+            }
+        }
+    }
+    Ok(odd)
+}
+
 /// The least member of a disjoint set.
 #[inline]
-fn root(parents: &mut [u32], mut member: u32) -> u32 {
+pub(super) fn root(parents: &mut [u32], mut member: u32) -> u32 {
     while parents[member as usize] != member {
         parents[member as usize] = parents[parents[member as usize] as usize];
         member = parents[member as usize];

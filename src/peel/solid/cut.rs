@@ -1,29 +1,25 @@
 //! The solid that costs the least, by a minimum cut (push-relabel: Goldberg and Tarjan 1988).
 //!
-//! A solid pays for the area of its skin where that is no face of the mesh, and for each mark that it
+//! A solid pays for the area of its skin where that is no face of the surface, and for each mark that it
 //! overrules. Costs are integers, and of the cheapest solids the smallest is unique, so the order of the
 //! cells does not show in it.
 
+use super::{Areas, Marks, Solid};
 use crate::delaunay::kernel::CellId;
 use crate::error::Result;
-use crate::peel::solid::{Areas, Marks, Solid};
 use crate::runtime::{Buffer, Task};
 
-/// A point marks about 13 cells on each side. Overruling one mark costs the point's share of the mesh's
+/// A point marks about 13 cells on each side. Overruling one mark costs the point's share of the surface's
 /// area divided by this, so a sheet can pay for caps of about three times its own area.
 const MARKS_TO_AN_AREA: i64 = 4;
 
 /// The number or height of a node that there is none of.
 const NONE: u32 = u32::MAX;
 
-/// `share` gives the area of the mesh that falls to each point.
-pub(super) fn cheapest_solid<'a>(
-    task: Task,
-    marks: &'a Marks,
-    areas: Areas,
-    share: impl Fn(u32) -> i64 + Sync,
-) -> Result<Solid<'a>> {
-    let delaunay = marks.delaunay;
+/// `faces` are the surface that made the marks.
+pub(crate) fn cheapest_solid<'a>(task: Task, marks: &'a Marks, faces: &[[u32; 3]]) -> Result<Solid<'a>> {
+    let (delaunay, areas) = (marks.delaunay, Areas::new(marks.points, marks.delaunay));
+    let prices = prices(task, marks.points.len(), areas, faces)?;
     let votes = |cell: CellId| if delaunay.is_infinite(cell) { -4 } else { marks.votes(cell).iter().sum::<i8>() };
     let mut inside = task.tabulate(delaunay.cell_count(), |index| votes(CellId::new(index)) > 0)?;
     // A cell whose four corners agree is settled.
@@ -37,8 +33,7 @@ pub(super) fn cheapest_solid<'a>(
         let cell = open[number];
         let mut node = Node { excess: 0, room: [0; 4], back: [NONE; 4], height: 0, queued: false };
         let corners = delaunay.vertices(cell).into_iter().zip(marks.votes(cell));
-        node.excess =
-            corners.map(|(vertex, vote)| -i128::from(vote) * i128::from(share(vertex) / MARKS_TO_AN_AREA + 1)).sum();
+        node.excess = corners.map(|(vertex, vote)| -i128::from(vote) * i128::from(prices[vertex as usize])).sum();
         for (corner, beyond) in delaunay.neighbors(cell).into_iter().enumerate() {
             let cost = if marks.is_face(beyond) { 0 } else { areas.of_facet(beyond) };
             match numbers[beyond.cell().index()] {
@@ -52,6 +47,16 @@ pub(super) fn cheapest_solid<'a>(
     network.saturate(task)?;
     open.iter().zip(network.nodes.iter()).for_each(|(cell, node)| inside[cell.index()] = node.height != NONE);
     Ok(Solid::new(marks, inside))
+}
+
+/// For each point, what it costs to overrule one of its marks.
+fn prices(task: Task, points: usize, areas: Areas, faces: &[[u32; 3]]) -> Result<Buffer<i64>> {
+    let shares = task.tabulate(faces.len(), |index| areas.of(faces[index]) / (3 * MARKS_TO_AN_AREA))?;
+    let mut prices = task.filled(points, 1i64)?;
+    for (face, &share) in faces.iter().zip(shares.iter()) {
+        face.iter().for_each(|&corner| prices[corner as usize] = prices[corner as usize].saturating_add(share));
+    }
+    Ok(prices)
 }
 
 /// A cell whose label is open. Flow runs from out to in.
