@@ -12,7 +12,7 @@ file(RELATIVE_PATH pc_to_include "${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig" "${CMA
 list(JOIN ISOPEEL_SYSTEM_LIBRARIES " -l" pc_system_libraries)
 configure_file(cmake/isopeel.pc.in isopeel.pc @ONLY)
 
-install(FILES include/isopeel.h include/isopeel.hpp TYPE INCLUDE)
+install(FILES include/isopeel.h include/isopeel.hpp include/isopeel_tiles.hpp TYPE INCLUDE)
 install(FILES LICENSE-APACHE LICENSE-MIT TYPE DOC)
 install(FILES "${lib}/${ISOPEEL_STATIC_FILE}" TYPE LIB)
 install(FILES "${PROJECT_BINARY_DIR}/isopeel.pc" DESTINATION "${CMAKE_INSTALL_LIBDIR}/pkgconfig")

@@ -6,6 +6,7 @@
 //   std::vector<std::array<uint32_t, 3>> faces = mesh.faces().to_vector();
 //
 // A failure throws isopeel::Error. Give each call that runs at the same time its own Context.
+// isopeel_tiles.hpp adds the runs in tiles.
 
 #ifndef ISOPEEL_HPP
 #define ISOPEEL_HPP
@@ -47,8 +48,10 @@ template <class T> constexpr uint32_t type_of() {
         return ISOPEEL_F64;
     } else if constexpr (std::is_same_v<T, uint8_t>) {
         return ISOPEEL_U8;
+    } else if constexpr (std::is_same_v<T, uint64_t>) {
+        return ISOPEEL_U64;
     } else {
-        static_assert(std::is_same_v<T, uint32_t>, "isopeel's numbers are float, double, uint8_t and uint32_t");
+        static_assert(std::is_same_v<T, uint32_t>, "isopeel's numbers are float, double, and uint8_t, uint32_t or uint64_t");
         return ISOPEEL_U32;
     }
 }
@@ -211,6 +214,19 @@ Result make(Context &context, Function function, Arguments... arguments) {
     return Result(handle);
 }
 
+/// Calls a function that takes a context first and gives an array of single numbers last.
+template <class Number, class Function, class... Arguments>
+std::vector<Number> fetch(Context &context, Function function, Arguments... arguments) {
+    uint64_t count;
+    context.check(function(context.get(), arguments..., nullptr, &count));
+    std::vector<Number> numbers(static_cast<size_t>(count));
+    isopeel_buffer buffer;
+    isopeel_buffer_init(&buffer, sizeof buffer, type_of<Number>(), numbers.data(), count);
+    context.check(function(context.get(), arguments..., &buffer, &count));
+    numbers.resize(static_cast<size_t>(count));
+    return numbers;
+}
+
 template <class Function, class Handle> Report report(Function function, const Handle *handle) {
     Context context;
     Report filled;
@@ -262,13 +278,7 @@ public:
 
     /// The bytes of a file in the format that `options` names.
     std::vector<uint8_t> write_memory(Context &context, const WriteOptions &options) const {
-        uint64_t size;
-        context.check(isopeel_write_memory(context.get(), get(), &options, nullptr, &size));
-        std::vector<uint8_t> bytes(static_cast<size_t>(size));
-        isopeel_buffer buffer;
-        isopeel_buffer_init(&buffer, sizeof buffer, ISOPEEL_U8, bytes.data(), size);
-        context.check(isopeel_write_memory(context.get(), get(), &options, &buffer, nullptr));
-        return bytes;
+        return detail::fetch<uint8_t>(context, isopeel_write_memory, get(), &options);
     }
 };
 

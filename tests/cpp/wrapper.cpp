@@ -1,9 +1,12 @@
-// isopeel.hpp, on shapes whose meshes are known.
+// isopeel.hpp and isopeel_tiles.hpp, on shapes whose meshes are known.
 
+#include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <set>
 #include <utility>
 
-#include <isopeel.hpp>
+#include <isopeel_tiles.hpp>
 
 #include "expect.hpp"
 
@@ -103,6 +106,50 @@ void files_round_trip() {
     EXPECT(isopeel::reconstruct(context, cloud.points()).faces().size() == 996);
 }
 
+void tiles_give_the_faces_of_a_whole_run() {
+    const auto points = sphere(5000);
+    std::vector<uint64_t> ids(points.size());
+    std::iota(ids.begin(), ids.end(), 0);
+    isopeel::Context context;
+    std::set<std::array<uint64_t, 3>> missing;
+    auto by_ids = [](std::array<uint32_t, 3> face, const auto &names) {
+        std::array<uint64_t, 3> named{names[face[0]], names[face[1]], names[face[2]]};
+        std::rotate(named.begin(), std::min_element(named.begin(), named.end()), named.end());
+        return named;
+    };
+    isopeel::Mesh whole = isopeel::reconstruct(context, points);
+    const auto sources = whole.sources().to_vector();
+    for (auto face : whole.faces().to_vector()) missing.insert(by_ids(face, sources));
+
+    isopeel::Join join(context, points, 3);
+    const auto owners = isopeel::locate(context, join.layout(context), points);
+    isopeel::Bytes saved[3];
+    for (size_t vertices = 0; vertices < points.size();) {
+        for (auto [tile, step] : join.pending()) {
+            isopeel::Bytes job = join.job(context, tile);
+            if (step == ISOPEEL_STEP_FINISH) {
+                isopeel::Piece piece = isopeel::Tile::load(context, saved[tile]).finish(context, job);
+                const auto names = piece.ids().to_vector();
+                for (auto face : piece.faces().to_vector()) EXPECT(missing.erase(by_ids(face, names)) == 1);
+                EXPECT(piece.numbers().to_vector()[0] == vertices && owners[names[0]] == tile);
+                EXPECT(piece.vertices().to_vector()[0] == points[names[0]]);
+                EXPECT(std::abs(piece.normals().to_vector()[0][2] - points[names[0]][2]) < 0.05);
+                vertices += piece.owned_vertices();
+                continue;
+            }
+            if (step == ISOPEEL_STEP_MESH) {
+                const auto wanted = isopeel::wants(context, job, points);
+                for (size_t i = 0; i < points.size(); i++) EXPECT(wanted[i] || owners[i] != tile);
+            }
+            isopeel::Tile state = step == ISOPEEL_STEP_MESH ? isopeel::Tile::mesh(context, job, points, ids.data())
+                                                            : isopeel::Tile::load(context, saved[tile]).revise(context, job);
+            saved[tile] = state.save(context);
+            join.accept(context, state.summary());
+        }
+    }
+    EXPECT(missing.empty() && join.report().euler == 2 && !join.neighbors(context, 0).empty());
+}
+
 } // namespace
 
 int main() {
@@ -111,4 +158,5 @@ int main() {
     normals_turn_an_open_mesh();
     failures_throw_their_cause();
     files_round_trip();
+    tiles_give_the_faces_of_a_whole_run();
 }

@@ -140,9 +140,9 @@ namespace Isopeel
             return made;
         }
 
-        private delegate Status FromPoints(Context context, ref Native.Points points, ref Native.Options options, out IntPtr made);
+        internal delegate Status FromPoints(Context context, ref Native.Points points, ref Native.Options options, out IntPtr made);
 
-        private IntPtr Make(Points points, Options options, FromPoints export)
+        internal IntPtr Make(Points points, Options options, FromPoints export)
         {
             if (points == null) throw new ArgumentNullException(nameof(points));
             using (var pins = new Pins())

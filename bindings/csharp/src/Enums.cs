@@ -26,5 +26,5 @@ namespace Isopeel
     public enum Stage { Idle, Read, Build, Filter, Peel, Extract, Write }
 
     /// <summary>How a number is stored.</summary>
-    public enum NumberType { F32 = 1, F64, U8, U32 }
+    public enum NumberType { F32 = 1, F64, U8, U32, U64 }
 }

@@ -71,6 +71,9 @@ namespace Isopeel
 
         /// <summary>A copy: the numbers of each item in turn.</summary>
         public TNumber[] ToArray() => ToArray<TNumber>(
-            typeof(TNumber) == typeof(double) ? NumberType.F64 : typeof(TNumber) == typeof(int) ? NumberType.U32 : NumberType.U8);
+            typeof(TNumber) == typeof(double) ? NumberType.F64
+            : typeof(TNumber) == typeof(long) ? NumberType.U64
+            : typeof(TNumber) == typeof(int) ? NumberType.U32
+            : NumberType.U8);
     }
 }

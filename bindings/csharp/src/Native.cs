@@ -6,7 +6,7 @@ using System.Text;
 
 namespace Isopeel
 {
-    internal static partial class Native
+    internal static class Native
     {
         private const string Name = "isopeel";
 
@@ -73,6 +73,33 @@ namespace Isopeel
         [DllImport(Name)] public static extern Status isopeel_cloud_colors(Context context, Handle cloud, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_write_file(Context context, TriangleMesh mesh, IntPtr path, ref WriteOptions options);
         [DllImport(Name)] public static extern Status isopeel_write_memory(Context context, Handle mesh, ref WriteOptions options, Buffer[] buffer, out long count);
+
+        [DllImport(Name)] public static extern Status isopeel_join_new(Context context, ref Points sample, uint tiles, ref Options options, out IntPtr join);
+        [DllImport(Name)] public static extern void isopeel_join_free(IntPtr join);
+        [DllImport(Name)] public static extern Status isopeel_join_layout(Context context, Handle join, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_join_pending(Context context, Handle join, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_join_job(Context context, Handle join, uint tile, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_join_neighbors(Context context, Handle join, uint tile, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_join_accept(Context context, Join join, byte[] summary, long size);
+        [DllImport(Name)] public static extern Status isopeel_join_report(Context context, Handle join, ref Report report);
+        [DllImport(Name)] public static extern Status isopeel_layout_locate(Context context, byte[] layout, long size, ref Points points, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_job_wants(Context context, byte[] job, long size, ref Points points, Buffer[] buffer, out long count);
+
+        [DllImport(Name)] public static extern Status isopeel_tile_mesh(Context context, byte[] job, long size, ref Points points, long[] ids, out IntPtr tile);
+        [DllImport(Name)] public static extern Status isopeel_tile_revise(Context context, Tile tile, byte[] job, long size, out IntPtr revised);
+        [DllImport(Name)] public static extern Status isopeel_tile_finish(Context context, Tile tile, byte[] job, long size, out IntPtr piece);
+        [DllImport(Name)] public static extern void isopeel_tile_free(IntPtr tile);
+        [DllImport(Name)] public static extern Status isopeel_tile_summary(Context context, Handle tile, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_tile_save(Context context, Handle tile, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_tile_load(Context context, byte[] bytes, long size, out IntPtr tile);
+
+        [DllImport(Name)] public static extern void isopeel_piece_free(IntPtr piece);
+        [DllImport(Name)] public static extern Status isopeel_piece_owned_vertices(Context context, Piece piece, out long count);
+        [DllImport(Name)] public static extern Status isopeel_piece_vertices(Context context, Handle piece, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_piece_faces(Context context, Handle piece, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_piece_ids(Context context, Handle piece, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_piece_numbers(Context context, Handle piece, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_piece_normals(Context context, Handle piece, Buffer[] buffer, out long count);
 
         /// <summary>An export that gives an array. `buffer` is null or has one item.</summary>
         public delegate Status ArrayCall(Context context, Handle owner, Buffer[] buffer, out long count);

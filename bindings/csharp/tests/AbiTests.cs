@@ -37,9 +37,10 @@ internal static class AbiTests
     {
         var kinds = new Dictionary<string, Type>
         {
-            { "ERROR_", typeof(Status) }, { "METHOD_", typeof(Method) }, { "STAGE_", typeof(Stage) }, { "", typeof(NumberType) },
+            { "ERROR_", typeof(Status) }, { "METHOD_", typeof(Method) }, { "STAGE_", typeof(Stage) },
+            { "STEP_", typeof(Step) }, { "", typeof(NumberType) },
         };
-        foreach (string[] line in Lines("constant", @"ISOPEEL_(ERROR_|METHOD_|STAGE_|)(\w+) (-?\d+)"))
+        foreach (string[] line in Lines("constant", @"ISOPEEL_(ERROR_|METHOD_|STAGE_|STEP_|)(\w+) (-?\d+)"))
         {
             if (line[1] == "" && (line[2] == "AUTO" || line[2] == "OK")) continue;
             Expect(Same(Enum.GetName(kinds[line[1]], int.Parse(line[3])) ?? "", line[2]), line[0]);

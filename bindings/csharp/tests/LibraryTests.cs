@@ -108,6 +108,34 @@ internal static class LibraryTests
         Expect(cloud.Positions.ToArray().SequenceEqual(new[] { 1.5, 2, 3, 4, 5, 6.25 }));
     }
 
+    public static void TilesCloseASphere()
+    {
+        double[] xyz = Sphere(5000);
+        Points points = Points.From(xyz);
+        long[] ids = Enumerable.Range(0, 5000).Select(id => (long)id).ToArray();
+        var context = new Context();
+        var join = new Join(context, points, 3);
+        int[] owners = Tile.Locate(context, join.Layout(), points);
+        var tiles = new Tile[3];
+        while (!join.Pending().ContainsValue(Step.Finish))
+        {
+            foreach (var pending in join.Pending())
+            {
+                int tile = pending.Key;
+                byte[] job = join.Job(tile);
+                bool meshes = pending.Value == Step.Mesh;
+                if (meshes) Expect(Tile.Wants(context, job, points)[Array.IndexOf(owners, tile)] == 1);
+                tiles[tile] = meshes ? Tile.Mesh(context, job, points, ids) : tiles[tile].Revise(context, job);
+                join.Accept(context, tiles[tile].Summary());
+            }
+        }
+        Piece[] pieces = tiles.Select((tile, i) => Tile.Load(context, tile.Save(context)).Finish(context, join.Job(i))).ToArray();
+        Expect(pieces.Sum(piece => piece.Faces.Count) == 9996 && pieces.Sum(piece => piece.OwnedVertices) == 5000);
+        Expect(pieces[1].Numbers.ToArray()[0] == pieces[0].OwnedVertices && join.Report.Euler == 2 && join.Neighbors(0).Length > 0);
+        double x = xyz[3 * pieces[1].Ids.ToArray()[0]];
+        Expect(pieces[1].Vertices.ToArray()[0] == x && Math.Abs(pieces[1].Normals.ToArray()[0] - x) < 0.05);
+    }
+
     public static void AHandleThatIsDisposedDuringACallOutlivesIt()
     {
         var context = new Context(threads: 1);
