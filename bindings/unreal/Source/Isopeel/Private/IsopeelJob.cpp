@@ -1,0 +1,118 @@
+#include "IsopeelJob.h"
+
+static_assert(sizeof(FVector) == 3 * sizeof(double), "the library reads and writes FVector in place");
+
+static isopeel_options ToNative(const FIsopeelOptions& Given)
+{
+    isopeel_options Options;
+    isopeel_options_init(&Options, sizeof Options);
+    Options.method = static_cast<uint32_t>(Given.Method);
+    Options.watertight = Given.bWatertight;
+    Options.keep_points = Given.bKeepPoints;
+    Options.thin = Given.Thin;
+    Options.max_edge = Given.MaxEdge;
+    Options.max_hole = Given.MaxHole;
+    Options.min_part = Given.MinPart;
+    Options.has_viewpoint = Given.bHasViewpoint;
+    Options.viewpoint[0] = Given.Viewpoint.X;
+    Options.viewpoint[1] = Given.Viewpoint.Y;
+    Options.viewpoint[2] = Given.Viewpoint.Z;
+    Options.alpha = Given.Alpha;
+    Options.theta = Given.Theta;
+    Options.rho = Given.Rho;
+    Options.trim_all = Given.bTrimAll;
+    Options.big_ball_ratio = Given.BigBallRatio;
+    Options.big_ball_neighbor = Given.BigBallNeighbor;
+    Options.deep_angle = Given.DeepAngle;
+    // Unreal takes (C - A) x (B - A) as the front of a face.
+    Options.reverse_winding = 1;
+    return Options;
+}
+
+FIsopeelJob::FIsopeelJob(const TArray<FVector>& InPoints, const TArray<FColor>& InColors, const FIsopeelOptions& InOptions)
+    : Points(InPoints), PointColors(InColors), Options(InOptions)
+{
+    // If this fails, every call refuses the null context.
+    isopeel_context_new(&Context);
+    isopeel_context_set_threads(Context, Options.Threads > 0 ? static_cast<uint32_t>(Options.Threads) : 0);
+    isopeel_context_set_memory_limit(Context, Options.MemoryLimit > 0 ? static_cast<uint64_t>(Options.MemoryLimit) : 0);
+}
+
+FIsopeelJob::~FIsopeelJob()
+{
+    isopeel_context_free(Context);
+}
+
+void FIsopeelJob::Cancel()
+{
+    isopeel_context_cancel(Context);
+}
+
+float FIsopeelJob::Progress() const
+{
+    float Fraction = 0;
+    isopeel_context_progress(Context, nullptr, &Fraction);
+    return Fraction;
+}
+
+void FIsopeelJob::Run()
+{
+    if (PointColors.Num() != 0 && PointColors.Num() != Points.Num())
+    {
+        Error = TEXT("Colors must be empty, or have one colour for each point");
+        return;
+    }
+    isopeel_points View;
+    isopeel_points_init(&View, sizeof View, ISOPEEL_F64, Points.GetData(), static_cast<uint64_t>(Points.Num()));
+    const isopeel_options Native = ToNative(Options);
+    isopeel_mesh* Mesh;
+    if (Succeeds(isopeel_reconstruct(Context, &View, &Native, &Mesh)))
+    {
+        CopyOut(Mesh);
+        isopeel_mesh_free(Mesh);
+    }
+}
+
+void FIsopeelJob::CopyOut(const isopeel_mesh* Mesh)
+{
+    const auto Fetch = [this, Mesh](auto Export, isopeel_type Type, uint64_t ElementsPerItem, auto& Array)
+    {
+        uint64_t Count;
+        if (!Succeeds(Export(Context, Mesh, nullptr, &Count)))
+        {
+            return false;
+        }
+        if (Count * ElementsPerItem > static_cast<uint64_t>(MAX_int32))
+        {
+            Error = TEXT("the mesh has more indices than a TArray holds");
+            return false;
+        }
+        Array.SetNumUninitialized(static_cast<int32>(Count * ElementsPerItem));
+        isopeel_buffer Buffer;
+        isopeel_buffer_init(&Buffer, sizeof Buffer, Type, Array.GetData(), Count);
+        return Succeeds(Export(Context, Mesh, &Buffer, nullptr));
+    };
+
+    TArray<int32> Sources;
+    const bool bCopied = Fetch(isopeel_mesh_faces, ISOPEEL_U32, 3, Triangles)
+        && Fetch(isopeel_mesh_vertices, ISOPEEL_F64, 1, Vertices)
+        && Fetch(isopeel_mesh_normals, ISOPEEL_F64, 1, Normals)
+        && Fetch(isopeel_mesh_sources, ISOPEEL_U32, 1, Sources);
+    if (bCopied && PointColors.Num() != 0)
+    {
+        for (const int32 Source : Sources)
+        {
+            Colors.Add(PointColors[Source]);
+        }
+    }
+}
+
+bool FIsopeelJob::Succeeds(isopeel_status Status)
+{
+    if (Status != ISOPEEL_OK)
+    {
+        const char* Message = isopeel_context_message(Context);
+        Error = UTF8_TO_TCHAR(*Message ? Message : isopeel_status_name(Status));
+    }
+    return Status == ISOPEEL_OK;
+}

@@ -1,0 +1,97 @@
+#pragma once
+
+#include "CoreMinimal.h"
+
+#include "IsopeelOptions.generated.h"
+
+/** A way to reconstruct, with the values of isopeel_method. Auto is the fastest, and the one for real scans. */
+UENUM(BlueprintType)
+enum class EIsopeelMethod : uint8
+{
+    Auto,
+    Peel,
+    AdaptivePeel,
+    Cocone,
+    Crust,
+    TightCocone,
+    RobustCocone,
+};
+
+/** Lengths are in the unit of the points, and angles in radians. -1 leaves the choice to isopeel. */
+USTRUCT(BlueprintType)
+struct ISOPEEL_API FIsopeelOptions
+{
+    GENERATED_BODY()
+
+    /** The way to reconstruct. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    EIsopeelMethod Method = EIsopeelMethod::Auto;
+
+    /** Close the mesh into a solid. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    bool bWatertight = false;
+
+    /** Auto: never move a point, even where the cloud is noisy. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    bool bKeepPoints = false;
+
+    /** Drop points until no two are closer than this. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    double Thin = -1;
+
+    /** The longest edge that a face may have. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    double MaxEdge = -1;
+
+    /** Fill the holes that are up to this wide, and no wider ones. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    double MaxHole = -1;
+
+    /** Drop the parts that have fewer faces than this. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    int32 MinPart = -1;
+
+    /** Turn open parts to face Viewpoint. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    bool bHasViewpoint = false;
+
+    /** Where the scanner stood. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    FVector Viewpoint = FVector::ZeroVector;
+
+    /** The most threads to use, or 0 for one on each core. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    int32 Threads = 0;
+
+    /** The most bytes in the library's large arrays, or 0 for no limit. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    int64 MemoryLimit = 0;
+
+    /** Peel: the radius of the balls. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    double Alpha = -1;
+
+    /** Methods with cocones, and crust: the angle of the cocone or of the normal filter. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    double Theta = -1;
+
+    /** Methods with cocones: how many times as high as wide an interior cell is. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    double Rho = -1;
+
+    /** Crust: trim at every sharp edge, as published. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    bool bTrimAll = false;
+
+    /** Robust cocone: a big ball's least radius, in neighbour distances. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    double BigBallRatio = -1;
+
+    /** Robust cocone: the neighbour whose distance that is. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    int32 BigBallNeighbor = -1;
+
+    /** Robust cocone: two balls intersect deeply when they meet at less than this angle. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    double DeepAngle = -1;
+};

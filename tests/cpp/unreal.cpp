@@ -1,0 +1,91 @@
+// The Unreal plugin's node, against unreal_stand_ins.hpp.
+
+#include <thread>
+
+#include <isopeel.h>
+
+#include "IsopeelMeshPoints.h"
+#include "expect.hpp"
+
+namespace {
+
+static_assert(uint32_t(EIsopeelMethod::Peel) == ISOPEEL_METHOD_PEEL);
+static_assert(uint32_t(EIsopeelMethod::AdaptivePeel) == ISOPEEL_METHOD_ADAPTIVE_PEEL);
+static_assert(uint32_t(EIsopeelMethod::Cocone) == ISOPEEL_METHOD_COCONE);
+static_assert(uint32_t(EIsopeelMethod::Crust) == ISOPEEL_METHOD_CRUST);
+static_assert(uint32_t(EIsopeelMethod::TightCocone) == ISOPEEL_METHOD_TIGHT_COCONE);
+static_assert(uint32_t(EIsopeelMethod::RobustCocone) == ISOPEEL_METHOD_ROBUST_COCONE);
+
+uint8 red_at(const FVector &point) { return point.Z > 0 ? 200 : 50; }
+
+// A Blueprint with the node in it.
+struct Graph {
+    UProceduralMeshComponent component;
+    TArray<FVector> points;
+    TArray<FColor> colors;
+    FIsopeelOptions options;
+    std::function<void(UIsopeelMeshPoints &)> on_progress = [](UIsopeelMeshPoints &) {};
+
+    explicit Graph(int count) {
+        for (auto [x, y, z] : sphere(count)) {
+            points.Add({x, y, z});
+            colors.Add({0, 0, red_at({x, y, z}), 255});
+        }
+    }
+
+    // Runs frames until the node is done, and gives what its last pins said.
+    std::string play() {
+        std::string said;
+        std::unique_ptr<UIsopeelMeshPoints> node(UIsopeelMeshPoints::MeshPoints(nullptr, &component, points, colors, options, 2));
+        node->OnProgress.Broadcast = [&](float, const FString &) { on_progress(*node); };
+        node->OnCompleted.Broadcast = [&](float, const FString &) { said += "completed"; };
+        node->OnFailed.Broadcast = [&](float, const FString &error) { said += error; };
+        node->Activate();
+        while (FTSTicker::GetCoreTicker().Tick(0)) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+        EXPECT(!node->bRegistered);
+        node->BeginDestroy();
+        return said;
+    }
+};
+
+void a_sphere_fills_the_section_in_unreals_winding() {
+    Graph graph(2000);
+    EXPECT(graph.play() == "completed");
+    const UProceduralMeshComponent &mesh = graph.component;
+    EXPECT(mesh.Section == 2 && mesh.Triangles.Num() == 3 * 3996 && mesh.Colors.Num() == 2000);
+    for (size_t i = 0; i < 2000; i++) {
+        EXPECT(mesh.Colors[i].R == red_at(mesh.Vertices[i]) && std::abs(mesh.Normals[i].Z - mesh.Vertices[i].Z) < 0.05);
+    }
+    auto corner = [&](size_t k) { return mesh.Vertices[static_cast<size_t>(mesh.Triangles[k])]; };
+    const FVector a = corner(0), b = corner(1), c = corner(2);
+    EXPECT(a.X * (b.Y * c.Z - b.Z * c.Y) + a.Y * (b.Z * c.X - b.X * c.Z) + a.Z * (b.X * c.Y - b.Y * c.X) < 0);
+}
+
+void fails_with(const char *words, int count, void (*spoil)(Graph &)) {
+    Graph graph(count);
+    spoil(graph);
+    EXPECT(graph.play().find(words) != std::string::npos && graph.component.Section == -1);
+}
+
+void failures_name_their_cause_and_leave_the_section() {
+    fails_with("three distinct", 0, [](Graph &) {});
+    fails_with("one colour for each", 99, [](Graph &graph) { graph.colors.Add({}); });
+    fails_with("max_edge", 99, [](Graph &graph) { graph.options.MaxEdge = -2; });
+    fails_with("memory limit", 99, [](Graph &graph) { graph.options.MemoryLimit = 100; });
+    fails_with("component is gone", 99, [](Graph &graph) { graph.component.BeginDestroy(); });
+}
+
+void a_cancel_fires_no_further_pin() {
+    Graph graph(300000);
+    graph.options.Method = EIsopeelMethod::Crust;
+    graph.on_progress = [](UIsopeelMeshPoints &node) { node.Cancel(); };
+    EXPECT(graph.play().empty() && graph.component.Section == -1);
+}
+
+} // namespace
+
+int main() {
+    a_sphere_fills_the_section_in_unreals_winding();
+    failures_name_their_cause_and_leave_the_section();
+    a_cancel_fires_no_further_pin();
+}
