@@ -1,7 +1,8 @@
 """Builds the Rust library into the wheel, and copies the crate's source into the sdist.
 
 To pack a library that is already built, set ISOPEEL_LIBRARY to its path. If it is for another machine,
-also set ISOPEEL_PLATFORM to that machine's wheel tag, such as win_amd64.
+also set ISOPEEL_PLATFORM to that machine's wheel tag, such as win_amd64. ISOPEEL_NOTICES names a further
+licence file to include.
 """
 
 import json
@@ -65,4 +66,6 @@ class Hook(BuildHookInterface):  # type: ignore[type-arg]
         else:
             build_data["force_include"][str(library)] = f"isopeel/{name}"
         build_data["extra_metadata"].update({str(CRATE / name): name for name in LICENSES})
+        if notices := os.environ.get("ISOPEEL_NOTICES"):
+            build_data["extra_metadata"][notices] = Path(notices).name
         build_data.update(tag=f"py3-none-{os.environ.get('ISOPEEL_PLATFORM') or this_platform()}", pure_python=False)
