@@ -4,6 +4,8 @@
 //! implied, since a ring may run either way round. One form thus holds a point's proposed umbrella, a
 //! surface under repair and a finished one-sided mesh, in about 28 bytes a point.
 
+use std::hint::select_unpredictable;
+
 use crate::error::Result;
 use crate::runtime::{Buffer, Task};
 
@@ -59,12 +61,12 @@ impl<'a> Ring<'a> {
 
     #[inline]
     pub fn before(self, at: usize) -> Spoke {
-        self.0[if at == 0 { self.0.len() } else { at } - 1]
+        self.0[select_unpredictable(at == 0, self.0.len(), at) - 1]
     }
 
     #[inline]
     pub fn after(self, at: usize) -> Spoke {
-        self.0[if at + 1 == self.0.len() { 0 } else { at + 1 }]
+        self.0[select_unpredictable(at + 1 == self.0.len(), 0, at + 1)]
     }
 
     /// The far corners of the faces before and after the spoke at `at`.
@@ -125,6 +127,25 @@ impl Rings {
     pub fn ring(&self, vertex: u32) -> Ring<'_> {
         let block = &self.0[vertex as usize / BLOCK];
         Ring(&block.spokes[block.span(vertex)])
+    }
+
+    /// The spokes before and after `neighbor` in the ring of `vertex`, and its own. This is the inner loop of
+    /// two passes over all edges, so for the usual short ring it does not branch on the data.
+    #[inline(always)]
+    pub fn beside(&self, vertex: u32, neighbor: u32) -> Option<[Spoke; 3]> {
+        const SHORT: usize = 12;
+        let block = &self.0[vertex as usize / BLOCK];
+        let span = block.span(vertex);
+        let ring = Ring(&block.spokes[span.clone()]);
+        let at = match block.spokes[span.start..].first_chunk::<SHORT>().filter(|_| span.len() <= SHORT) {
+            Some(window) => {
+                let bit = |at: usize| if window[at].vertex() == neighbor { 1 << at } else { 0 };
+                let matches = (0..SHORT).fold(0u32, |matches, at| matches | bit(at));
+                Some(matches.trailing_zeros() as usize).filter(|&at| at < span.len())?
+            }
+            None => ring.position(neighbor)?,
+        };
+        Some([ring.before(at), ring.0[at], ring.after(at)])
     }
 
     /// The number of faces in all rings together.

@@ -1,7 +1,7 @@
 //! Grows the settled surface over the points that did not agree.
 //!
-//! This is the advancing front of Cohen-Steiner and Da (2004): each boundary edge takes the Delaunay
-//! triangle with the smallest empty ball, and the most plausible edges go first. It runs in rounds, so that
+//! This is the advancing front of Cohen-Steiner and Da (2004): each boundary edge takes its most
+//! plausible Delaunay triangle, and the surest edges go first. It runs in rounds, so that
 //! the edges of a round search in parallel and a decision depends only on what lies near it.
 
 use rustc_hash::FxHashSet;
@@ -75,10 +75,11 @@ fn grow(task: Task, surface: &mut Surface, limits: Limits, mut edges: Buffer<[u3
     let mut refused = FxHashSet::default();
     let mut waiting: Vec<Buffer<Choice>> = (0..Choice::LEVELS).map(|_| task.buffer()).collect();
     for level in 0..Choice::LEVELS {
-        // Choices made at earlier levels are made again, since the surface around them may have changed.
-        edges.extend(waiting[level].iter().map(Choice::edge))?;
-        while !edges.is_empty() {
-            let mut due = task.buffer();
+        // A choice made at an earlier level is made again if the surface around it has changed.
+        let mut due = std::mem::replace(&mut waiting[level], task.buffer());
+        edges.extend(due.iter().filter(|choice| !choice.is_fresh(surface)).map(Choice::edge))?;
+        due.retain(|choice| choice.is_fresh(surface));
+        while !(edges.is_empty() && due.is_empty()) {
             for choice in choose(task, surface, limits, &refused, &mut edges)?.iter().flat_map(|choices| choices.iter())
             {
                 if choice.level() <= level { &mut due } else { &mut waiting[choice.level()] }.push(*choice)?;
@@ -97,6 +98,7 @@ fn grow(task: Task, surface: &mut Surface, limits: Limits, mut edges: Buffer<[u3
                     edges.extend(edges_of(choice.face))?;
                 }
             }
+            due.truncate(0);
         }
         task.advance((level + 1) as f32 / Choice::LEVELS as f32);
     }

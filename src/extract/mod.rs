@@ -4,6 +4,7 @@
 //! exact intersection test. [`Surface`] admits no third face on an edge, and pinches are removed.
 
 mod assemble;
+mod balls;
 mod boundary;
 mod crumbs;
 mod face_tree;

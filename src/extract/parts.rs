@@ -8,7 +8,7 @@ use super::forest::{Forest, Parent};
 use super::surface::{Face, Surface, corners};
 use crate::error::Result;
 use crate::geometry::{Point, bend, lexicographic};
-use crate::rings::Spoke;
+use crate::rings::{Ring, Spoke};
 use crate::runtime::{Buffer, Task};
 
 /// A path that turns a part over proves it one-sided if no repaired face on the way bends more than
@@ -125,8 +125,12 @@ pub(super) fn edges<'a>(
 }
 
 fn unedited_edges<'a>(surface: &'a Surface, vertex: u32) -> impl Iterator<Item = Edge> + 'a {
-    let unedited = !surface.is_edited(vertex);
-    edges(surface, vertex, move |other| other < vertex && unedited && !surface.is_edited(other))
+    let ring = if surface.is_edited(vertex) { Ring(&[]) } else { surface.ring(vertex) };
+    (0..ring.0.len()).filter_map(move |at| {
+        let neighbor = Some(ring.0[at].vertex()).filter(|&other| other < vertex && !surface.is_edited(other))?;
+        let [before, ..] = surface.base.beside(neighbor, vertex)?;
+        Some(Edge { ends: [vertex, neighbor], flipped: before != ring.after(at) })
+    })
 }
 
 /// Joins each vertex along its `edges`, which lead to lower vertices. Gives a vertex at each contradiction.

@@ -19,7 +19,7 @@ const UNEDITED: u32 = u32::MAX;
 /// fans, but one with a closed fan has no other.
 pub(crate) struct Surface<'a> {
     pub cloud: &'a Cloud,
-    base: &'a Rings,
+    pub base: &'a Rings,
     /// For each vertex, its place in `edited`.
     slots: Buffer<u32>,
     /// Includes every vertex on a boundary.
@@ -90,7 +90,7 @@ impl<'a> Surface<'a> {
     }
 
     pub fn is_on_rim(&self, vertex: u32) -> bool {
-        self.open_fans(vertex).next().is_some()
+        self.ring(vertex).0.last().is_some_and(|spoke| spoke.gap())
     }
 
     /// The sum of the faces' angles at `vertex`. It is summed in whole numbers, so where the ring starts

@@ -32,7 +32,7 @@ pub(crate) fn propose(task: Task, cloud: Arc<Cloud>, options: &Options) -> Resul
     let mut cloud = cloud;
     if !options.keep_points && !survey.noisy.is_empty() {
         drop(umbrellas);
-        let moves = noise::project(task.part(0.85, 0.9), &cloud, &survey.noisy)?;
+        let moves = noise::project(task.part(0.85, 0.9), &cloud, &mut survey)?;
         let (moved, before) = cloud.with_moves(task.part(0.9, 0.9), &moves)?;
         survey.renumber(task, cloud.len(), &before)?;
         umbrellas = Umbrellas::new(task.part(0.9, 1.0), &moved)?;

@@ -9,10 +9,13 @@ mod poll;
 mod quadric;
 mod strays;
 mod sweep;
+mod voters;
 mod votes;
 
+use poll::Electorate;
 use quadric::Quadric;
 use sweep::{Ball, sweep};
+use voters::Voters;
 use votes::Vote;
 pub(crate) use votes::{Agreement, Suspect};
 
@@ -21,8 +24,15 @@ use crate::error::Result;
 use crate::geometry::Point;
 use crate::runtime::{Buffer, Task};
 
-/// How often a point steps to the fit around its latest place. The first fit is biased towards the point.
-const PROJECTIONS: usize = 2;
+/// The fit around a point is biased towards it. After a step longer than this share of the ball's radius,
+/// the point steps again, to the fit around its new place.
+const LONG_STEP: f64 = 0.25;
+
+/// A point that is this share of its ball's radius from the fit is an outlier: four deviations or more.
+const MAX_STEP: f64 = 0.6;
+
+/// So is one whose ball holds less weight than this: about four other points, where a sheet gives fifty.
+const MIN_WEIGHT: f32 = 3.0;
 
 /// The points that may be noisy or outliers, each list in order.
 pub(crate) struct Suspects {
@@ -30,6 +40,8 @@ pub(crate) struct Suspects {
     pub rough: Buffer<Suspect>,
     /// Points that are far sparser than a neighbour.
     pub lonely: Buffer<u32>,
+    /// A seventh of all points, evenly spread, if any is rough.
+    pub voters: Buffer<u32>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -66,39 +78,57 @@ impl Survey {
 /// Sorts the suspects into noisy points, outliers and neither.
 pub(crate) fn survey(task: Task, cloud: &Cloud, reach: &[f32], suspects: &Suspects) -> Result<Survey> {
     let mut outliers = strays::among(task.part(0.0, 0.1), cloud, reach, &suspects.lonely)?;
-    let mut noisy = task.buffer();
-    if let Some(mut votes) = votes::cast(task.part(0.1, 0.7), cloud, reach, &suspects.rough, &mut outliers)? {
-        poll::settle(task.part(0.7, 1.0), cloud, reach, &suspects.rough, &mut votes)?;
-        for &Suspect { index, .. } in suspects.rough.iter() {
-            match votes[index as usize] {
-                Vote::Noisy { radius, deviation } => noisy.push(NoisyPoint { index, deviation, radius })?,
-                Vote::Volume => outliers.push(index)?,
-                Vote::Clean => {}
+    let (mut noisy, rough) = (task.buffer(), &suspects.rough);
+    if !rough.is_empty() {
+        let mut is_voter = task.filled(cloud.len(), false)?;
+        suspects.voters.iter().for_each(|&index| is_voter[index as usize] = true);
+        let rough_voters = task
+            .gather(rough.len(), |at, found| found.extend(is_voter[rough[at].index as usize].then_some(rough[at])))?;
+        let mut votes = votes::cast(task.part(0.1, 0.7), cloud, reach, &rough_voters)?;
+        let electorate = Electorate { cloud, reach, voters: &Voters::new(task, cloud, &suspects.voters)? };
+        let verdicts = poll::verdicts(task.part(0.7, 1.0), electorate, &rough_voters, &mut votes, rough)?;
+        noisy = task.gather(rough.len(), |at, noisy| match verdicts[at] {
+            Vote::Noisy { radius, deviation } if outliers.binary_search(&rough[at].index).is_err() => {
+                noisy.push(NoisyPoint { index: rough[at].index, deviation, radius })
             }
-        }
+            _ => Ok(()),
+        })?;
+        let formless = rough.iter().zip(verdicts.iter()).filter(|(_, verdict)| matches!(verdict, Vote::Volume));
+        outliers.extend(formless.map(|(suspect, _)| suspect.index))?;
     }
-    task.sort_by(&mut outliers, &u32::cmp)?;
+    outliers.sort_unstable();
     outliers.dedup_by(|a, b| a == b);
-    noisy.retain(|point| outliers.binary_search(&point.index).is_err());
     Ok(Survey { noisy, outliers })
 }
 
 /// The place of each noisy point on the moving-least-squares surface (Levin 2004) of the cloud. A point
-/// moves along the normal only, so a rim stays where it is.
-pub(crate) fn project(task: Task, cloud: &Cloud, noisy: &[NoisyPoint]) -> Result<Buffer<(u32, Point)>> {
-    let mut balls = task.tabulate(noisy.len(), |at| Ball {
-        centre: cloud.point(noisy[at].index),
-        radius: f64::from(noisy[at].radius),
+/// moves along the normal only, so a rim stays where it is. One that is far from that surface becomes an outlier.
+pub(crate) fn project(task: Task, cloud: &Cloud, survey: &mut Survey) -> Result<Buffer<(u32, Point)>> {
+    let noisy = &survey.noisy;
+    let ball = |at: usize, offset: Point| {
+        let radius = f64::from(noisy[at].radius);
+        Ball { centre: cloud.point(noisy[at].index) + offset * radius, radius }
+    };
+    // In radii, and infinite where there is no surface.
+    let steps = |task: Task, count: usize, ball: &(dyn Fn(usize) -> Ball + Sync)| {
+        let fits = sweep(task, cloud, count, ball, &Quadric::for_steps_only())?;
+        task.tabulate(count, |at| match fits[at] {
+            Some(fit) if fit.weight >= MIN_WEIGHT => Point::from(fit.step.map(f64::from)),
+            Some(_) => Point::repeat(f64::INFINITY),
+            None => Point::zeros(),
+        })
+    };
+    let mut offsets = steps(task.part(0.0, 0.8), noisy.len(), &|at| ball(at, Point::zeros()))?;
+    let is_long = |at: usize| (LONG_STEP..MAX_STEP).contains(&offsets[at].norm());
+    let long = task.gather(noisy.len(), |at, long| long.extend(is_long(at).then_some(at)))?;
+    let again = steps(task.part(0.8, 1.0), long.len(), &|at| ball(long[at], offsets[long[at]]))?;
+    long.iter().zip(again.iter()).for_each(|(&at, step)| offsets[at] += step);
+
+    let is_near = |at: usize| offsets[at].norm() < MAX_STEP;
+    let moves = task.gather(noisy.len(), |at, moves| {
+        moves.extend(is_near(at).then(|| (noisy[at].index, ball(at, offsets[at]).centre)))
     })?;
-    for round in 0..PROJECTIONS {
-        let share = |round: usize| round as f32 / PROJECTIONS as f32;
-        let fits = sweep::<Quadric>(task.part(share(round), share(round + 1)), cloud, &balls, &())?;
-        balls = task.tabulate(balls.len(), |at| {
-            let Ball { centre, radius } = balls[at];
-            let step =
-                fits[at].map(|fit| Point::from(fit.step.map(f64::from))).filter(|step| step.norm_squared() < 1.0);
-            Ball { centre: centre + step.unwrap_or_default() * radius, radius }
-        })?;
-    }
-    task.tabulate(noisy.len(), |at| (noisy[at].index, balls[at].centre))
+    survey.outliers.extend((0..noisy.len()).filter(|&at| !is_near(at)).map(|at| noisy[at].index))?;
+    survey.outliers.sort_unstable();
+    Ok(moves)
 }

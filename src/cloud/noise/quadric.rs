@@ -34,20 +34,21 @@ pub(super) struct Fit {
 #[repr(align(64))]
 struct Sample([Row; 3], Row);
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Quadric {
+    /// Whether to leave the deviation and kurtosis unknown, which saves a pass.
+    skips_residuals: bool,
     samples: Vec<Sample>,
 }
 
 impl Kernel for Quadric {
     type Output = Fit;
-    type Data = ();
 
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, batch: &Batch<S>, (): &()) -> [Fit; LANES] {
+    fn run<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> [Fit; LANES] {
         let normal = self.tangent_plane(simd, batch);
         let (weight, breadth, coefficients) = self.height_field(simd, normal);
-        let [second, fourth] = self.residuals(simd, &coefficients);
+        let [second, fourth] = if self.skips_residuals { [weight; 2] } else { self.residuals(simd, &coefficients) };
         // The fit itself absorbs the variance of about four of these weighted points.
         let deviation = (second / (weight - 4.0).max(0.5)).sqrt();
         let kurtosis = fourth * weight / (second * second);
@@ -68,6 +69,10 @@ impl Kernel for Quadric {
 }
 
 impl Quadric {
+    pub fn for_steps_only() -> Self {
+        Self { skips_residuals: true, ..Self::default() }
+    }
+
     /// Stores the offsets, and gives the normal of their least-squares plane.
     #[inline(always)]
     fn tangent_plane<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> [f32x16<S>; 3] {

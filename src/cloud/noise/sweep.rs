@@ -10,10 +10,10 @@ use crate::cloud::Cloud;
 use crate::error::Result;
 use crate::geometry::lanes::LANES;
 use crate::geometry::{Aabb, Point};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, ranges};
 
 /// The most points in a ball. Their terms, each at most 1 in units of [`ONE`], sum without overflow.
-const MAX_POINTS: usize = 2000;
+pub(super) const MAX_POINTS: usize = 2000;
 
 /// One, in the whole numbers that are summed.
 pub(super) const ONE: f32 = (1 << 20) as f32;
@@ -31,13 +31,16 @@ impl Ball {
     }
 }
 
-/// What is computed for each ball.
-pub(super) trait Kernel: Default {
-    type Output: Copy + Send;
-    /// What is known of the cloud's points.
-    type Data: Sync + ?Sized;
+/// What is computed for each ball. Each job works with a clone.
+pub(super) trait Kernel: Clone + Sync {
+    type Output: Copy + Send + Sync;
 
-    fn run<S: Simd>(&mut self, simd: S, batch: &Batch<S>, data: &Self::Data) -> [Self::Output; LANES];
+    /// Finds the points that count, as [`Cloud::around`] does.
+    fn search(&self, cloud: &Cloud, region: &Aabb, radius2: f64, found: &mut Vec<u32>) -> bool {
+        cloud.around(region, radius2, MAX_POINTS, found)
+    }
+
+    fn run<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> [Self::Output; LANES];
 }
 
 /// Sixteen balls, and points that include all those inside them.
@@ -109,27 +112,28 @@ impl<S: Simd, const N: usize> Sums<S, N> {
     }
 }
 
-/// The kernel's result for each ball, or `None` where it holds over [`MAX_POINTS`]. It is fastest when
-/// consecutive balls are near each other.
+/// The kernel's result for each of `count` balls, or `None` where it holds over [`MAX_POINTS`]. It is fastest
+/// when consecutive balls are near each other.
 pub(super) fn sweep<K: Kernel>(
     task: Task,
     cloud: &Cloud,
-    balls: &[Ball],
-    data: &K::Data,
+    count: usize,
+    ball: &(dyn Fn(usize) -> Ball + Sync),
+    kernel: &K,
 ) -> Result<Buffer<Option<K::Output>>> {
     const JOB: usize = 32 * LANES;
-    let mut results = task.with_capacity(balls.len())?;
-    results.resize(balls.len(), None)?;
-    task.for_each(balls.chunks(JOB).zip(results.chunks_mut(JOB)), |(balls, results)| {
-        let (mut kernel, mut candidates) = (K::default(), Vec::new());
+    let mut results = task.filled(count, None)?;
+    task.for_each(ranges(count, JOB).zip(results.chunks_mut(JOB)), |(range, results)| {
+        let (mut kernel, mut candidates, balls) = (kernel.clone(), Vec::new(), range.map(ball).collect::<Vec<_>>());
         let mut pending: Vec<_> = balls.chunks(LANES).zip(results.chunks_mut(LANES)).collect();
         while let Some((balls, results)) = pending.pop() {
+            task.check()?;
             let bounds = Aabb::around(balls.iter().map(|ball| ball.centre));
             let radius = balls.iter().fold(0.0, |most, ball| ball.radius.max(most));
-            let compact = bounds.extent().norm() <= 6.0 * radius;
-            if compact && cloud.around(&bounds, radius * radius, MAX_POINTS, &mut candidates) {
+            let compact = bounds.extent().norm() <= 8.0 * radius;
+            if compact && kernel.search(cloud, &bounds, radius * radius, &mut candidates) {
                 let outputs =
-                    dispatch!(task.simd, simd => kernel.run(simd, &Batch::new(simd, cloud, balls, &candidates), data));
+                    dispatch!(task.simd, simd => kernel.run(simd, &Batch::new(simd, cloud, balls, &candidates)));
                 results.iter_mut().zip(outputs).for_each(|(result, output)| *result = Some(output));
             } else if balls.len() > 1 {
                 let half = balls.len().div_ceil(2);

@@ -20,14 +20,14 @@ const LEVEL: f32 = 1.25;
 /// Noise with a deviation below this share of the reach, about an eighth of the spacing, is left alone.
 const MIN_NOISE: f32 = 0.06;
 
+/// Points with a greater deviation, in reaches, form a sheet in none of the balls.
+const MAX_NOISE: f32 = SCALES[3].0 * SCALES[3].1;
+
 /// Residuals with a lower kurtosis than this come from two sheets, not from noise.
 const MIN_KURTOSIS: f32 = 1.9;
 
 /// Points with less [breadth](Fit::breadth) than this are a thin limb, not a sheet.
 const MIN_BREADTH: f32 = 0.03;
-
-/// A rough point is an outlier when its ball holds this many times the weight that its own density gives.
-const CROWDED: f32 = 5.0;
 
 /// A point with a rough neighbourhood.
 #[derive(Clone, Copy, Debug)]
@@ -55,49 +55,33 @@ pub(super) enum Vote {
     Volume,
 }
 
-/// Each point's vote, unless all are clean. Suspects beside something far denser join `outliers`.
-pub(super) fn cast(
-    task: Task,
-    cloud: &Cloud,
-    reach: &[f32],
-    suspects: &[Suspect],
-    outliers: &mut Buffer<u32>,
-) -> Result<Option<Buffer<Vote>>> {
+/// A vote for each point of the cloud, which is clean unless it is one of the `voters`.
+pub(super) fn cast(task: Task, cloud: &Cloud, reach: &[f32], voters: &[Suspect]) -> Result<Buffer<Vote>> {
+    let mut votes = task.filled(cloud.len(), Vote::Clean)?;
     // Each voter comes with its deviation at the scale before, in reaches.
-    let (mut voters, mut cast) = (task.tabulate(suspects.len(), |at| (suspects[at], 0.0))?, task.buffer());
+    let mut voters = task.tabulate(voters.len(), |at| (voters[at], 0.0))?;
     for (round, (scale, thin)) in SCALES.into_iter().enumerate() {
-        let balls = task.tabulate(voters.len(), |at| Ball::around(cloud, reach, voters[at].0.index, scale.into()))?;
+        let ball = |at: usize| Ball::around(cloud, reach, voters[at].0.index, scale.into());
         let share = |round: usize| round as f32 / SCALES.len() as f32;
-        let fits = sweep::<Quadric>(task.part(share(round), share(round + 1)), cloud, &balls, &())?;
-        // Thirteen points within one reach, filling space, weigh about this much in the ball.
-        let own_weight = 5.2 * scale * scale * scale;
+        let fits = sweep(task.part(share(round), share(round + 1)), cloud, voters.len(), &ball, &Quadric::default())?;
         let mut undecided = task.buffer();
         for (&(voter, before), fit) in voters.iter().zip(fits.iter()) {
-            let Some(fit) = fit.filter(|fit| fit.weight < CROWDED * own_weight) else {
-                outliers.extend((voter.agreement != Agreement::Here).then_some(voter.index))?;
-                continue;
-            };
+            let Some(fit) = fit.filter(|fit| fit.deviation * scale >= MIN_NOISE) else { continue };
             let (deviation, size) = (fit.deviation * scale, reach[voter.index as usize]);
             // Noise that needs a wider ball than the second leaves no agreement.
             let is_plausible = round == 1 || voter.agreement == Agreement::Nowhere;
-            if deviation < MIN_NOISE {
-                continue;
+            if deviation >= MAX_NOISE {
+                votes[voter.index as usize] =
+                    if voter.agreement == Agreement::Here { Vote::Clean } else { Vote::Volume };
             } else if fit.deviation >= thin {
                 undecided.push((voter, deviation))?;
             } else if deviation < LEVEL * before && is_plausible && is_one_sheet(&fit) {
-                cast.push((voter.index, Vote::Noisy { radius: scale * size, deviation: deviation * size }))?;
+                votes[voter.index as usize] = Vote::Noisy { radius: scale * size, deviation: deviation * size };
             }
         }
         voters = undecided;
     }
-    let formless = voters.iter().filter(|(voter, _)| voter.agreement != Agreement::Here);
-    cast.extend(formless.map(|(voter, _)| (voter.index, Vote::Volume)))?;
-    if cast.is_empty() {
-        return Ok(None);
-    }
-    let mut votes = task.filled(cloud.len(), Vote::Clean)?;
-    cast.iter().for_each(|&(index, vote)| votes[index as usize] = vote);
-    Ok(Some(votes))
+    Ok(votes)
 }
 
 fn is_one_sheet(fit: &Fit) -> bool {

@@ -26,7 +26,7 @@ const MAX_CORNERS: usize = 10;
 const TRIES: usize = 3;
 
 /// A point can open the way for its neighbour, so the rest are tried this often.
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 2;
 
 /// Inserts each unused point that has a reach, if it fits.
 pub(super) fn insert(task: Task, surgeon: &mut Surgeon, reach: &[f32]) -> Result<()> {

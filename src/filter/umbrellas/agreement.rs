@@ -57,12 +57,15 @@ impl Umbrellas {
 #[inline]
 pub(super) fn is_settled(rings: &Rings, vertex: u32) -> bool {
     let ring = rings.ring(vertex);
-    ring.is_closed()
-        && (0..ring.0.len()).all(|at| {
-            let [before, after] = ring.wings(at);
-            let theirs = rings.ring(ring.0[at].vertex()).wings_of(vertex);
-            theirs == [before, after] || theirs == [after, before]
-        })
+    let mut agrees = !ring.0.is_empty();
+    for (at, spoke) in ring.0.iter().enumerate() {
+        let Some([first, own, last]) = rings.beside(spoke.vertex(), vertex) else { return false };
+        let (before, after) = (ring.before(at).vertex(), ring.after(at).vertex());
+        let (from, to) = (first.vertex(), last.vertex());
+        let is_whole = !(spoke.gap() | first.gap() | own.gap());
+        agrees &= is_whole & ((from == before) & (to == after) | (from == after) & (to == before));
+    }
+    agrees
 }
 
 /// Whether the caller's normals, if any, are on one side of each face. They are not where an umbrella has

@@ -122,6 +122,8 @@ struct Job<'a> {
     /// A running mean of the reach, or zero if none is known.
     reach: f64,
     margin: f64,
+    /// The neighbours that were enough for the latest plane.
+    last_search: usize,
     near: Vec<Neighbor>,
     offsets: Vec<[f32; 4]>,
     /// The latest point's umbrella.
@@ -131,7 +133,18 @@ struct Job<'a> {
 impl<'a> Job<'a> {
     fn new(task: Task<'a>, cloud: &'a Cloud) -> Self {
         let (candidates, near, offsets, ring) = Default::default();
-        Self { task, cloud, lanes: Lanes::new(), candidates, reach: 0.0, margin: FIRST_MARGIN, near, offsets, ring }
+        Self {
+            task,
+            cloud,
+            lanes: Lanes::new(),
+            candidates,
+            reach: 0.0,
+            margin: FIRST_MARGIN,
+            last_search: SEARCHES[0],
+            near,
+            offsets,
+            ring,
+        }
     }
 
     /// Solves what the vector path can of the leaf that starts at `first`.
@@ -177,32 +190,42 @@ impl<'a> Job<'a> {
         fitted
     }
 
-    fn solve_exactly(&mut self, vertex: usize, mut fitted: Option<Neighborhood>) -> Neighborhood {
+    fn solve_exactly(&mut self, vertex: usize, fitted: Option<Neighborhood>) -> Neighborhood {
         let (cloud, centre) = (self.cloud, self.cloud.points[vertex]);
         self.ring.clear();
-        for count in SEARCHES {
-            cloud.nearest(&centre, count, &mut self.near);
-            let is_all = self.near.len() == cloud.len();
-            if fitted.is_none() {
-                let is_last = is_all || count == SEARCHES[SEARCHES.len() - 1];
-                let Fit::Found(mut found) =
-                    plane::tangent_plane(cloud, &centre, &self.near, is_last, &mut self.offsets)
-                else {
-                    continue;
-                };
-                found.plane.normal = cloud.normal(vertex).unwrap_or(found.plane.normal);
-                fitted = Some(found);
+        self.near.clear();
+        let Some(found) = fitted.or_else(|| self.fit(vertex)) else { return Neighborhood::default() };
+        let (normal, reach) = (Point::from(found.plane.normal.map(f64::from)), f64::from(found.reach));
+        for count in SEARCHES.map(|count| count.min(cloud.len())) {
+            if self.near.len() < count {
+                cloud.nearest(&centre, count, &mut self.near);
             }
-            let Some(Neighborhood { plane, reach, .. }) = fitted.filter(|found| found.plane.spans) else { break };
             // The distance is rounded, so a point that was not found may be a hair nearer.
-            let searched2 = if is_all { f64::INFINITY } else { self.near[count - 1].distance2 * (1.0 - 1e-14) };
-            let normal = Point::from(plane.normal.map(f64::from));
-            if !(Section { cloud, centre, normal, reach: reach.into(), near: &self.near[1..], searched2 })
-                .umbrella(&mut self.ring)
-            {
+            let searched2 =
+                if count == cloud.len() { f64::INFINITY } else { self.near[count - 1].distance2 * (1.0 - 1e-14) };
+            let section = Section { cloud, centre, normal, reach, near: &self.near[1..count], searched2 };
+            if searched2 > reach * reach && !section.umbrella(&mut self.ring) {
                 break;
             }
         }
-        fitted.filter(|found| found.plane.spans).unwrap_or_default()
+        found
+    }
+
+    /// The point's neighbourhood, if one spans two directions. Leaves at least its points in `near`.
+    fn fit(&mut self, vertex: usize) -> Option<Neighborhood> {
+        let (cloud, centre) = (self.cloud, self.cloud.points[vertex]);
+        // A longer search than needed changes nothing, and the point before is a good guess.
+        for count in [self.last_search, 4 * self.last_search, SEARCHES[SEARCHES.len() - 1]] {
+            cloud.nearest(&centre, count, &mut self.near);
+            let is_last = self.near.len() == cloud.len() || count == SEARCHES[SEARCHES.len() - 1];
+            if let Fit::Found(mut found) = plane::tangent_plane(cloud, &centre, &self.near, is_last, &mut self.offsets)
+            {
+                let used = self.near.partition_point(|other| other.distance2.sqrt() <= f64::from(found.reach));
+                self.last_search = (used + used / 4 + 8).clamp(SEARCHES[0], 256);
+                found.plane.normal = cloud.normal(vertex).unwrap_or(found.plane.normal);
+                return found.plane.spans.then_some(found);
+            }
+        }
+        None
     }
 }

@@ -38,6 +38,12 @@ impl Umbrellas {
             false => Agreement::Nowhere,
         };
         let rough = task.tabulate(rough.len(), |at| Suspect { index: rough[at], agreement: agreement(at) })?;
-        Ok(Suspects { rough, lonely })
+        // The digits of a reach are as good as random, and no shift or power of two changes them.
+        let lot = |vertex: usize| (reach[vertex].to_bits() & 0x7f_ffff).wrapping_mul(0x9e37_79b9);
+        let voters = task.gather(if rough.is_empty() { 0 } else { reach.len() }, |vertex, voters| {
+            let least = neighbors(vertex).map(lot).fold(u32::MAX, u32::min);
+            if lot(vertex) < least && reach[vertex] > 0.0 { voters.push(vertex as u32) } else { Ok(()) }
+        })?;
+        Ok(Suspects { rough, lonely, voters })
     }
 }
