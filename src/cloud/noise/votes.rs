@@ -72,7 +72,7 @@ pub(super) fn cast(task: Task, cloud: &Cloud, reach: &[f32], voters: &[Suspect])
             let is_plausible = round == 1 || voter.agreement == Agreement::Nowhere;
             if deviation >= MAX_NOISE {
                 votes[voter.index as usize] =
-                    if voter.agreement == Agreement::Here { Vote::Clean } else { Vote::Volume };
+                    if voter.agreement == Agreement::Nowhere { Vote::Volume } else { Vote::Clean };
             } else if fit.deviation >= thin {
                 undecided.push((voter, deviation))?;
             } else if deviation < LEVEL * before && is_plausible && is_one_sheet(&fit) {

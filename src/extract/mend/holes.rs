@@ -35,7 +35,7 @@ impl Holes<'_> {
     fn includes(self, surface: &Surface, path: &[u32]) -> bool {
         let is_small = match self {
             Self::ByChance(limits) => {
-                path.len() <= MAX_EDGES && can_be_filled(surface, path, chance_radius(limits, path))
+                path.len() <= MAX_EDGES && can_be_filled(surface, path, chance_radius(surface, limits, path))
             }
             Self::UpTo { width } => {
                 let near = |a: u32, b: u32| (surface.point(a) - surface.point(b)).norm_squared() <= width * width;
@@ -49,11 +49,15 @@ impl Holes<'_> {
 }
 
 /// The greatest radius of a chance gap within a loop.
-fn chance_radius(limits: Limits, path: &[u32]) -> f64 {
-    let mean_reach = path.iter().map(|&vertex| limits.reach(vertex)).sum::<f64>() / path.len() as f64;
+fn chance_radius(surface: &Surface, limits: Limits, path: &[u32]) -> f64 {
+    let (mut length, mut weighted) = (0.0, 0.0);
+    for (&a, &b) in path.iter().zip(path.iter().cycle().skip(1)) {
+        let edge = (surface.point(a) - surface.point(b)).norm();
+        (length, weighted) = (length + edge, weighted + edge * (limits.reach(a) + limits.reach(b)) / 2.0);
+    }
     let even = path.iter().filter(|&&vertex| limits.is_even(vertex)).count();
     let is_even = path.len() > POLYGON && 4 * even >= 3 * path.len();
-    mean_reach * if is_even { EVEN_GAP } else { CHANCE_RADIUS }
+    weighted / length * if is_even { EVEN_GAP } else { CHANCE_RADIUS }
 }
 
 /// Closes each hole, widening it as needed.

@@ -36,6 +36,10 @@ pub(crate) const EVEN_GAP: f64 = 0.7;
 /// a random sample do, and one ring in twenty-five.
 const APART: u8 = 62;
 
+/// A neighbourhood is smooth when its roughness is below this. Creases and coarse shapes need wider faces
+/// however evenly they are sampled.
+const SMOOTH: u8 = 16;
+
 /// The neighbours that the exact path searches for, in turn, until it has enough. An umbrella keeps only
 /// the balls that lie within the last, so no crowd of points can make one point slow.
 const SEARCHES: [usize; 5] = [24, 64, 160, 512, 2048];
@@ -51,7 +55,7 @@ pub(crate) struct Umbrellas {
     /// The radius of each point's neighbourhood, about two spacings, by which all else is measured. It is
     /// zero where no neighbourhood spans two directions.
     pub reach: Buffer<f32>,
-    /// Whether each point and its neighbours keep their distance, as in a grid or a thinned scan.
+    /// Whether each point lies on a smooth sheet whose points keep their distance, as in a grid or a thinned scan.
     pub even: Buffer<bool>,
     textures: Buffer<Texture>,
     /// The points that lie on no surface, in order. They have no umbrella and no reach.
@@ -97,8 +101,11 @@ impl Umbrellas {
         })?;
         let rings = Rings(blocks);
         let is_apart = |vertex: u32| textures[vertex as usize].nearest >= APART;
-        let is_even =
-            |vertex: u32| is_apart(vertex) && rings.ring(vertex).0.iter().all(|spoke| is_apart(spoke.vertex()));
+        let is_even = |vertex: u32| {
+            textures[vertex as usize].roughness < SMOOTH
+                && is_apart(vertex)
+                && rings.ring(vertex).0.iter().all(|spoke| is_apart(spoke.vertex()))
+        };
         let even = task.tabulate(cloud.len(), |vertex| is_even(vertex as u32))?;
         Ok(Self { rings, reach, even, textures, outliers: task.buffer(), noise: task.buffer() })
     }
