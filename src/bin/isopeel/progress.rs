@@ -31,8 +31,10 @@ impl Bar {
                     Err(RecvTimeoutError::Timeout) => {
                         let progress = context.progress();
                         let fraction = if progress.stage == Stage::Idle { 0.0 } else { progress.fraction };
+                        if bar.message() != stage {
+                            bar.set_message(stage);
+                        }
                         bar.update(|state| state.set_pos((fraction * STEPS) as u64));
-                        bar.set_message(stage);
                     }
                     Err(RecvTimeoutError::Disconnected) => return bar.finish_and_clear(),
                 }
