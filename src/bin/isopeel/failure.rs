@@ -6,6 +6,8 @@ use isopeel::{Error, ErrorKind};
 pub enum Failure {
     /// The input cannot be read or meshed, or the output cannot be written.
     Input(String),
+    /// The memory limit is too low, or the system has no more.
+    Memory(String),
     /// The command line is wrong.
     Usage(String),
 }
@@ -16,6 +18,7 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error.kind() {
             ErrorKind::InvalidArgument => Self::Usage(error.to_string()),
+            ErrorKind::OutOfMemory => Self::Memory(error.to_string()),
             _ => Self::Input(error.to_string()),
         }
     }

@@ -20,12 +20,17 @@ use args::Args;
 use failure::Failure;
 
 fn main() -> ExitCode {
-    let result = pipeline::run(&Args::parse().with_demo_defaults());
+    let args = Args::parse().with_demo_defaults();
+    let result = pipeline::run(&args);
     interrupt::obey();
     match result {
         Ok(()) => ExitCode::SUCCESS,
         Err(Failure::Input(message)) => {
             summary::say(&format!("error: {message}"));
+            ExitCode::from(1)
+        }
+        Err(Failure::Memory(message)) => {
+            summary::say(&format!("error: {message}\nhint: {}", summary::memory_hint(&args)));
             ExitCode::from(1)
         }
         Err(Failure::Usage(message)) => {

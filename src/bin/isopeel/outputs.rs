@@ -140,6 +140,7 @@ impl Outputs {
     pub fn write<T>(&mut self, path: &Path, write: impl FnOnce(&mut (dyn Write + Send)) -> Result<T>) -> Result<T> {
         let in_file = |name: &str, failure| match failure {
             Failure::Input(message) | Failure::Usage(message) => Failure::Input(format!("{name}: {message}")),
+            Failure::Memory(_) => failure,
         };
         if is_standard(path) {
             return write(&mut io::stdout()).map_err(|failure| in_file("standard output", failure));

@@ -6,6 +6,7 @@ use isopeel::{Method, Report};
 
 use crate::args::Args;
 use crate::report::{Reached, Record};
+use crate::tiled;
 
 /// Prints a line. A closed standard error is no reason to fail.
 pub fn say(text: &str) {
@@ -83,6 +84,16 @@ fn hint(args: &Args, report: &Report) -> Option<&'static str> {
     } else {
         return None;
     })
+}
+
+/// What follows an error about memory, whose figures are those of the large arrays alone.
+pub fn memory_hint(args: &Args) -> String {
+    match args.memory_limit {
+        Some(limit) => {
+            format!("a --memory-limit of {limit} bytes leaves {} for the large arrays", tiled::array_memory(limit))
+        }
+        None => "--memory-limit SIZE meshes a large cloud in tiles".into(),
+    }
 }
 
 fn counted(count: usize, one: &str, many: &str) -> String {
