@@ -62,8 +62,10 @@ fn false_sizes_in_laz_are_refused() {
     assert_refused(overwritten(&file, first_layer, u32::MAX.to_le_bytes()), &["a chunk claims"]);
 }
 
-/// An E57 file of scans, each with its prototype, pose and rows.
-fn e57_of(scans: Vec<(Vec<Record>, Option<Transform>, Vec<Vec<RecordValue>>)>) -> Vec<u8> {
+/// A prototype, a pose and rows.
+type Scan = (Vec<Record>, Option<Transform>, Vec<Vec<RecordValue>>);
+
+fn e57_of(scans: Vec<Scan>) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
     let mut writer = E57Writer::new(&mut file, "file").unwrap();
     for (prototype, pose, rows) in scans {
