@@ -16,8 +16,8 @@ use poll::Electorate;
 use quadric::Quadric;
 use sweep::{Ball, sweep};
 use voters::Voters;
+pub(crate) use votes::Look;
 use votes::Vote;
-pub(crate) use votes::{Agreement, Suspect};
 
 use super::Cloud;
 use crate::error::Result;
@@ -34,10 +34,10 @@ const MAX_STEP: f64 = 0.6;
 /// So is one whose ball holds less weight than this: about four other points, where a sheet gives fifty.
 const MIN_WEIGHT: f32 = 3.0;
 
-/// The points that may be noisy or outliers, each list in order.
+/// Where noise and outliers could be. Each list is in order.
 pub(crate) struct Suspects {
-    /// Points with a rough neighbourhood.
-    pub rough: Buffer<Suspect>,
+    /// For each point.
+    pub looks: Buffer<Look>,
     /// Points that are far sparser than a neighbour.
     pub lonely: Buffer<u32>,
     /// A seventh of all points, evenly spread, if any is rough.
@@ -51,6 +51,7 @@ pub(crate) struct NoisyPoint {
     pub deviation: f32,
     /// The radius of a ball in which the surface shows.
     radius: f32,
+    look: Look,
 }
 
 /// What was found, each list in order.
@@ -78,23 +79,20 @@ impl Survey {
 /// Sorts the suspects into noisy points, outliers and neither.
 pub(crate) fn survey(task: Task, cloud: &Cloud, reach: &[f32], suspects: &Suspects) -> Result<Survey> {
     let mut outliers = strays::among(task.part(0.0, 0.1), cloud, reach, &suspects.lonely)?;
-    let (mut noisy, rough) = (task.buffer(), &suspects.rough);
-    if !rough.is_empty() {
-        let mut is_voter = task.filled(cloud.len(), false)?;
-        suspects.voters.iter().for_each(|&index| is_voter[index as usize] = true);
-        let rough_voters = task
-            .gather(rough.len(), |at, found| found.extend(is_voter[rough[at].index as usize].then_some(rough[at])))?;
-        let mut votes = votes::cast(task.part(0.1, 0.7), cloud, reach, &rough_voters)?;
-        let electorate = Electorate { cloud, reach, voters: &Voters::new(task, cloud, &suspects.voters)? };
-        let verdicts = poll::verdicts(task.part(0.7, 1.0), electorate, &rough_voters, &mut votes, rough)?;
-        noisy = task.gather(rough.len(), |at, noisy| match verdicts[at] {
-            Vote::Noisy { radius, deviation } if outliers.binary_search(&rough[at].index).is_err() => {
-                noisy.push(NoisyPoint { index: rough[at].index, deviation, radius })
+    let (mut noisy, looks) = (task.buffer(), &suspects.looks[..]);
+    if !suspects.voters.is_empty() {
+        let own = votes::cast(task.part(0.1, 0.7), cloud, reach, looks, &suspects.voters)?;
+        let electorate = Electorate { cloud, reach, looks, voters: &Voters::new(task, cloud, &suspects.voters)? };
+        let verdicts = electorate.verdicts(task.part(0.7, 1.0), &own)?;
+        noisy = task.gather(cloud.len(), |index, noisy| match (index as u32, verdicts[index]) {
+            (index, Vote::Noisy { radius, deviation }) if outliers.binary_search(&index).is_err() => {
+                noisy.push(NoisyPoint { index, deviation, radius, look: looks[index as usize] })
             }
             _ => Ok(()),
         })?;
-        let formless = rough.iter().zip(verdicts.iter()).filter(|(_, verdict)| matches!(verdict, Vote::Volume));
-        outliers.extend(formless.map(|(suspect, _)| suspect.index))?;
+        outliers.extend(
+            (0..).zip(verdicts.iter()).filter(|(_, verdict)| matches!(verdict, Vote::Volume)).map(|(index, _)| index),
+        )?;
     }
     outliers.sort_unstable();
     outliers.dedup_by(|a, b| a == b);
@@ -102,7 +100,8 @@ pub(crate) fn survey(task: Task, cloud: &Cloud, reach: &[f32], suspects: &Suspec
 }
 
 /// The place of each noisy point on the moving-least-squares surface (Levin 2004) of the cloud. A point
-/// moves along the normal only, so a rim stays where it is. One that is far from that surface becomes an outlier.
+/// moves along the normal only, so a rim stays where it is. One that is far from that surface stays
+/// where it is, and is an outlier unless it has a surface of its own.
 pub(crate) fn project(task: Task, cloud: &Cloud, survey: &mut Survey) -> Result<Buffer<(u32, Point)>> {
     let noisy = &survey.noisy;
     let ball = |at: usize, offset: Point| {
@@ -128,7 +127,9 @@ pub(crate) fn project(task: Task, cloud: &Cloud, survey: &mut Survey) -> Result<
     let moves = task.gather(noisy.len(), |at, moves| {
         moves.extend(is_near(at).then(|| (noisy[at].index, ball(at, offsets[at]).centre)))
     })?;
-    survey.outliers.extend((0..noisy.len()).filter(|&at| !is_near(at)).map(|at| noisy[at].index))?;
+    survey.outliers.extend(
+        (0..noisy.len()).filter(|&at| !is_near(at) && noisy[at].look.is_unsettled()).map(|at| noisy[at].index),
+    )?;
     survey.outliers.sort_unstable();
     Ok(moves)
 }

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 
 use super::sweep::{Ball, Batch, Kernel, MAX_POINTS, ONE, Sums, sweep};
 use super::voters::Voters;
-use super::votes::{Agreement, Suspect, Vote};
+use super::votes::{Look, Vote};
 use crate::cloud::Cloud;
 use crate::error::Result;
 use crate::geometry::Aabb;
@@ -24,82 +24,100 @@ struct Round {
     volume: f32,
 }
 
-/// The rounds among the voters, each of which gives their votes in the next: they find the cores of nearly
-/// unanimous votes, keep the wide ones, and spread them.
-const ROUNDS: [Round; 3] = [
-    Round { radius: 4.0, noisy: 0.8, volume: 0.55 },
-    Round { radius: 6.0, noisy: 0.55, volume: 0.5 },
-    Round { radius: 6.0, noisy: 0.01, volume: 0.1 },
-];
+/// A verdict starts from nearly unanimous votes, where those hold over a wider ball too.
+const CORE: [Round; 2] =
+    [Round { radius: 4.0, noisy: 0.8, volume: 0.55 }, Round { radius: 6.0, noisy: 0.55, volume: 0.5 }];
 
-/// The rounds that give every suspect its verdict: a quick one, and a wider one for those still clean.
-const LAST: [Round; 2] =
-    [Round { radius: 2.5, noisy: 0.2, volume: 0.7 }, Round { radius: 6.0, noisy: 0.01, volume: 0.5 }];
+/// Or from half the votes of 2,000 points. A real sensor's noise is not white, and wins few more than that.
+/// This too must hold over the second of those balls.
+const BROAD: Round = Round { radius: 12.0, noisy: 0.5, volume: f32::INFINITY };
+
+/// It then spreads among the voters.
+const SPREAD: Round = Round { radius: 6.0, noisy: 0.01, volume: 0.1 };
+
+/// Each point takes the verdict of the voters near it and, if it is rough and that is clean, of those farther off.
+const NEAR: Round = Round { radius: 2.5, noisy: 0.2, volume: 0.7 };
+const FAR: Round = Round { radius: 6.0, noisy: 0.01, volume: 0.5 };
 
 /// A suspect is an outlier when the voters in a ball weigh more than this times the square of its radius,
 /// so that something far denser lies beside it. A sheet of its own density gives 0.93.
 const CROWDED: f64 = 9.0;
-
-/// The verdict on each suspect. `votes` holds the own votes of the `rough` voters, and is clean elsewhere.
-pub(super) fn verdicts(
-    task: Task,
-    poll: Electorate,
-    rough: &[Suspect],
-    votes: &mut [Vote],
-    suspects: &[Suspect],
-) -> Result<Buffer<Vote>> {
-    for round in &ROUNDS {
-        if rough.iter().all(|voter| matches!(votes[voter.index as usize], Vote::Clean)) {
-            break;
-        }
-        let verdicts = poll.count(task.part(0.0, 0.0), round, votes, rough, |_| Vote::Clean)?;
-        rough.iter().zip(verdicts.iter()).for_each(|(voter, &verdict)| votes[voter.index as usize] = verdict);
-    }
-    let if_crowded = |suspect: &Suspect| if suspect.agreement == Agreement::Here { Vote::Clean } else { Vote::Volume };
-    let mut verdicts = poll.count(task.part(0.0, 0.5), &LAST[0], votes, suspects, if_crowded)?;
-    let is_quiet = rough.iter().all(|voter| matches!(votes[voter.index as usize], Vote::Clean));
-    let is_open =
-        |at: usize| matches!(verdicts[at], Vote::Clean) && !(is_quiet && suspects[at].agreement == Agreement::Here);
-    let open = task.gather(suspects.len(), |at, open| open.extend(is_open(at).then_some(at)))?;
-    let rest = task.tabulate(open.len(), |at| suspects[open[at]])?;
-    let later = poll.count(task.part(0.5, 1.0), &LAST[1], votes, &rest, if_crowded)?;
-    open.iter().zip(later.iter()).for_each(|(&at, &verdict)| verdicts[at] = verdict);
-    Ok(verdicts)
-}
 
 /// Those who vote, and the cloud that they are in.
 #[derive(Clone, Copy)]
 pub(super) struct Electorate<'a> {
     pub cloud: &'a Cloud,
     pub reach: &'a [f32],
+    pub looks: &'a [Look],
     pub voters: &'a Voters<'a>,
 }
 
 impl Electorate<'_> {
-    fn count(
-        self,
-        task: Task,
-        round: &Round,
-        votes: &[Vote],
-        suspects: &[Suspect],
-        if_crowded: fn(&Suspect) -> Vote,
-    ) -> Result<Buffer<Vote>> {
-        let ball = |at: usize| Ball::around(self.cloud, self.reach, suspects[at].index, round.radius);
-        let tallies = sweep(task, self.cloud, suspects.len(), &ball, &Poll { voters: self.voters, votes })?;
-        task.tabulate(suspects.len(), |at| {
-            match (
-                tallies[at].filter(|tally| f64::from(tally.weight) < CROWDED * round.radius.powi(2)),
-                ball(at).radius as f32,
-            ) {
-                (None, _) => if_crowded(&suspects[at]),
-                (Some(tally), size) if tally.noisy >= round.noisy => {
+    /// The verdict on each point, from the voters' `own` votes.
+    pub fn verdicts(self, task: Task, own: &[Vote]) -> Result<Buffer<Vote>> {
+        let is_clean = |votes: &[Vote], index: u32| matches!(votes[index as usize], Vote::Clean);
+        let is_quiet = |votes: &[Vote]| self.voters.indices.iter().all(|&voter| is_clean(votes, voter));
+        let voters = |wanted: &dyn Fn(u32) -> bool| {
+            task.collect(self.voters.indices.iter().copied().filter(|&voter| wanted(voter)))
+        };
+        let is_rough = |index: u32| self.looks[index as usize] != Look::Smooth;
+
+        let mut votes = task.tabulate(own.len(), |index| own[index])?;
+        if !is_quiet(own) {
+            let (rough, quick) = (voters(&is_rough)?, task.part(0.0, 0.0));
+            for round in &CORE {
+                let verdicts = self.count(quick, round, &votes, &rough, false)?;
+                record(&mut votes, &rough, &verdicts);
+            }
+            let open = voters(&|voter| is_rough(voter) && is_clean(&votes, voter))?;
+            record(&mut votes, &open, &self.count(quick, &BROAD, own, &open, false)?);
+            let open = task.collect(open.iter().copied().filter(|&voter| !is_clean(&votes, voter)))?;
+            let verdicts = self.count(quick, &CORE[1], &votes, &open, false)?;
+            record(&mut votes, &open, &verdicts);
+        }
+        if !is_quiet(&votes) {
+            let open = voters(&|voter| is_clean(&votes, voter))?;
+            let verdicts = self.count(task.part(0.0, 0.0), &SPREAD, &votes, &open, false)?;
+            record(&mut votes, &open, &verdicts);
+        }
+
+        // With no verdict to take, a point can still be crowded out.
+        let all_clean = is_quiet(&votes);
+        let mut verdicts = task.filled(own.len(), Vote::Clean)?;
+        for (round, is_near, task) in [(&NEAR, true, task.part(0.0, 0.5)), (&FAR, false, task.part(0.5, 1.0))] {
+            let is_open = |index: u32| match self.looks[index as usize] {
+                _ if !is_clean(&verdicts, index) || self.reach[index as usize] == 0.0 => false,
+                Look::Smooth => !all_clean && is_near,
+                Look::Settled => !all_clean,
+                Look::BesideSettled | Look::Tangled => true,
+            };
+            let open =
+                task.gather(own.len(), |index, open| open.extend(is_open(index as u32).then_some(index as u32)))?;
+            record(&mut verdicts, &open, &self.count(task, round, &votes, &open, true)?);
+        }
+        Ok(verdicts)
+    }
+
+    /// What `votes` make of each of `points`. In the `last` rounds, an unsettled point can be crowded out.
+    fn count(self, task: Task, round: &Round, votes: &[Vote], points: &[u32], last: bool) -> Result<Buffer<Vote>> {
+        let ball = |at: usize| Ball::around(self.cloud, self.reach, points[at], round.radius);
+        let tallies = sweep(task, self.cloud, points.len(), &ball, &Poll { voters: self.voters, votes })?;
+        task.tabulate(points.len(), |at| {
+            let (look, size) = (self.looks[points[at] as usize], ball(at).radius as f32);
+            match tallies[at].filter(|tally| f64::from(tally.weight) < CROWDED * round.radius.powi(2)) {
+                None if last && look.is_unsettled() => Vote::Volume,
+                Some(tally) if tally.noisy >= round.noisy => {
                     Vote::Noisy { radius: tally.radius * size, deviation: tally.deviation * size }
                 }
-                (Some(tally), _) if tally.volume >= round.volume => Vote::Volume,
+                Some(tally) if tally.volume >= round.volume && look != Look::Smooth => Vote::Volume,
                 _ => Vote::Clean,
             }
         })
     }
+}
+
+fn record(votes: &mut [Vote], points: &[u32], verdicts: &[Vote]) {
+    points.iter().zip(verdicts).for_each(|(&index, &verdict)| votes[index as usize] = verdict);
 }
 
 /// The weighted shares of the votes in a ball.

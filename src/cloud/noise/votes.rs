@@ -29,19 +29,21 @@ const MIN_KURTOSIS: f32 = 1.9;
 /// Points with less [breadth](Fit::breadth) than this are a thin limb, not a sheet.
 const MIN_BREADTH: f32 = 0.03;
 
-/// A point with a rough neighbourhood.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Suspect {
-    pub index: u32,
-    pub agreement: Agreement,
+/// How a point's neighbourhood looks at first sight. All but the first are rough.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Look {
+    Smooth,
+    /// Its neighbours agree on its triangles.
+    Settled,
+    BesideSettled,
+    /// No point around it is smooth or settled, as under heavy noise or in a volume.
+    Tangled,
 }
 
-/// Where the points agree on a whole umbrella. Under heavy noise, or in a volume, they do nowhere.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Agreement {
-    Here,
-    AtANeighbor,
-    Nowhere,
+impl Look {
+    pub(super) fn is_unsettled(self) -> bool {
+        matches!(self, Self::BesideSettled | Self::Tangled)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,27 +58,28 @@ pub(super) enum Vote {
 }
 
 /// A vote for each point of the cloud, which is clean unless it is one of the `voters`.
-pub(super) fn cast(task: Task, cloud: &Cloud, reach: &[f32], voters: &[Suspect]) -> Result<Buffer<Vote>> {
+pub(super) fn cast(task: Task, cloud: &Cloud, reach: &[f32], looks: &[Look], voters: &[u32]) -> Result<Buffer<Vote>> {
     let mut votes = task.filled(cloud.len(), Vote::Clean)?;
     // Each voter comes with its deviation at the scale before, in reaches.
-    let mut voters = task.tabulate(voters.len(), |at| (voters[at], 0.0))?;
+    let mut voters =
+        task.collect(voters.iter().filter(|&&voter| looks[voter as usize] != Look::Smooth).map(|&voter| (voter, 0.0)))?;
     for (round, (scale, thin)) in SCALES.into_iter().enumerate() {
-        let ball = |at: usize| Ball::around(cloud, reach, voters[at].0.index, scale.into());
+        let ball = |at: usize| Ball::around(cloud, reach, voters[at].0, scale.into());
         let share = |round: usize| round as f32 / SCALES.len() as f32;
         let fits = sweep(task.part(share(round), share(round + 1)), cloud, voters.len(), &ball, &Quadric::default())?;
         let mut undecided = task.buffer();
         for (&(voter, before), fit) in voters.iter().zip(fits.iter()) {
             let Some(fit) = fit.filter(|fit| fit.deviation * scale >= MIN_NOISE) else { continue };
-            let (deviation, size) = (fit.deviation * scale, reach[voter.index as usize]);
+            let (deviation, size) = (fit.deviation * scale, reach[voter as usize]);
+            let is_tangled = looks[voter as usize] == Look::Tangled;
             // Noise that needs a wider ball than the second leaves no agreement.
-            let is_plausible = round == 1 || voter.agreement == Agreement::Nowhere;
+            let is_plausible = round == 1 || is_tangled;
             if deviation >= MAX_NOISE {
-                votes[voter.index as usize] =
-                    if voter.agreement == Agreement::Nowhere { Vote::Volume } else { Vote::Clean };
+                votes[voter as usize] = if is_tangled { Vote::Volume } else { Vote::Clean };
             } else if fit.deviation >= thin {
                 undecided.push((voter, deviation))?;
             } else if deviation < LEVEL * before && is_plausible && is_one_sheet(&fit) {
-                votes[voter.index as usize] = Vote::Noisy { radius: scale * size, deviation: deviation * size };
+                votes[voter as usize] = Vote::Noisy { radius: scale * size, deviation: deviation * size };
             }
         }
         voters = undecided;

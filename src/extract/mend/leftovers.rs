@@ -15,6 +15,9 @@ use crate::runtime::Task;
 /// The nearest points, whose faces a cone may start from.
 const NEIGHBORS: usize = 6;
 
+/// The nearest of those faces, from which a cone is grown.
+const STARTS: usize = 5;
+
 /// The most that a point may add to the cost of the surface, in squared reaches. That admits a spike about
 /// as high as the reach.
 const MAX_COST: f64 = 2.0;
@@ -67,12 +70,15 @@ fn cones(surface: &Surface, reach: &[f32], point: u32) -> Vec<Cone> {
     faces.iter_mut().for_each(|face| face.sort_unstable_by(order));
     faces.sort_unstable_by(|a, b| order(&a[0], &b[0]).then(order(&a[1], &b[1])).then(order(&a[2], &b[2])));
     faces.dedup();
+    let distance = |face: &Face| face.iter().map(|&corner| (surface.point(corner) - tip).norm()).sum::<f64>();
+    faces.sort_by_cached_key(|face| distance(face).to_bits());
+    faces.truncate(STARTS);
     let is_cheap = |cone: &Cone| {
         let least = cone.outline.iter().map(|&vertex| reach[vertex as usize]).fold(f32::INFINITY, f32::min);
         cone.cost <= MAX_COST * f64::from(least).powi(2)
     };
     let mut cones: Vec<Cone> =
-        faces.into_iter().filter_map(|face| Cone::grown_from(surface, &tip, face)).filter(is_cheap).collect();
+        faces.into_iter().map(|face| Cone::grown_from(surface, &tip, face)).filter(is_cheap).collect();
     cones.sort_by(|a, b| a.cost.total_cmp(&b.cost));
     cones.truncate(TRIES);
     cones
@@ -88,15 +94,7 @@ struct Cone {
 
 impl Cone {
     /// Starts with `face`, and covers a neighbouring face for as long as that lowers the cost.
-    fn grown_from(surface: &Surface, tip: &Point, face: Face) -> Option<Self> {
-        let [a, b, c] = face.map(|vertex| surface.point(vertex));
-        // Only a face that is seen from the tip at a wide angle can be the one beneath it.
-        if [(a, b), (b, c), (c, a)]
-            .iter()
-            .all(|(a, b)| (a - tip).dot(&(b - tip)) > 0.5 * (a - tip).norm() * (b - tip).norm())
-        {
-            return None;
-        }
+    fn grown_from(surface: &Surface, tip: &Point, face: Face) -> Self {
         let mut cone = Self::new(surface, tip, SmallVec::from_slice(&[face]), SmallVec::from_slice(&face));
         while cone.outline.len() < MAX_CORNERS {
             let wider = cone.edges().enumerate().filter_map(|(at, [a, b])| {
@@ -111,7 +109,7 @@ impl Cone {
                 _ => break,
             }
         }
-        Some(cone)
+        cone
     }
 
     fn new(
