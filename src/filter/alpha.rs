@@ -1,8 +1,10 @@
 //! The α-complex (Edelsbrunner and Mücke 1994), and a choice of α from the points.
 
+use nalgebra::Matrix3;
+
 use crate::cloud::{Cloud, Neighbor};
 use crate::complex::{Candidate, Simplices};
-use crate::delaunay::voronoi::{Triangle, Voronoi};
+use crate::delaunay::voronoi::{Triangle, Voronoi, unit_normal};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::runtime::Task;
@@ -56,7 +58,7 @@ pub(crate) fn complex(task: Task, voronoi: Voronoi, alpha2: f64) -> Result<Simpl
 /// triangles are therefore the holes, and each is judged against the points around it.
 pub(crate) fn choose(task: Task, cloud: &Cloud, voronoi: Voronoi) -> Result<f64> {
     let least2 = LEAST_ALPHA.powi(2) * median_reach2(task, cloud)?;
-    let holes2 = voronoi.gather_triangles(task, |triangle| {
+    let holes = voronoi.gather_triangles(task.part(0.0, 0.7), |triangle| {
         let [a, b, c] = sides2(voronoi, triangle);
         let longest2 = a.max(b).max(c);
         // The circumradius of an acute triangle is at most its longest side over √3.
@@ -66,10 +68,9 @@ pub(crate) fn choose(task: Task, cloud: &Cloud, voronoi: Voronoi) -> Result<f64>
         let edge = voronoi.edge(triangle);
         let radius2 = edge.center.norm_squared();
         let is_hole = radius2 > least2 && edge.ball2() <= MARGIN * radius2;
-        let is_chance = |&corner: &u32| could_border_chance_hole(cloud, corner, radius2, &edge.axis);
-        (is_hole && triangle.corners.iter().all(is_chance)).then_some(edge.ball2())
+        is_hole.then_some(Hole { corners: triangle.corners, ball2: edge.ball2() })
     })?;
-    let alpha2 = holes2.iter().copied().fold(least2, f64::max);
+    let alpha2 = least2.max(widest_by_chance2(task.part(0.7, 1.0), cloud, &holes)?);
     Ok(MARGIN.powi(2) * alpha2.max(smallest_ball2(task, voronoi, alpha2)?))
 }
 
@@ -106,13 +107,62 @@ fn median_reach2(task: Task, cloud: &Cloud) -> Result<f64> {
     Ok(*reaches2.select_nth_unstable_by(middle, f64::total_cmp).1)
 }
 
-/// Whether `corner` lies on a surface that is sparse enough for a hole of this size and normal.
-fn could_border_chance_hole(cloud: &Cloud, corner: u32, radius2: f64, normal: &Point) -> bool {
-    let mut near = Vec::with_capacity(3 * NEIGHBORS);
-    let farthest = farthest_neighbor(cloud, corner, &mut near);
-    let height2 = |neighbor: &Neighbor| (cloud.point(neighbor.index) - cloud.point(corner)).dot(normal).powi(2);
-    let distances2: f64 = near.iter().map(|neighbor| neighbor.distance2).sum();
-    radius2 <= CHANCE_RADIUS.powi(2) * farthest.distance2
-        && near.iter().map(height2).sum::<f64>() <= FLATNESS.powi(2) * distances2
-        && farthest.distance2 <= STRAY_REACH.powi(2) * farthest_neighbor(cloud, farthest.index, &mut near).distance2
+/// An acute triangle whose smallest ball is empty.
+#[derive(Clone, Copy)]
+struct Hole {
+    corners: [u32; 3],
+    ball2: f64,
+}
+
+/// What the neighbours of a point tell of the holes that it could border.
+#[derive(Clone, Copy)]
+struct Surroundings {
+    /// Zero for a stray.
+    reach2: f64,
+    /// The sum of each neighbour's offset times its transpose.
+    scatter: Matrix3<f64>,
+}
+
+impl Surroundings {
+    fn of(cloud: &Cloud, point: u32) -> Self {
+        let mut near = Vec::with_capacity(3 * NEIGHBORS);
+        let farthest = farthest_neighbor(cloud, point, &mut near);
+        let offsets = near.iter().map(|neighbor| cloud.point(neighbor.index) - cloud.point(point));
+        let scatter = offsets.map(|offset| offset * offset.transpose()).sum();
+        let beyond = farthest_neighbor(cloud, farthest.index, &mut near);
+        let is_stray = farthest.distance2 > STRAY_REACH.powi(2) * beyond.distance2;
+        Self { reach2: if is_stray { 0.0 } else { farthest.distance2 }, scatter }
+    }
+
+    /// Whether they are a surface that is sparse enough for a hole of this size and normal.
+    fn allow_hole(&self, radius2: f64, normal: &Point) -> bool {
+        radius2 <= CHANCE_RADIUS.powi(2) * self.reach2
+            && normal.dot(&(self.scatter * normal)) <= FLATNESS.powi(2) * self.scatter.trace()
+    }
+}
+
+/// The squared radius of the widest of `holes` that is there by chance, or zero.
+///
+/// Each corner is examined once. The centre of a sphere is a corner of all its holes, and a search from
+/// there visits every point.
+fn widest_by_chance2(task: Task, cloud: &Cloud, holes: &[Hole]) -> Result<f64> {
+    let mut is_corner = task.filled(cloud.len(), false)?;
+    for hole in holes {
+        task.check()?;
+        hole.corners.iter().for_each(|&corner| is_corner[corner as usize] = true);
+    }
+    let examined = task.gather(cloud.len(), |point, examined| {
+        task.check()?;
+        if is_corner[point] { examined.push((point as u32, Surroundings::of(cloud, point as u32))) } else { Ok(()) }
+    })?;
+    let around = |corner: u32| &examined[examined.partition_point(|&(point, _)| point < corner)].1;
+    let mut widest2 = 0.0;
+    for &Hole { corners, ball2 } in holes {
+        task.check()?;
+        let allows = |&corner: &u32| around(corner).allow_hole(ball2, &unit_normal(&cloud.points, corners));
+        if ball2 > widest2 && corners.iter().all(allows) {
+            widest2 = ball2;
+        }
+    }
+    Ok(widest2)
 }
