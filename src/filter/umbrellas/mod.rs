@@ -10,6 +10,8 @@ mod exact;
 mod lanes;
 mod plane;
 mod suspects;
+#[cfg(test)]
+mod tests;
 
 use fearless_simd::dispatch;
 

@@ -1,24 +1,10 @@
-//! The default method on clean clouds.
-
-mod common;
+//! Smooth surfaces, sampled in many ways.
 
 use std::f64::consts::TAU;
 
-use common::shapes::{self, Random, cuboid, even, grid, mobius, moved, random, saddle, sphere, square, torus, tube};
-use common::{Point, area, length, mesh_of, normal, topology, triangles, volume};
-use isopeel::{Context, ErrorKind, Mesh, Method, Options, reconstruct};
-
-fn auto(points: &[Point]) -> Mesh {
-    let mesh = mesh_of(points, Method::Auto);
-    assert_eq!(mesh.report().points_moved, 0, "clean points moved");
-    mesh
-}
-
-/// Turns about all three axes, which rounds every coordinate.
-fn tilted(points: &[Point]) -> Vec<Point> {
-    let turn = |[x, y, z]: Point| [z, 0.8 * x - 0.6 * y, 0.6 * x + 0.8 * y];
-    points.iter().map(|&point| turn(turn(turn(point)))).collect()
-}
+use crate::common::shapes::{Random, even, grid, mobius, moved, random, saddle, sphere, square, torus, tube};
+use crate::common::{self, Point, area, length, normal, topology, triangles};
+use crate::{auto, tilted};
 
 #[test]
 fn random_samples_have_no_chance_holes() {
@@ -100,35 +86,6 @@ fn strays_and_piles_change_nothing_around_them() {
 }
 
 #[test]
-fn a_solid_closes_with_its_edges() {
-    for seed in 0..4 {
-        let mesh = auto(&random(cuboid([1.0, 1.0, 1.0]), 6000, seed));
-        assert_eq!(topology(&mesh), (1, 2, 0, true));
-        assert!((0.995..=1.0).contains(&volume(&mesh)), "a unit cube has volume {}", volume(&mesh));
-    }
-}
-
-#[test]
-fn a_lattice_cube_is_exact() {
-    let lattice = (0..729).map(|at| [at % 9, at / 9 % 9, at / 81].map(f64::from));
-    let skin: Vec<Point> = lattice.filter(|point| point.iter().any(|coordinate| coordinate % 8.0 == 0.0)).collect();
-    for points in [tilted(&skin), skin] {
-        let mesh = auto(&points);
-        assert_eq!(mesh.faces().len(), 12 * 64);
-        assert!((volume(&mesh) - 512.0).abs() < 1e-9, "volume {}", volume(&mesh));
-    }
-}
-
-#[test]
-fn the_sides_of_a_thin_wall_stay_apart() {
-    for seed in 0..3 {
-        let mesh = auto(&even(cuboid([1.0, 1.0, 0.04]), 6000, seed));
-        assert_eq!(topology(&mesh), (1, 2, 0, true));
-        assert!((0.038..=0.04).contains(&volume(&mesh)), "volume {}", volume(&mesh));
-    }
-}
-
-#[test]
 fn a_cavity_faces_into_itself() {
     let shells: Vec<_> =
         [1.0, 0.7, 0.4].iter().map(|&radius| moved(&even(sphere, 2000, 1), radius, [0.0; 3])).collect();
@@ -148,26 +105,15 @@ fn terrain_faces_up() {
 }
 
 #[test]
-fn three_points_are_a_triangle_and_four_a_tetrahedron() {
-    let corners = [[1.0, 1.0, 1.0], [1.0, -1.0, -1.0], [-1.0, 1.0, -1.0], [-1.0, -1.0, 1.0]];
-    assert_eq!(auto(&corners[..3]).faces().len(), 1);
-    assert_eq!(topology(&auto(&corners)), (1, 2, 0, true));
+fn a_small_window_in_an_even_sample_stays_open() {
+    let mut points = grid(square, 41, 41);
+    points.retain(|&[x, y, _]| (x - 0.5).hypot(y - 0.5) > 2.6 / 40.0);
+    assert_eq!(topology(&auto(&points)), (1, 0, 2, true));
 }
 
 #[test]
-fn skew_lines_are_no_surface() {
-    let line = |step: i32| f64::from(step) / 1000.0 - 1.0;
-    let points: Vec<Point> = (0..2000).flat_map(|step| [[line(step), 0.0, 0.0], [0.0, line(step), 1.0]]).collect();
-    let error = reconstruct(&Context::new(), &points[..], &Options::default()).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::NoSurface);
-}
-
-#[test]
-fn a_filled_volume_gives_a_valid_mesh_or_says_why_not() {
-    let mut random = shapes::Random(1);
-    let points: Vec<Point> = (0..4000).map(|_| random.in_unit_cube()).collect();
-    match reconstruct(&Context::new(), &points[..], &Options::default()) {
-        Ok(mesh) => common::validity::assert_valid(&mesh),
-        Err(error) => assert_eq!(error.kind(), ErrorKind::NoSurface),
-    }
+fn a_jump_in_depth_is_not_webbed() {
+    let mut points = grid(square, 60, 60);
+    points.iter_mut().for_each(|point| point[2] = if point[0] < 0.5 { 0.0 } else { 0.15 });
+    assert_eq!(topology(&auto(&points)), (2, 2, 2, true));
 }
