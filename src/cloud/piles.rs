@@ -137,7 +137,7 @@ impl Sorted {
     fn merged(&self, task: Task) -> Result<Option<Buffer<bool>>> {
         enum Finding {
             Merged(u32),
-            Crowded(Suspect),
+            Crowded((Suspect, f64)),
         }
         let findings = task.map(self.suspects.chunks(1 << 10), |suspects| {
             let (mut findings, mut near) = (task.buffer(), Vec::new());
@@ -149,8 +149,8 @@ impl Sorted {
                 {
                     findings.push(Finding::Merged(suspect.index))?;
                 }
-                if near.get(SMALL_PILE).is_some_and(|last| last.distance2 <= suspect.width2) {
-                    findings.push(Finding::Crowded(suspect))?;
+                if let Some(last) = near.get(SMALL_PILE).filter(|last| last.distance2 <= suspect.width2) {
+                    findings.push(Finding::Crowded((suspect, last.distance2)))?;
                 }
             }
             Ok(findings)
@@ -162,38 +162,36 @@ impl Sorted {
         for finding in findings.iter().flat_map(|findings| findings.iter()) {
             match *finding {
                 Finding::Merged(index) => merged[index as usize] = true,
-                Finding::Crowded(suspect) => crowded.push(suspect)?,
+                Finding::Crowded(crowd) => crowded.push(crowd)?,
             }
         }
         self.merge_large_piles(task, &mut crowded, &mut merged)?;
         Ok(merged.contains(&true).then_some(merged))
     }
 
-    /// Examines each crowd once, the tightest first.
-    fn merge_large_piles(&self, task: Task, crowded: &mut [Suspect], merged: &mut [bool]) -> Result<()> {
-        crowded.sort_unstable_by(|a, b| a.width2.total_cmp(&b.width2).then(a.index.cmp(&b.index)));
+    /// Examines each crowd once. Each comes with the squared distance to its last near point, and the tightest
+    /// goes first: beside a distant stray a whole cloud is a crowd, which would hide the piles in it.
+    fn merge_large_piles(&self, task: Task, crowded: &mut [(Suspect, f64)], merged: &mut [bool]) -> Result<()> {
+        crowded.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.index.cmp(&b.0.index)));
         let mut examined = task.filled(self.points.len(), false)?;
         let mut near = Vec::new();
-        for suspect in crowded {
-            if examined[suspect.index as usize] {
-                continue;
-            }
-            task.check()?;
-            let centre = self.points[suspect.index as usize];
-            let mut crowd = 0;
-            self.tree.within(&self.points, &centre, suspect.width2, |other| {
-                examined[other.index as usize] = true;
-                crowd += 1;
-            });
-            self.tree.nearest(&self.points, &centre, crowd + SMALL_PILE, &mut near);
-            debug_assert!(near.is_sorted_by(|a, b| nearer(&self.points, a, b).is_le()));
-            let surrounded = |size: usize| {
-                near.get(size + SMALL_PILE - 1)
-                    .is_some_and(|last| last.distance2 <= SURROUNDINGS2 * near[size].distance2)
-            };
-            if let Some(size) = pile_size(&near, surrounded) {
-                let least = self.least(&near[..size]);
-                near[..size].iter().for_each(|member| merged[member.index as usize] = member.index != least);
+        for &(suspect, _) in crowded.iter() {
+            let mut count = SMALL_PILE;
+            while !examined[suspect.index as usize] {
+                task.check()?;
+                count *= 4;
+                self.tree.nearest(&self.points, &self.points[suspect.index as usize], count + SMALL_PILE, &mut near);
+                debug_assert!(near.is_sorted_by(|a, b| nearer(&self.points, a, b).is_le()));
+                let surrounded = |size: usize| {
+                    near.get(size + SMALL_PILE - 1)
+                        .is_some_and(|last| last.distance2 <= SURROUNDINGS2 * near[size].distance2)
+                };
+                let crowd = near.partition_point(|other| other.distance2 <= suspect.width2);
+                let pile = &near[..pile_size(&near, surrounded).unwrap_or(0)];
+                let least = self.least(pile);
+                pile.iter().for_each(|member| merged[member.index as usize] = member.index != least);
+                let done = if pile.is_empty() && crowd <= count { &near[..crowd] } else { pile };
+                done.iter().for_each(|member| examined[member.index as usize] = true);
             }
         }
         Ok(())
