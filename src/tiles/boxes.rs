@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::wire::{Reader, Wire};
+use super::wire::{Reader, Wire, Writer};
 use crate::cloud::{Entry, Tree};
 use crate::error::Result;
 use crate::geometry::Aabb;
@@ -54,8 +54,8 @@ impl Boxes {
 }
 
 impl Wire for Boxes {
-    fn put(&self, bytes: &mut Buffer<u8>) -> Result<()> {
-        self.boxes.put(bytes)
+    fn put(&self, writer: &mut Writer) -> Result<()> {
+        self.boxes.put(writer)
     }
 
     fn take(reader: &mut Reader) -> Result<Self> {

@@ -24,9 +24,13 @@ pub(super) enum Outcome {
 }
 
 pub(super) fn guess_halo(task: Task, job: &Job, positions: Vectors) -> Result<Buffer<Aabb>> {
-    let mut entries = task.with_capacity(positions.len())?;
-    entries.extend(own_points(job, positions).map(|point| Entry { point, source: 0 }))?;
-    halo::guess(task, entries, &job.core, job.margin())
+    let step = halo::sample_step(positions.len());
+    let sample = task.part(0.0, 0.2).gather(positions.len(), |index, sample| {
+        let point =
+            job.frame.place(positions.get(index)).filter(|point| halo::is_drawn(point, step) && job.owns(point));
+        sample.extend(point.map(|point| Entry { point, source: 0 }))
+    })?;
+    halo::guess(task.part(0.2, 1.0), sample, step, &job.core, job.widths())
 }
 
 fn own_points<'a>(job: &'a Job, positions: Vectors<'a>) -> impl Iterator<Item = Point> + 'a {
@@ -83,7 +87,7 @@ fn mesh_in_order(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64
     let owned = task.tabulate(cloud.len(), |vertex| places[source(vertex)] == Some(true))?;
     let ids = task.tabulate(cloud.len(), |vertex| ids[source(vertex)])?;
     let sheet = Sheet::new(task, &surface, &umbrellas.rings, ids, &owned, job.frame.unit)?;
-    let view = View { core: &job.core, halo, margin: job.margin() };
+    let view = View { core: &job.core, halo, widths: job.widths() };
     let lacking = view.lacking(task.part(1.0, 1.0), &sheet, &cloud, &umbrellas.reach)?;
     if !lacking.is_empty() {
         return Ok(Outcome::Lacks(lacking));

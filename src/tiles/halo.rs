@@ -5,21 +5,32 @@
 //! those points alone, and checked once the tile has been meshed. Lengths are in reaches, the radius of a
 //! point's neighbourhood, which is about two spacings.
 
+use std::cell::Cell;
+
 use super::boxes::Boxes;
 use crate::cloud::{Cloud, Entry, Neighbor, Tree};
 use crate::error::Result;
 use crate::extract::tiled::Sheet;
 use crate::geometry::plane::{Moments, Plane};
-use crate::geometry::{Aabb, Point};
+use crate::geometry::{Aabb, Point, scramble};
 use crate::runtime::{Buffer, Task};
 
-/// The width that is asked for. It spans the longest chain of steps: a noisy point's vote, the poll, the
-/// projection, and then an umbrella.
-const WIDTH: f64 = 13.0;
+/// The width that is asked for on a smooth surface, where the longest chain of steps is the search around a hole.
+const WIDTH: f64 = 11.0;
+
+/// The width on a rough one, where a point votes on its noise, polls its neighbours, and is then projected.
+const ROUGH_WIDTH: f64 = 16.0;
+
+/// A surface is rough when it deviates from its plane by this share of the reach, or more.
+const ROUGH: f64 = 0.05;
 
 /// The width that every vertex must turn out to have had, in its own reaches. It is less than [`WIDTH`] since
 /// those vary by chance. The seams show what travels farther.
-const LEAST_WIDTH: f64 = 7.0;
+const LEAST_WIDTH: f64 = 6.0;
+
+/// A large tile's halo is guessed from a sample of at least this many points, and at least every eighth.
+const SAMPLE: usize = 1 << 15;
+const MOST_STEP: usize = 8;
 
 /// No vertex needs more than this many of its nearest points, however dense they are beside its own reach.
 const MOST_POINTS: usize = 4096;
@@ -29,7 +40,7 @@ const NEIGHBORS: usize = 13;
 const GROUP: usize = 64;
 
 /// The sizes that a neighbourhood on scan lines takes in turn, until it spans two directions.
-const WIDENED: [usize; 7] = [20, 30, 45, GROUP, 96, 140, 200];
+const WIDENED: [usize; 7] = [24, 34, 48, GROUP, 96, 140, 200];
 
 /// A group is on a surface when it deviates from its plane by less than this share of its radius. Points that
 /// fill a ball have 0.45.
@@ -39,16 +50,46 @@ const MAX_ROUGHNESS: f32 = 0.25;
 /// distant stray would ask for the whole cloud.
 const CLUTTER_REACH: f64 = 2.0;
 
-/// The halo that a tile with the box `core` and the points `entries` is likely to need, when no hole wider than
-/// `margin` is to be filled.
-pub(super) fn guess(task: Task, mut entries: Buffer<Entry>, core: &Aabb, margin: f64) -> Result<Buffer<Aabb>> {
+/// A group that is sparser than that asks for no box with more than this many of the tile's points. It is about
+/// three times what a box on an even surface holds.
+const MOST_GUESSED: usize = 24_000;
+
+/// How wide halos are to be.
+#[derive(Clone, Copy)]
+pub(super) struct Widths {
+    /// A share of the usual widths.
+    pub share: f64,
+    /// The widest hole that is filled whatever the spacing.
+    pub margin: f64,
+}
+
+/// How many of a tile's `points` each point of its sample stands for: a power of two.
+pub(super) fn sample_step(points: usize) -> usize {
+    1 << (points / SAMPLE).clamp(1, MOST_STEP).ilog2()
+}
+
+/// Whether a point is in the sample. Its coordinates decide, so the order of the points does not.
+#[inline]
+pub(super) fn is_drawn(point: &Point, step: usize) -> bool {
+    let bits = point.iter().fold(0u64, |bits, coordinate| bits.rotate_left(21) ^ coordinate.to_bits());
+    scramble(bits) as usize & (step - 1) == 0
+}
+
+/// The halo that a tile with the box `core` is likely to need. `entries` has one in `step` of the tile's points.
+pub(super) fn guess(
+    task: Task,
+    mut entries: Buffer<Entry>,
+    step: usize,
+    core: &Aabb,
+    Widths { share, margin }: Widths,
+) -> Result<Buffer<Aabb>> {
     if entries.is_empty() {
         return Ok(task.buffer());
     }
     let tree = Tree::build(task, &mut entries)?;
     let points = task.tabulate(entries.len(), |index| entries[index].point)?;
     drop(entries);
-    let survey = Survey { tree: &tree, points: &points };
+    let survey = Survey { tree: &tree, points: &points, thinning: (step as f64).sqrt() };
     let mut near = Vec::new();
     let sample = points.iter().step_by(points.len().div_ceil(101));
     let mut reaches: Vec<f64> = sample.map(|point| survey.around(point, &mut near).reach).collect();
@@ -60,15 +101,25 @@ pub(super) fn guess(task: Task, mut entries: Buffer<Entry>, core: &Aabb, margin:
         for group in points.chunks(GROUP) {
             // Even on scan lines, a group is as long as its reach.
             let bounds = Aabb::around(group.iter().copied());
-            if core.holds(&bounds.grown(WIDTH * bounds.extent().norm() + margin)) {
+            if core.holds(&bounds.grown(ROUGH_WIDTH * bounds.extent().norm() + margin)) {
                 continue;
             }
             left.extend_from_slice(group);
             while let Some(&centre) = left.get(left.len() / 2) {
-                let Surroundings { reach, is_surface } = survey.around(&centre, &mut near);
-                let reach = if is_surface { reach } else { reach.min(clutter_reach) };
-                let alike = left.extract_if(.., |point| (*point - centre).norm() <= 4.0 * reach);
-                let wanted = Aabb::around(alike).grown(WIDTH * reach + margin);
+                let Surroundings { reach, is_surface, is_rough } = survey.around(&centre, &mut near);
+                let reach = match reach > clutter_reach {
+                    true if is_surface => survey.vouched_reach(reach, &mut near).max(clutter_reach),
+                    _ => reach.min(clutter_reach),
+                };
+                let alike = left.extract_if(.., |point| (*point - centre).norm() <= 3.0 * survey.thinning * reach);
+                let (alike, width) = (Aabb::around(alike), share * if is_rough { ROUGH_WIDTH } else { WIDTH });
+                let mut growth = width * reach;
+                while growth > (width * clutter_reach).max(f64::MIN_POSITIVE)
+                    && survey.count(&alike.grown(growth)) * step > MOST_GUESSED
+                {
+                    growth *= 0.8;
+                }
+                let wanted = alike.grown(growth + margin);
                 boxes.extend((!core.holds(&wanted)).then_some(wanted))?;
             }
         }
@@ -80,30 +131,60 @@ pub(super) fn guess(task: Task, mut entries: Buffer<Entry>, core: &Aabb, margin:
 struct Survey<'a> {
     tree: &'a Tree,
     points: &'a [Point],
+    /// How many times the spacing of these points is that of the tile's.
+    thinning: f64,
 }
 
 struct Surroundings {
     reach: f64,
     is_surface: bool,
+    is_rough: bool,
 }
 
 impl Survey<'_> {
     fn around(&self, centre: &Point, near: &mut Vec<Neighbor>) -> Surroundings {
         let radius = |near: &[Neighbor], count: usize| near[count.min(near.len()) - 1].distance2.sqrt();
         self.tree.nearest(self.points, centre, GROUP, near);
-        let mut reach = radius(near, GROUP) * (NEIGHBORS as f64 / near.len() as f64).sqrt();
+        let mut reach = radius(near, GROUP) * (NEIGHBORS as f64 / near.len() as f64).sqrt() / self.thinning;
         // All the neighbours of a stray are about equally far.
         let is_stray = radius(near, GROUP / 4) > 0.75 * radius(near, GROUP);
         for count in WIDENED.into_iter().filter(|_| !is_stray) {
             if count > GROUP {
                 self.tree.nearest(self.points, centre, count, near);
             }
-            if self.plane(centre, &near[..count.min(near.len())]).spans {
+            let plane = self.plane(centre, &near[..count.min(near.len())]);
+            if plane.spans {
                 reach = if count == WIDENED[0] { reach } else { reach.max(radius(near, count)) };
-                return Surroundings { reach, is_surface: self.plane(centre, near).roughness < MAX_ROUGHNESS };
+                let is_rough = f64::from(plane.roughness) * radius(near, count) >= ROUGH * reach;
+                return Surroundings {
+                    reach,
+                    is_surface: self.plane(centre, near).roughness < MAX_ROUGHNESS,
+                    is_rough,
+                };
             }
         }
-        Surroundings { reach, is_surface: false }
+        Surroundings { reach, is_surface: false, is_rough: false }
+    }
+
+    /// At most twice the reach of any of a few of the neighbours in `near`. A few strays above a dense surface
+    /// may pass for a sparse one, but their neighbours are on the dense one.
+    fn vouched_reach(&self, reach: f64, near: &mut Vec<Neighbor>) -> f64 {
+        let witnesses = [1, 2, 3, 4].map(|quarter| near[(near.len() - 1) * quarter / 4].index as usize);
+        witnesses.iter().fold(reach, |least, &at| least.min(2.0 * self.around(&self.points[at], near).reach))
+    }
+
+    fn count(&self, region: &Aabb) -> usize {
+        let count = Cell::new(0);
+        let add = |points: usize| count.set(count.get() + points);
+        self.tree.descend(
+            |node| {
+                let is_inside = region.holds(self.tree.bounds(node));
+                add(if is_inside { self.tree.span(node).len() } else { 0 });
+                !is_inside && region.meets(self.tree.bounds(node))
+            },
+            |leaf| add(self.points[self.tree.span(leaf)].iter().filter(|&&at| region.holds(&Aabb::at(at))).count()),
+        );
+        count.get()
     }
 
     fn plane(&self, centre: &Point, near: &[Neighbor]) -> Plane {
@@ -121,17 +202,15 @@ impl Survey<'_> {
 pub(super) struct View<'a> {
     pub core: &'a Aabb,
     pub halo: &'a Boxes,
-    /// The widest hole that is filled whatever the spacing.
-    pub margin: f64,
+    pub widths: Widths,
 }
 
 impl View<'_> {
     /// The boxes to add to the halo, or none if it was wide enough for each of the tile's vertices. `cloud` is
     /// the one that `sheet` was made from, and `reach` is in its unit.
     pub fn lacking(&self, task: Task, sheet: &Sheet, cloud: &Cloud, reach: &[f32]) -> Result<Buffer<Aabb>> {
-        let scale = cloud.unit / sheet.cloud.unit;
-        let around =
-            |vertex: usize, width: f64| Aabb::at(sheet.cloud.points[vertex]).grown(width * scale + self.margin);
+        let (scale, Widths { share, margin }) = (cloud.unit / sheet.cloud.unit, self.widths);
+        let around = |vertex: usize, width: f64| Aabb::at(sheet.cloud.points[vertex]).grown(width * scale + margin);
         let sees = |region: &Aabb| self.core.holds(region) || self.halo.covers(region);
         let exposed = task.gather(cloud.len(), |vertex, exposed| {
             let ring = sheet.rings.ring(vertex as u32).0;
@@ -145,7 +224,7 @@ impl View<'_> {
                 return Ok(());
             }
             // A face's ball is about a reach in radius, so it must be in sight however dense the neighbours are.
-            let width = (LEAST_WIDTH * own.min(mean())).max(2.5 * own);
+            let width = (share * LEAST_WIDTH * own.min(mean())).max(2.5 * own);
             exposed.extend((!sees(&around(vertex, width))).then_some((vertex, width)))
         })?;
 

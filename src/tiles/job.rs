@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::boxes::Boxes;
+use super::halo::Widths;
 use super::invalid;
 use super::layout::Frame;
 use super::wire::{self, wire_enum, wire_struct};
@@ -51,6 +52,8 @@ pub(super) struct Settings {
     max_hole: Option<f64>,
     viewpoint: Option<[f64; 3]>,
     pub reverse_winding: bool,
+    /// The width of the halos, as a share of the usual.
+    pub halo_share: f64,
 }
 
 #[derive(Debug)]
@@ -99,7 +102,7 @@ pub(super) struct Numbering {
 
 wire_struct!(Job { stamp, basis, frame, settings, core, work });
 wire_struct!(Stamp { run, tile, round });
-wire_struct!(Settings { keep_points, max_edge, max_hole, viewpoint, reverse_winding });
+wire_struct!(Settings { keep_points, max_edge, max_hole, viewpoint, reverse_winding, halo_share });
 wire_enum!(Work { 0 => Mesh, 1 => Amend, 2 => Probe, 3 => Finish });
 wire_struct!(Meshing { halo, amendments });
 wire_struct!(Amendments { cuts, sweep });
@@ -152,9 +155,8 @@ impl Job {
         (0..3).all(|axis| (self.core.low[axis]..self.core.high[axis]).contains(&point[axis]))
     }
 
-    /// The widest hole that is filled whatever the spacing, in the frame's unit.
-    pub(super) fn margin(&self) -> f64 {
-        self.settings.max_hole.unwrap_or(0.0) / self.frame.unit
+    pub(super) fn widths(&self) -> Widths {
+        Widths { share: self.settings.halo_share, margin: self.settings.max_hole.unwrap_or(0.0) / self.frame.unit }
     }
 
     pub(super) fn viewpoint(&self) -> Option<Point> {
@@ -192,13 +194,13 @@ impl Settings {
         } else if thin.is_some() {
             "thin goes through the whole cloud in order".into()
         } else {
-            return Ok(Self { keep_points, max_edge, max_hole, viewpoint, reverse_winding });
+            return Ok(Self { keep_points, max_edge, max_hole, viewpoint, reverse_winding, halo_share: 1.0 });
         };
         Err(invalid(format!("{obstacle}, so it cannot run in tiles")))
     }
 
     pub fn options(self) -> Options {
-        let Self { keep_points, max_edge, max_hole, viewpoint, reverse_winding } = self;
+        let Self { keep_points, max_edge, max_hole, viewpoint, reverse_winding, .. } = self;
         Options { keep_points, max_edge, max_hole, viewpoint, reverse_winding, ..Options::default() }
     }
 }

@@ -68,16 +68,20 @@ impl Join {
     /// # Errors
     /// Those of [`check`](super::check).
     pub fn new(context: &Context, layout: Layout, options: &Options) -> Result<Self> {
-        Task::run(context, Stage::Build, |task| Self::new_in(task, layout, options))
+        Task::run(context, Stage::Build, |task| Self::new_in(task, layout, options, 1.0))
     }
 
-    pub(crate) fn new_in(task: Task, layout: Layout, options: &Options) -> Result<Self> {
-        let settings = Settings::new(options)?;
+    /// With a `halo_share` below 1 the halos are that much narrower. The mesh is still valid, since the seams are
+    /// checked, but may differ from that of a whole run.
+    pub(crate) fn new_in(task: Task, layout: Layout, options: &Options, halo_share: f64) -> Result<Self> {
+        let mut settings = Settings::new(options)?;
+        settings.halo_share = halo_share;
         let mut checksum = crc32fast::Hasher::new();
-        for bytes in [wire::encode(task, "layout", &layout)?, wire::encode(task, "settings", &settings)?] {
-            // Bytes that end in their own checksum all have the same one.
-            checksum.update(&bytes[..bytes.len() - size_of::<u32>()]);
-        }
+        let mut add = |bytes: &[u8]| {
+            checksum.update(bytes);
+            Ok(())
+        };
+        wire::write(&layout, &mut add).and(wire::write(&settings, &mut add))?;
         let halo = (layout.tiles() == 1).then(|| Boxes::new(task, &[]).map(Arc::new)).transpose()?;
         let mut tiles = Vec::new();
         layout.tiles_near(&Aabb::EVERYWHERE, |_, core| {
@@ -136,13 +140,21 @@ impl Join {
     /// # Errors
     /// [`InvalidArgument`](ErrorKind::InvalidArgument) when there is no such tile.
     pub fn neighbors(&self, tile: usize) -> Result<Vec<usize>> {
-        let count = self.tiles.len();
+        Ok(self.overlaps(tile)?.map(|(other, _)| other).collect())
+    }
+
+    /// The [`neighbors`](Self::neighbors), each with a box around its share of the halo, in the caller's unit.
+    pub(crate) fn overlaps(&self, tile: usize) -> Result<impl Iterator<Item = (usize, Aabb)>> {
+        let (count, unit) = (self.tiles.len(), self.layout.frame.unit);
         let record = self.tiles.get(tile).ok_or_else(|| invalid(format!("there is no tile {tile} among {count}")))?;
-        let mut is_near = vec![false; count];
+        let mut shares = vec![Aabb::EMPTY; count];
         for region in record.halo.iter().flat_map(|halo| halo.all()) {
-            self.layout.tiles_near(region, |other, _| is_near[other] = other != tile);
+            self.layout.tiles_near(region, |other, core| {
+                let (low, high) = (region.low.sup(&core.low) * unit, region.high.inf(&core.high) * unit);
+                shares[other] = shares[other].union(&Aabb { low, high });
+            });
         }
-        Ok((0..count).filter(|&other| is_near[other]).collect())
+        Ok(shares.into_iter().enumerate().filter(move |&(other, share)| other != tile && share != Aabb::EMPTY))
     }
 
     /// Takes the [`summary`](super::Tile::summary) of a pending tile. The last one of a round starts the next.
@@ -252,7 +264,9 @@ impl Join {
         let mut wanted: Vec<Buffer<Aabb>> = self.tiles.iter().map(|_| task.buffer()).collect();
         for (viewer, seen) in seams.disputes(&graphs(&self.tiles)) {
             task.check()?;
-            let width = |tile: usize| DISPUTED_WIDTH * seen.spacing * 2f64.powi(self.tiles[tile].disputes);
+            let width = |tile: usize| {
+                DISPUTED_WIDTH * self.settings.halo_share * seen.spacing * 2f64.powi(self.tiles[tile].disputes)
+            };
             let (place, mut parties) = (Aabb::at(seen.point), vec![viewer]);
             match seams.owner(seen.terminal.id) {
                 Some((owner, _)) => parties.push(owner),

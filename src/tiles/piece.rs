@@ -52,13 +52,14 @@ impl Piece {
         &self.faces
     }
 
-    /// `is_clockwise` says that the numbering leaves faces clockwise seen from outside.
+    /// `is_clockwise` says that the numbering leaves faces clockwise seen from outside. Only the normals
+    /// need it, and without it there are none.
     pub(super) fn new(
         task: Task,
         sheet: Option<&Sheet>,
         labels: &[Parent],
         numbering: &Numbering,
-        is_clockwise: bool,
+        is_clockwise: Option<bool>,
     ) -> Result<Self> {
         const ABSENT: u32 = u32::MAX;
         let Some(sheet) = sheet else {
@@ -104,12 +105,12 @@ impl Piece {
         let normal = |vertex: u32| {
             let offset = |other: u32| cloud.point(other) - cloud.point(vertex);
             let sum: Point = sheet.rings.ring(vertex).links().map(|[a, b]| offset(a).cross(&offset(b))).sum();
-            let outward = if reversed(vertex) == Some(is_clockwise) { sum } else { -sum };
+            let outward = if reversed(vertex) == is_clockwise { sum } else { -sum };
             outward.try_normalize(0.0).unwrap_or_else(Point::z).cast::<f32>().into()
         };
         Ok(Self {
             vertices: task.tabulate(order.len(), |at| (cloud.point(order[at]) * cloud.unit).into())?,
-            normals: task.tabulate(order.len(), |at| normal(order[at]))?,
+            normals: task.tabulate(is_clockwise.map_or(0, |_| order.len()), |at| normal(order[at]))?,
             ids: task.tabulate(order.len(), |at| sheet.ids[order[at] as usize])?,
             numbers,
             owned,

@@ -23,6 +23,23 @@ impl Stored {
         })
     }
 
+    #[cfg(feature = "io")]
+    pub fn with_capacity(task: Task, precision: Precision, capacity: usize) -> Result<Self> {
+        Ok(match precision {
+            Precision::Single => Self::Single(task.with_capacity(capacity)?),
+            Precision::Double => Self::Double(task.with_capacity(capacity)?),
+        })
+    }
+
+    #[cfg(feature = "io")]
+    #[inline]
+    pub fn push(&mut self, vector: [f64; 3]) -> Result<()> {
+        match self {
+            Self::Single(vectors) => vectors.push(vector.map(|value| value as f32)),
+            Self::Double(vectors) => vectors.push(vector),
+        }
+    }
+
     pub fn view(&self) -> Vectors<'_> {
         match self {
             Self::Single(vectors) => vectors[..].into(),

@@ -7,7 +7,7 @@ use super::invalid;
 use super::job::{Amendments, Job, Stamp, Work};
 use super::piece::Piece;
 use super::summary::{News, Outline, Summary, Tally};
-use super::wire::{self, Reader, Wire, damaged, wire_struct};
+use super::wire::{self, Reader, Wire, Writer, damaged, wire_struct};
 use crate::cloud::Cloud;
 use crate::error::{Error, Result};
 use crate::extract::tiled::{Graph, Parent, Sheet};
@@ -113,12 +113,19 @@ impl Tile {
     /// # Errors
     /// As for [`revise`](Self::revise).
     pub fn finish(&self, context: &Context, job: &Job) -> Result<Piece> {
-        Task::run(context, Stage::Extract, |task| self.finish_in(task, job))
+        Task::run(context, Stage::Extract, |task| self.finish_in(task, job, true))
     }
 
-    pub(crate) fn finish_in(&self, task: Task, job: &Job) -> Result<Piece> {
+    /// Without normals, the piece's array of them is empty.
+    pub(crate) fn finish_in(&self, task: Task, job: &Job, with_normals: bool) -> Result<Piece> {
         let (state, Work::Finish(numbering)) = (self.state_for(job)?, &job.work) else { return Err(wrong_step(job)) };
-        Piece::new(task, state.sheet.as_deref(), &state.labels, numbering, job.settings.reverse_winding)
+        Piece::new(
+            task,
+            state.sheet.as_deref(),
+            &state.labels,
+            numbering,
+            with_normals.then_some(job.settings.reverse_winding),
+        )
     }
 
     /// The tile as bytes, for another process or a disk: about 80 for each point of the tile and its halo.
@@ -131,16 +138,17 @@ impl Tile {
     /// # Errors
     /// [`Format`](crate::ErrorKind::Format) when the bytes are damaged, or from another version.
     pub fn from_bytes(context: &Context, bytes: &[u8]) -> Result<Self> {
-        Task::run(context, Stage::Read, |task| Self::decode(task, bytes))
+        Task::run(context, Stage::Read, |task| wire::decode(task, "tile", bytes))
     }
 
     #[cfg(feature = "io")]
-    pub(crate) fn encode(&self, task: Task) -> Result<Buffer<u8>> {
-        wire::encode(task, "tile", self)
+    pub(crate) fn write(&self, drain: wire::Drain) -> Result<()> {
+        wire::write(self, drain)
     }
 
-    pub(crate) fn decode(task: Task, bytes: &[u8]) -> Result<Self> {
-        wire::decode(task, "tile", bytes)
+    #[cfg(feature = "io")]
+    pub(crate) fn read(task: Task, feed: wire::Feed) -> Result<Self> {
+        wire::read(task, feed)
     }
 
     fn new(task: Task, job: &Job, news: News, state: Option<State>) -> Result<Self> {
@@ -193,20 +201,18 @@ fn wrong_step(job: &Job) -> Error {
 }
 
 impl Wire for Sheet {
-    fn put(&self, bytes: &mut Buffer<u8>) -> Result<()> {
-        // A point takes up about this much, and growing to it would take half as much again.
-        bytes.reserve(self.vertices.len() * if self.cloud.normals.is_some() { 84 } else { 72 })?;
-        self.cloud.points.put(bytes)?;
-        self.cloud.normals.put(bytes)?;
-        self.cloud.unit.put(bytes)?;
-        self.cloud.precision.put(bytes)?;
+    fn put(&self, writer: &mut Writer) -> Result<()> {
+        self.cloud.points.put(writer)?;
+        self.cloud.normals.put(writer)?;
+        self.cloud.unit.put(writer)?;
+        self.cloud.precision.put(writer)?;
         for ring in (0..self.cloud.len() as u32).map(|vertex| self.rings.ring(vertex).0) {
-            (ring.len() as u32).put(bytes)?;
-            ring.iter().try_for_each(|spoke| (spoke.vertex() << 1 | u32::from(spoke.gap())).put(bytes))?;
+            (ring.len() as u32).put(writer)?;
+            ring.iter().try_for_each(|spoke| (spoke.vertex() << 1 | u32::from(spoke.gap())).put(writer))?;
         }
-        self.ids.put(bytes)?;
-        self.vertices.put(bytes)?;
-        self.added.put(bytes)
+        self.ids.put(writer)?;
+        self.vertices.put(writer)?;
+        self.added.put(writer)
     }
 
     fn take(reader: &mut Reader) -> Result<Self> {

@@ -10,15 +10,80 @@ use crate::geometry::{Aabb, Point};
 use crate::points::Precision;
 use crate::runtime::{Buffer, Task};
 
+/// The bytes that are handed on, or asked for, at a time: few enough to stay in the cache.
+const BLOCK: usize = 1 << 18;
+
 /// A value that can be written as bytes and read back.
 pub(super) trait Wire: Sized {
-    fn put(&self, bytes: &mut Buffer<u8>) -> Result<()>;
+    fn put(&self, writer: &mut Writer) -> Result<()>;
     fn take(reader: &mut Reader) -> Result<Self>;
+}
+
+/// Takes the next bytes. They come a whole block at a time, but for the last.
+pub(crate) type Drain<'a> = &'a mut dyn FnMut(&[u8]) -> Result<()>;
+
+/// Appends the next bytes, or none at the end.
+pub(crate) type Feed<'a> = &'a mut dyn FnMut(&mut Vec<u8>) -> Result<()>;
+
+pub(super) struct Writer<'a> {
+    pending: Vec<u8>,
+    drain: Drain<'a>,
+}
+
+impl Writer<'_> {
+    #[inline]
+    fn bytes<const N: usize>(&mut self, bytes: [u8; N]) -> Result<()> {
+        self.pending.extend_from_slice(&bytes);
+        if self.pending.len() < BLOCK { Ok(()) } else { self.hand_on() }
+    }
+
+    #[cold]
+    fn hand_on(&mut self) -> Result<()> {
+        (self.drain)(&self.pending[..BLOCK])?;
+        self.pending.drain(..BLOCK);
+        Ok(())
+    }
 }
 
 pub(super) struct Reader<'a> {
     pub task: Task<'a>,
-    rest: &'a [u8],
+    window: Vec<u8>,
+    /// How many bytes of the window have been taken.
+    taken: usize,
+    feed: Feed<'a>,
+}
+
+impl Reader<'_> {
+    #[inline]
+    fn bytes<const N: usize>(&mut self) -> Result<[u8; N]> {
+        loop {
+            if let Some(bytes) = self.window[self.taken..].first_chunk() {
+                self.taken += N;
+                return Ok(*bytes);
+            }
+            self.refill()?;
+        }
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Result<()> {
+        self.task.check()?;
+        self.window.drain(..std::mem::take(&mut self.taken));
+        let before = self.window.len();
+        (self.feed)(&mut self.window)?;
+        if self.window.len() > before { Ok(()) } else { Err(damaged()) }
+    }
+}
+
+/// Writes `value` bare, for this process alone to [`read`].
+pub(super) fn write(value: &impl Wire, drain: Drain) -> Result<()> {
+    let mut writer = Writer { pending: Vec::new(), drain };
+    value.put(&mut writer)?;
+    if writer.pending.is_empty() { Ok(()) } else { (writer.drain)(&writer.pending) }
+}
+
+pub(super) fn read<T: Wire>(task: Task, feed: Feed) -> Result<T> {
+    T::take(&mut Reader { task, window: Vec::new(), taken: 0, feed })
 }
 
 fn heading(name: &str) -> String {
@@ -28,22 +93,28 @@ fn heading(name: &str) -> String {
 /// The bytes of `value`, which is called `name` in messages.
 pub(super) fn encode(task: Task, name: &str, value: &impl Wire) -> Result<Buffer<u8>> {
     let mut bytes = task.collect(heading(name).bytes())?;
-    value.put(&mut bytes)?;
-    crc32fast::hash(&bytes).put(&mut bytes)?;
+    write(value, &mut |block| bytes.extend_from_slice(block))?;
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes())?;
     Ok(bytes)
 }
 
 pub(super) fn decode<T: Wire>(task: Task, name: &str, bytes: &[u8]) -> Result<T> {
+    let mut blocks = body(name, bytes)?.chunks(BLOCK);
+    read(task, &mut |window| {
+        window.extend_from_slice(blocks.next().unwrap_or_default());
+        Ok(())
+    })
+}
+
+/// The bytes between the heading and the checksum, if both are right.
+fn body<'a>(name: &str, bytes: &'a [u8]) -> Result<&'a [u8]> {
     let Some(rest) = bytes.strip_prefix(heading(name).as_bytes()) else {
         let message = format!("the bytes are not a {name} of isopeel {}", env!("CARGO_PKG_VERSION"));
         return Err(Error::new(ErrorKind::Format, message));
     };
-    match rest.split_last_chunk() {
-        Some((rest, sum)) if u32::from_le_bytes(*sum) == crc32fast::hash(&bytes[..bytes.len() - sum.len()]) => {
-            T::take(&mut Reader { task, rest })
-        }
-        _ => Err(damaged()),
-    }
+    let (body, sum) = rest.split_last_chunk().ok_or_else(damaged)?;
+    let is_whole = u32::from_le_bytes(*sum) == crc32fast::hash(&bytes[..bytes.len() - sum.len()]);
+    if is_whole { Ok(body) } else { Err(damaged()) }
 }
 
 pub(super) fn damaged() -> Error {
@@ -55,8 +126,8 @@ macro_rules! wire_struct {
     ($name:ident { $($field:ident),* }) => {
         impl $crate::tiles::wire::Wire for $name {
             #[inline]
-            fn put(&self, bytes: &mut $crate::runtime::Buffer<u8>) -> $crate::error::Result<()> {
-                $($crate::tiles::wire::Wire::put(&self.$field, bytes)?;)*
+            fn put(&self, writer: &mut $crate::tiles::wire::Writer) -> $crate::error::Result<()> {
+                $($crate::tiles::wire::Wire::put(&self.$field, writer)?;)*
                 Ok(())
             }
 
@@ -72,9 +143,9 @@ macro_rules! wire_struct {
 macro_rules! wire_enum {
     ($name:ident { $($tag:literal => $variant:ident),* }) => {
         impl $crate::tiles::wire::Wire for $name {
-            fn put(&self, bytes: &mut $crate::runtime::Buffer<u8>) -> $crate::error::Result<()> {
+            fn put(&self, writer: &mut $crate::tiles::wire::Writer) -> $crate::error::Result<()> {
                 match self {
-                    $(Self::$variant(value) => bytes.push($tag).and($crate::tiles::wire::Wire::put(value, bytes)),)*
+                    $(Self::$variant(value) => <u8 as $crate::tiles::wire::Wire>::put(&$tag, writer).and($crate::tiles::wire::Wire::put(value, writer)),)*
                 }
             }
 
@@ -94,15 +165,13 @@ macro_rules! wire_numbers {
     ($($number:ty),*) => {$(
         impl Wire for $number {
             #[inline]
-            fn put(&self, bytes: &mut Buffer<u8>) -> Result<()> {
-                bytes.extend_from_slice(&self.to_le_bytes())
+            fn put(&self, writer: &mut Writer) -> Result<()> {
+                writer.bytes(self.to_le_bytes())
             }
 
             #[inline]
             fn take(reader: &mut Reader) -> Result<Self> {
-                let (first, rest) = reader.rest.split_first_chunk().ok_or_else(damaged)?;
-                reader.rest = rest;
-                Ok(Self::from_le_bytes(*first))
+                reader.bytes().map(Self::from_le_bytes)
             }
         }
     )*};
@@ -113,8 +182,8 @@ macro_rules! wire_as {
     ($name:ty as $stored:ty, $to:expr, $from:expr) => {
         impl Wire for $name {
             #[inline]
-            fn put(&self, bytes: &mut Buffer<u8>) -> Result<()> {
-                <$stored>::put(&$to(*self), bytes)
+            fn put(&self, writer: &mut Writer) -> Result<()> {
+                <$stored>::put(&$to(*self), writer)
             }
 
             #[inline]
@@ -145,8 +214,8 @@ wire_struct!(Vertex { owned, edited });
 
 impl<T: Wire + Copy + Default, const N: usize> Wire for [T; N] {
     #[inline]
-    fn put(&self, bytes: &mut Buffer<u8>) -> Result<()> {
-        self.iter().try_for_each(|item| item.put(bytes))
+    fn put(&self, writer: &mut Writer) -> Result<()> {
+        self.iter().try_for_each(|item| item.put(writer))
     }
 
     #[inline]
@@ -160,9 +229,9 @@ impl<T: Wire + Copy + Default, const N: usize> Wire for [T; N] {
 }
 
 impl<T: Wire> Wire for Option<T> {
-    fn put(&self, bytes: &mut Buffer<u8>) -> Result<()> {
-        self.is_some().put(bytes)?;
-        self.iter().try_for_each(|value| value.put(bytes))
+    fn put(&self, writer: &mut Writer) -> Result<()> {
+        self.is_some().put(writer)?;
+        self.iter().try_for_each(|value| value.put(writer))
     }
 
     fn take(reader: &mut Reader) -> Result<Self> {
@@ -171,8 +240,8 @@ impl<T: Wire> Wire for Option<T> {
 }
 
 impl<T: Wire> Wire for Arc<T> {
-    fn put(&self, bytes: &mut Buffer<u8>) -> Result<()> {
-        T::put(self, bytes)
+    fn put(&self, writer: &mut Writer) -> Result<()> {
+        T::put(self, writer)
     }
 
     fn take(reader: &mut Reader) -> Result<Self> {
@@ -181,13 +250,13 @@ impl<T: Wire> Wire for Arc<T> {
 }
 
 impl<T: Wire> Wire for Buffer<T> {
-    fn put(&self, bytes: &mut Buffer<u8>) -> Result<()> {
-        self.len().put(bytes)?;
-        self.iter().try_for_each(|item| item.put(bytes))
+    fn put(&self, writer: &mut Writer) -> Result<()> {
+        self.len().put(writer)?;
+        self.iter().try_for_each(|item| item.put(writer))
     }
 
     fn take(reader: &mut Reader) -> Result<Self> {
-        let len = Some(usize::take(reader)?).filter(|&len| len <= reader.rest.len()).ok_or_else(damaged)?;
+        let len = usize::take(reader)?;
         let mut items = reader.task.with_capacity(len)?;
         for _ in 0..len {
             items.push(T::take(reader)?)?;

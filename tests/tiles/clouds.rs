@@ -10,7 +10,7 @@ use crate::common::shapes::{Random, cuboid, grid, moved, noisy, random, spacing,
 const POINTS: usize = 30_000;
 
 /// A torus of radius 1 about the z axis, whose tube has the radius `tube` and rises and falls by `wave`.
-fn hoop(tube: f64, wave: f64) -> impl Fn(f64, f64) -> Point + Copy {
+pub fn hoop(tube: f64, wave: f64) -> impl Fn(f64, f64) -> Point + Copy {
     move |u, v| {
         let ring = 1.0 + tube * (TAU * v).cos();
         [ring * (TAU * u).cos(), ring * (TAU * u).sin(), tube * (TAU * v).sin() + wave * (5.0 * TAU * u).sin()]

@@ -9,8 +9,9 @@ use std::process::{Command, Output, Stdio};
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::clouds::hoop;
 use crate::common::Point;
-use crate::common::shapes::{noisy, random, spacing, torus};
+use crate::common::shapes::{noisy, random, spacing};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_isopeel");
 
@@ -24,7 +25,7 @@ impl Site {
     /// A torus in `cloud.xyz`, with colours that turn out only halfway to have 16 bits, and rays that hit nothing.
     fn new() -> Self {
         let mut text = String::from("x y z r g b\n");
-        for (at, [x, y, z]) in random(torus, 40_000, 1).into_iter().enumerate() {
+        for (at, [x, y, z]) in random(hoop(0.06, 0.0), 40_000, 1).into_iter().enumerate() {
             writeln!(text, "{x} {y} {z} {} {} {}", at % 256, at / 256, if at < 35_000 { 200 } else { at }).unwrap();
             text += ["0 0 0 0 0 0\n", "nan nan nan 0 0 0\n", "", ""][at % 4];
         }
@@ -104,7 +105,10 @@ fn a_cloud_that_does_not_fit_gets_the_same_faces_colours_and_report() {
 
 #[test]
 fn denoised_points_are_rounded_to_the_inputs_precision_in_tiles_too() {
-    let site = Site::with("cloud.ply", &binary_ply(&noisy(&random(torus, 40_000, 1), 0.4 * spacing(torus, 40_000), 1)));
+    let site = Site::with(
+        "cloud.ply",
+        &binary_ply(&noisy(&random(hoop(0.06, 0.0), 40_000, 1), 0.4 * spacing(hoop(0.06, 0.0), 40_000), 1)),
+    );
     assert!(site.run("cloud.ply -o whole.stl")["points_moved"].as_u64() > Some(30_000));
     assert!(site.run(&format!("cloud.ply -o tiled.stl {LIMIT}"))["tiles"].as_u64() > Some(1));
     let [whole, tiled] = ["whole.stl", "tiled.stl"].map(|name| site.read(name));
@@ -170,7 +174,7 @@ fn a_kill_leaves_the_earlier_mesh_and_nothing_else() {
     let site = Site::with("mesh.ply", b"earlier");
     let mut child = site.command(&format!("- -o mesh.ply {LIMIT}")).stdin(Stdio::piped()).spawn().unwrap();
     // A pipe holds little, so once this is written most of it has been spooled. The end never comes.
-    let cloud = binary_ply(&random(torus, 300_000, 1));
+    let cloud = binary_ply(&random(hoop(0.06, 0.0), 300_000, 1));
     child.stdin.as_mut().unwrap().write_all(&cloud[..cloud.len() - 12]).unwrap();
     child.kill().unwrap();
     assert!(!child.wait().unwrap().success());
@@ -196,7 +200,7 @@ fn a_full_disk_leaves_the_earlier_mesh_and_nothing_else() {
 #[cfg(target_os = "linux")]
 fn the_process_stays_within_the_limit() {
     const LIMIT: u64 = 40_000_000;
-    let site = Site::with("cloud.ply", &binary_ply(&random(torus, 500_000, 1)));
+    let site = Site::with("cloud.ply", &binary_ply(&random(hoop(0.06, 0.0), 500_000, 1)));
     let line = format!("cloud.ply -o - -j 2 -q --memory-limit {LIMIT} --temp-dir .");
     let mut child = site.command(&line).stdout(Stdio::piped()).spawn().unwrap();
     // The process cannot end before its last megabyte is read, and by then it is past its peak.

@@ -1,11 +1,13 @@
 //! Tiles follow the density, and so do their halos, which widen when they have to.
 
+use std::f64::consts::TAU;
+
 use isopeel::tiles::Layout;
 use isopeel::{Context, Options};
 
 use crate::clouds;
 use crate::common::Point;
-use crate::common::shapes::{grid, moved, noisy, random, sphere, square};
+use crate::common::shapes::{Random, grid, moved, noisy, random, sphere, square};
 use crate::driver::{assert_same, run, whole};
 
 fn loads(points: &[Point], tiles: usize) -> Vec<usize> {
@@ -18,7 +20,7 @@ fn loads(points: &[Point], tiles: usize) -> Vec<usize> {
 #[test]
 fn a_tripod_scan_is_shared_evenly() {
     let loads = loads(&clouds::uneven(1), 12);
-    assert!(loads.iter().all(|&load| (1700..2300).contains(&load)), "{loads:?}");
+    assert!(loads.iter().all(|&load| (2200..2800).contains(&load)), "{loads:?}");
 }
 
 #[test]
@@ -43,12 +45,20 @@ fn a_distant_stray_does_not_widen_a_halo() {
 
 #[test]
 fn a_tile_that_cannot_guess_its_halo_is_redone() {
-    // A few points of a sparse sheet fall in a tile that is otherwise dense, and there they look like strays.
-    let sheet = moved(&random(square, 4000, 1), 40.0, [-39.0, -20.0, 5.0]);
-    let points = [sheet, random(sphere, 12_000, 2)].concat();
-    let options = Options::default();
-    let run = assert_same((&points).into(), &whole((&points).into(), &options), 4, &options);
-    assert!(run.meshed.len() > 4, "{:?}", run.meshed);
+    // A sparse pipe between two dense plates looks like clutter, which gets the plates' narrow halo.
+    let pipe = random(|u, v| [1.0 + 8.0 * v, 0.1 * (TAU * u).cos(), 0.1 * (TAU * u).sin()], 2500, 1);
+    let plate = |x: f64| moved(&random(square, 7000, 2), 0.2, [x, 0.0, 0.0]);
+    let (points, options) = ([plate(0.0), pipe, plate(10.0)].concat(), Options::default());
+    let run = assert_same((&points).into(), &whole((&points).into(), &options), 2, &options);
+    assert!(run.meshed.len() > 2, "{:?}", run.meshed);
+}
+
+#[test]
+fn a_haze_of_strays_does_not_widen_a_halo() {
+    let (mut points, mut chance) = (random(square, 150_000, 1), Random(2));
+    points.extend((0..3000).map(|_| chance.in_unit_cube()));
+    let run = run((&points).into(), 2, &Options::default()).unwrap();
+    assert!(run.meshed.iter().all(|&points| points < 105_000), "{:?}", run.meshed);
 }
 
 #[test]

@@ -36,6 +36,25 @@ fn a_tile_with_no_halo_says_so_and_is_asked_for_again() {
 }
 
 #[test]
+fn tiles_that_disagree_along_their_seam_are_redone() {
+    let (context, points) = (&Context::new(), random(sphere, 3000, 1));
+    let mut join = start(context, &points, 2, &Options::default()).unwrap();
+    round(context, &mut join, &points);
+    // Tile 0 misses a third of its halo, which its own check cannot notice.
+    let hidden = |(at, &point): (usize, &Point)| {
+        if at % 3 == 0 && join.layout().tile_of(point) == 1 { [f64::NAN; 3] } else { point }
+    };
+    let partial: Vec<Point> = points.iter().enumerate().map(hidden).collect();
+    for (index, given) in [&partial, &points].into_iter().enumerate() {
+        let tile = mesh(context, &join, &join.job(context, index).unwrap(), given.into()).unwrap().0;
+        assert!(!tile.needs_wider_halo());
+        join.accept(context, tile.summary()).unwrap();
+    }
+    assert_eq!(round(context, &mut join, &points).len(), 2);
+    assert_eq!(join.report().map(|report| (report.faces, report.watertight)), Some((2 * 3000 - 4, true)));
+}
+
+#[test]
 fn a_summary_or_a_tile_out_of_turn_is_refused() {
     let (context, points) = (&Context::new(), random(sphere, 3000, 1));
     let mut join = start(context, &points, 2, &Options::default()).unwrap();

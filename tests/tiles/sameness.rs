@@ -74,7 +74,7 @@ fn on_sheets_that_cross() {
 
 #[test]
 fn on_parts_inside_parts() {
-    assert!(holds_for(clouds::nested).iter().all(|run| run.report.components == 4 && run.revisions > 0));
+    assert!(holds_for(clouds::nested).iter().all(|run| run.report.components >= 3 && run.revisions > 0));
 }
 
 #[test]

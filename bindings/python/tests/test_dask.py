@@ -1,9 +1,11 @@
 """Runs on a cluster of two worker processes on loopback, against runs in memory."""
 
+import faulthandler
 import os
 import signal
 import subprocess
 import sys
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -19,11 +21,25 @@ import isopeel.dask  # noqa: E402
 COUNT, TILE = 60_000, 8_000
 
 
-@pytest.fixture(scope="module")
-def client():
+@contextmanager
+def two_workers():
     settings = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "n_workers": 2, "threads_per_worker": 1}
     with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster, set_as_default=False) as client:
         yield client
+
+
+@pytest.fixture(scope="module")
+def client():
+    with two_workers() as client:
+        yield client
+
+
+@pytest.fixture(autouse=True)
+def deadline():
+    """A cluster that hangs ends the run, instead of holding it for ever."""
+    faulthandler.dump_traceback_later(300, exit=True, file=sys.__stderr__)
+    yield
+    faulthandler.cancel_dump_traceback_later()
 
 
 @pytest.fixture(scope="module")
@@ -91,7 +107,7 @@ def test_files_become_tiles_that_share_their_borders_and_one_file(client, points
 
 
 class Fuse(distributed.WorkerPlugin):
-    """Kills the first worker that finishes its fifth task of a kind, and no other."""
+    """Kills the first worker that finishes its third task of a kind, and no other."""
 
     name = "fuse"
 
@@ -100,21 +116,20 @@ class Fuse(distributed.WorkerPlugin):
 
     def transition(self, key, start, finish, **_):
         self.done += start == "executing" and self.kind in str(key)
-        if self.done == 5 and not self.mark.exists():
-            self.mark.touch(exist_ok=False)
+        if self.done == 3 and not self.mark.exists():
+            with self.mark.open("x") as mark:
+                mark.write(str(os.getpid()))
             os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
 
 
 @pytest.mark.parametrize("kind", ["_frame", "_select", "_mesh"])
-def test_a_worker_may_be_killed_midway(client, points, whole, tmp_path, kind):
-    client.wait_for_workers(2)
-    before = set(client.run(os.getpid).values())
-    client.register_plugin(Fuse(kind, tmp_path / "blown"))
-    with isopeel.dask.reconstruct(dask.array.from_array(points, (5000, 3)), tile_points=TILE, client=client) as mesh:
-        assert_same(mesh, whole)
-    client.wait_for_workers(2)
-    client.unregister_worker_plugin("fuse")
-    assert before - set(client.run(os.getpid).values())
+def test_a_worker_may_be_killed_midway(points, whole, tmp_path, kind):
+    with two_workers() as client:
+        client.register_plugin(Fuse(kind, tmp_path / "killed"))
+        chunks = dask.array.from_array(points, (5000, 3))
+        with isopeel.dask.reconstruct(chunks, tile_points=TILE, client=client) as mesh:
+            assert_same(mesh, whole)
+        assert int((tmp_path / "killed").read_text()) not in client.run(os.getpid).values()
 
 
 def test_a_failure_on_a_worker_reaches_the_caller(client, tmp_path):

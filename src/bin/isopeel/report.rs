@@ -49,6 +49,11 @@ impl Record {
     pub fn set_tiled_mesh(&mut self, mesh: &TiledMesh) {
         (self.reached, self.report) = (Reached::Mesh, mesh.report().clone());
         self.tiling = Some((mesh.tiles(), mesh.points_meshed()));
+        if mesh.has_narrow_halos() {
+            let warning =
+                "the halos were narrowed to fit the memory limit, so a few faces may differ from a run without one";
+            self.warnings.push(warning.into());
+        }
     }
 
     pub fn add_seconds(&mut self, stage: &'static str, seconds: f64) {

@@ -132,11 +132,9 @@ impl Sheet {
             for face in faces.into_iter().flatten() {
                 let Some(part) = closed[labels[vertex].index() as usize] else { break };
                 let bounds = face_tree::bounds(&surface, face);
-                for at in rays.partition_point(|ray| ray.start.y < bounds.low.y)..rays.len() {
-                    let Ray { start, part: own } = rays[at];
-                    if start.y > bounds.high.y {
-                        break;
-                    }
+                let first = rays.partition_point(|ray| ray.start.y < bounds.low.y);
+                let beside = (first..).zip(&rays[first..]).take_while(|(_, ray)| ray.start.y <= bounds.high.y);
+                for (at, &Ray { start, part: own }) in beside {
                     let is_near = (bounds.low.z..=bounds.high.z).contains(&start.z);
                     hits.extend((is_near && own != part && outward::ray_hits(&surface, &start, face)).then_some(at))?;
                 }

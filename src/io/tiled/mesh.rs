@@ -8,7 +8,7 @@ use super::columns::{Column, Columns};
 use super::rounds::Rounds;
 use super::sizes;
 use super::spool::{Palette, Spool};
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::io::message::{invalid, past_limit};
 use crate::io::write::{self, MeshFormat, Outline};
 use crate::mesh::Report;
@@ -17,14 +17,15 @@ use crate::points::Precision;
 use crate::runtime::{Context, Stage, Task};
 use crate::tiles::{self, Piece};
 
-/// How often a run that outgrows its memory starts again with tiles of half the size.
-const RETRIES: usize = 2;
+/// What a run that outgrows its memory tries next: how many times as many tiles, and what share of the halo.
+const ATTEMPTS: [(usize, f64); 4] = [(1, 1.0), (2, 1.0), (4, 0.5), (8, 0.25)];
 
 /// The mesh of a [`Spool`], in temporary files.
 #[derive(Debug)]
 pub struct TiledMesh {
     rounds: Rounds,
     report: Report,
+    halo_share: f64,
     precision: Precision,
     palette: Palette,
     folder: PathBuf,
@@ -40,12 +41,17 @@ impl Spool {
     /// [`NoSurface`](ErrorKind::NoSurface).
     pub fn mesh(mut self, context: &Context, options: &Options) -> Result<TiledMesh> {
         tiles::check(options)?;
-        let (mut tiles, mut retries) =
-            (sizes::tiles(self.read - self.skipped - self.repeats, self.memory)?, 0..RETRIES);
-        let rounds = loop {
-            match Task::run(context, Stage::Filter, |task| Rounds::run(task, &mut self, tiles, options)) {
-                Err(error) if error.kind() == ErrorKind::OutOfMemory && retries.next().is_some() => tiles *= 2,
-                rounds => break rounds?,
+        let (fewest, mut attempt) = (sizes::tiles(self.read - self.skipped - self.repeats, self.memory)?, 0);
+        let (rounds, halo_share) = loop {
+            let (tiles, share) = (fewest * ATTEMPTS[attempt].0, ATTEMPTS[attempt].1);
+            attempt += 1;
+            match Task::run(context, Stage::Filter, |task| Rounds::run(task, &mut self, tiles, share, options)) {
+                Err(error) if error.kind() == ErrorKind::OutOfMemory && attempt < ATTEMPTS.len() => {}
+                Err(error) if error.kind() == ErrorKind::OutOfMemory => {
+                    let message = format!("even one of {tiles} tiles does not fit in the memory limit with its halo");
+                    return Err(Error::new(error.kind(), message));
+                }
+                rounds => break (rounds?, share),
             }
         };
         let mut report = rounds.join.report().cloned().unwrap_or_default();
@@ -53,7 +59,14 @@ impl Spool {
         report.points_read = count(self.read);
         report.points_skipped += count(self.skipped);
         report.points_merged += count(self.repeats);
-        Ok(TiledMesh { rounds, report, precision: self.precision, palette: self.palette, folder: self.folder })
+        Ok(TiledMesh {
+            rounds,
+            report,
+            halo_share,
+            precision: self.precision,
+            palette: self.palette,
+            folder: self.folder,
+        })
     }
 }
 
@@ -72,6 +85,12 @@ impl TiledMesh {
     /// redone.
     pub fn points_meshed(&self) -> u64 {
         self.rounds.points_meshed
+    }
+
+    /// Whether the halos had to be narrowed to fit in the memory. The mesh is valid all the same, but near a seam
+    /// its faces may differ from those of a run in memory.
+    pub fn has_narrow_halos(&self) -> bool {
+        self.halo_share < 1.0
     }
 
     /// Whether 32-bit indices reach every vertex, as [`write`](Self::write) needs.
@@ -141,9 +160,15 @@ impl TiledMesh {
             corners: column()?,
         };
         let share = |done: usize| done as f32 / tiles.len() as f32;
-        for (done, tile) in tiles.clone().enumerate() {
-            let piece = self.rounds.piece(task.part(share(done), share(done + 1)), tile)?;
-            self.append(task, &mut columns, &piece, format, tiles.len() == 1)?;
+        // Each piece is stored while the next is made.
+        let mut ready: Option<Piece> = None;
+        for done in 0..=tiles.len() {
+            let (task, next) = (task.part(share(done), share(done + 1).min(1.0)), tiles.clone().nth(done));
+            let (stored, made) = task.join(
+                || ready.iter().try_for_each(|piece| self.append(task, &mut columns, piece, format, tiles.len() == 1)),
+                || next.map(|tile| self.rounds.piece(task, tile, has_normals)).transpose(),
+            );
+            ready = stored.and(made)?;
         }
         Ok(columns)
     }

@@ -11,6 +11,7 @@ mod columns;
 mod mesh;
 mod rounds;
 mod scratch;
+mod shelf;
 mod sizes;
 mod spool;
 

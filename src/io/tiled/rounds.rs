@@ -1,13 +1,19 @@
 //! Runs the rounds of a join, one tile in memory at a time.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::bins::{Bins, Record};
-use super::scratch::{Extent, Scratch};
-use super::spool::Spool;
+use super::shelf::Shelf;
+use super::spool::{Spool, hash};
 use crate::error::Result;
+use crate::geometry::Aabb;
 use crate::options::Options;
 use crate::points::{Points, Vectors};
 use crate::runtime::{Buffer, Task};
-use crate::tiles::{Job, Join, Layout, Piece, Step, Stored, Tile};
+use crate::tiles::{Join, Layout, Piece, Step, Stored, Tile};
+
+/// With this many points of the sample in each, the tiles differ in size by about 2%.
+const SAMPLE_PER_TILE: usize = 2500;
 
 /// A join, and the latest state of each of its tiles.
 #[derive(Debug)]
@@ -15,23 +21,20 @@ pub(super) struct Rounds {
     pub join: Join,
     /// The points of all jobs that had a halo, theirs included.
     pub points_meshed: u64,
-    scratch: Scratch,
-    states: Vec<Extent>,
+    shelf: Shelf,
 }
 
 impl Rounds {
     /// Sorts the spool's points into `tiles`, and runs all rounds but the last.
-    pub fn run(task: Task, spool: &mut Spool, tiles: usize, options: &Options) -> Result<Self> {
-        let sample = Stored::new(task, spool.precision, spool.sample.len(), |at| spool.sample[at])?;
-        let join = Join::new_in(task, Layout::new_in(task, sample.view(), tiles)?, options)?;
+    pub fn run(task: Task, spool: &mut Spool, tiles: usize, halo_share: f64, options: &Options) -> Result<Self> {
+        let step = (spool.sample.len() / (SAMPLE_PER_TILE * tiles)).max(1);
+        let mut drawn = spool.sample.iter().filter(|&position| hash(position).is_multiple_of(step as u64));
+        let mut sample = Stored::with_capacity(task, spool.precision, 0)?;
+        drawn.try_for_each(|&position| sample.push(position))?;
+        let join = Join::new_in(task, Layout::new_in(task, sample.view(), tiles)?, options, halo_share)?;
         drop(sample);
         spool.points = sorted(task.part(0.0, 0.05), spool, join.layout())?;
-        let mut rounds = Self {
-            join,
-            points_meshed: 0,
-            scratch: Scratch::new(&spool.folder)?,
-            states: vec![Extent::default(); tiles],
-        };
+        let mut rounds = Self { join, points_meshed: 0, shelf: Shelf::new(&spool.folder, tiles)? };
 
         // The first round guesses the halos, and the second does nearly all the work.
         let (mut done, mut shares) = (0.05, [0.08, 0.9].into_iter().skip(usize::from(tiles == 1)));
@@ -44,75 +47,101 @@ impl Rounds {
     }
 
     /// Does a tile's job of the last round.
-    pub fn piece(&self, task: Task, tile: usize) -> Result<Piece> {
-        self.load(task, tile)?.finish_in(task, &self.join.job_in(task, tile)?)
+    pub fn piece(&self, task: Task, tile: usize, with_normals: bool) -> Result<Piece> {
+        self.shelf.load(task, tile)?.finish_in(task, &self.join.job_in(task, tile)?, with_normals)
     }
 
+    /// Each tile is saved while the next one's input is read, since either keeps only one thread busy.
     fn round(&mut self, task: Task, spool: &Spool) -> Result<()> {
         let pending: Vec<(usize, Step)> = self.join.pending().collect();
         let halos = self.halos(task.part(0.0, 0.03), spool, &pending)?;
         let share = |done: usize| 0.03 + 0.97 * done as f32 / pending.len() as f32;
+        let mut unsaved: Option<(usize, Tile)> = None;
         for (done, &(index, step)) in pending.iter().enumerate() {
             let (task, job) = (task.part(share(done), share(done + 1)), self.join.job_in(task, index)?);
-            let tile = match step {
-                Step::Mesh => self.mesh(task, spool, &halos, &job)?,
-                _ => self.load(task, index)?.revise_in(task, &job)?,
+            let (saved, input) = task.join(
+                || unsaved.iter().try_for_each(|(index, tile)| self.shelf.save(*index, tile)),
+                || (step == Step::Mesh).then(|| Input::read(task.part(0.0, 0.0), spool, &halos, index)).transpose(),
+            );
+            drop(unsaved.take());
+            let tile = match saved.and(input)? {
+                Some(input) => {
+                    self.points_meshed += if job.has_halo() { input.ids.len() as u64 } else { 0 };
+                    Tile::mesh_in(task, &job, input.points(), &input.ids)?
+                }
+                None => self.shelf.load(task, index)?.revise_in(task, &job)?,
             };
-            if !tile.needs_wider_halo() {
-                self.states[index] = self.scratch.replace(self.states[index], &tile.encode(task)?)?;
-            }
-            let summary = task.collect(tile.summary().iter().copied())?;
-            drop(tile);
-            self.join.accept_in(task.part(1.0, 1.0), &summary)?;
+            self.join.accept_in(task.part(1.0, 1.0), tile.summary())?;
+            unsaved = (!tile.needs_wider_halo()).then_some((index, tile));
         }
-        Ok(())
+        unsaved.iter().try_for_each(|(index, tile)| self.shelf.save(*index, tile))
     }
 
     /// The points in the halo of each tile that is to be meshed. It reads each tile's points at most once.
     fn halos(&self, task: Task, spool: &Spool, pending: &[(usize, Step)]) -> Result<Bins> {
-        let (mut jobs, mut takers) = (Vec::new(), vec![Vec::new(); self.states.len()]);
+        let (mut jobs, mut takers) = (Vec::new(), vec![Vec::new(); self.join.layout().tiles()]);
         for &(tile, _) in pending.iter().filter(|(_, step)| *step == Step::Mesh) {
-            self.join.neighbors(tile)?.into_iter().for_each(|giver| takers[giver].push(jobs.len()));
+            self.join.overlaps(tile)?.for_each(|(giver, bounds)| takers[giver].push((bounds, jobs.len())));
             jobs.push(self.join.job_in(task, tile)?);
         }
-        let mut halos = spool.bins(task, takers.len())?;
-        let share = |giver: usize| giver as f32 / takers.len() as f32;
-        for (giver, takers) in takers.iter().enumerate().filter(|(_, takers)| !takers.is_empty()) {
-            spool.points.read(task.part(share(giver), share(giver + 1)), giver, |record| {
-                let mut wanting = takers.iter().map(|&at| &jobs[at]).filter(|job| job.wants(record.position));
-                wanting.try_for_each(|job| halos.push(job.tile(), record))
-            })?;
-        }
+        let halos = Mutex::new(spool.bins(task, takers.len())?);
+        task.for_each(takers.iter().enumerate().filter(|(_, takers)| !takers.is_empty()), |(giver, takers)| {
+            spool.points.read(task.part(0.0, 0.0), giver, |record| {
+                let place = Aabb::at(record.position.into());
+                for (_, at) in
+                    takers.iter().filter(|(bounds, at)| bounds.holds(&place) && jobs[*at].wants(record.position))
+                {
+                    halos.lock().unwrap_or_else(PoisonError::into_inner).push(jobs[*at].tile(), record)?;
+                }
+                Ok(())
+            })
+        })?;
+        let mut halos = halos.into_inner().unwrap_or_else(PoisonError::into_inner);
         halos.flush(task)?;
         Ok(halos)
     }
+}
 
-    fn mesh(&mut self, task: Task, spool: &Spool, halos: &Bins, job: &Job) -> Result<Tile> {
-        let (tile, unseen) = (job.tile(), task.part(0.0, 0.0));
-        let mut records: Buffer<Record> = task.with_capacity(spool.points.len(tile) + halos.len(tile))?;
-        [&spool.points, halos]
-            .into_iter()
-            .try_for_each(|bins| bins.read(unseen, tile, |record| records.push(*record)))?;
-        // In this order the tile needs no copy of its own.
-        let mut order = task.tabulate(records.len(), |at| (records[at].id, at))?;
-        if job.has_halo() {
-            self.points_meshed += records.len() as u64;
-            task.sort_by(&mut order, &Ord::cmp)?;
-        }
-        let positions = Stored::new(task, spool.precision, order.len(), |at| records[order[at].1].position)?;
-        let normals =
-            spool.has_normals.then(|| task.tabulate(order.len(), |at| records[order[at].1].normal)).transpose()?;
-        let ids = task.tabulate(order.len(), |at| order[at].0)?;
-        drop((records, order));
-        let points = Points { positions: positions.view(), normals: normals.as_deref().map(Vectors::from) };
-        Tile::mesh_in(task, job, points, &ids)
+/// The points of a tile and its halo.
+struct Input {
+    positions: Stored,
+    normals: Option<Buffer<[f32; 3]>>,
+    ids: Buffer<u64>,
+}
+
+impl Input {
+    /// Merges the halo into the tile's own points, which are in the order of their ids. That saves the tile a
+    /// sorted copy.
+    fn read(task: Task, spool: &Spool, halos: &Bins, tile: usize) -> Result<Self> {
+        let mut halo: Buffer<Record> = task.with_capacity(halos.len(tile))?;
+        halos.read(task, tile, |record| halo.push(*record))?;
+        task.sort_by(&mut halo, &|a, b| b.id.cmp(&a.id))?;
+        let len = spool.points.len(tile) + halo.len();
+        let mut input = Self {
+            positions: Stored::with_capacity(task, spool.precision, len)?,
+            normals: spool.has_normals.then(|| task.with_capacity(len)).transpose()?,
+            ids: task.with_capacity(len)?,
+        };
+        spool.points.read(task, tile, |record| {
+            while let Some(earlier) = halo.last().filter(|last| last.id < record.id) {
+                input.push(earlier)?;
+                halo.pop();
+            }
+            input.push(record)
+        })?;
+        halo.iter().rev().try_for_each(|record| input.push(record))?;
+        Ok(input)
     }
 
-    fn load(&self, task: Task, tile: usize) -> Result<Tile> {
-        let Extent { start, len } = self.states[tile];
-        let mut bytes = task.filled(len, 0)?;
-        self.scratch.read(start, &mut bytes)?;
-        Tile::decode(task, &bytes)
+    #[inline]
+    fn push(&mut self, record: &Record) -> Result<()> {
+        self.positions.push(record.position)?;
+        self.normals.iter_mut().try_for_each(|normals| normals.push(record.normal))?;
+        self.ids.push(record.id)
+    }
+
+    fn points(&self) -> Points<'_> {
+        Points { positions: self.positions.view(), normals: self.normals.as_deref().map(Vectors::from) }
     }
 }
 

@@ -2,12 +2,12 @@
 
 use crate::error::{Error, ErrorKind, Result};
 
-/// The most bytes that a point takes while it is meshed, its input included. That is for a noisy cloud; a clean
-/// one takes half as much.
-const POINT_BYTES: f64 = 250.0;
+/// The most bytes that a point takes while it is meshed, its input included. That is for a scan full of
+/// clutter; a clean cloud takes about half as much.
+const POINT_BYTES: f64 = 290.0;
 
 /// A square tile of n points has about this many times √n in its halo.
-const HALO_POINTS: f64 = 150.0;
+const HALO_POINTS: f64 = 180.0;
 
 /// The last pass keeps about this many times √n bytes for such a tile.
 const SUMMARY_BYTES: f64 = 700.0;

@@ -174,7 +174,6 @@ impl Spool {
     /// Offers a point to the sample, unless it repeats a recent one, and tells whether it is new.
     #[inline]
     fn note(&mut self, position: [f64; 3]) -> Result<bool> {
-        let hash = |position: &[f64; 3]| position.iter().fold(1, |hash, value| scramble(hash ^ value.to_bits()));
         let own = hash(&position);
         if std::mem::replace(&mut self.recent[own as usize % RECENT], position) == position {
             self.repeats += 1;
@@ -194,6 +193,11 @@ impl Spool {
         self.points.flush(task)?;
         Ok(Self { warnings, ..self })
     }
+}
+
+#[inline]
+pub(super) fn hash(position: &[f64; 3]) -> u64 {
+    position.iter().fold(1, |hash, value| scramble(hash ^ value.to_bits()))
 }
 
 #[derive(Clone, Copy)]
