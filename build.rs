@@ -1,6 +1,6 @@
-//! Generates the C header from `src/ffi`, and sets what the shared library needs of the linker.
+//! Generates the C header from `src/ffi`, and tells the crate its version and how it is optimised.
 //!
-//! The header goes to `OUT_DIR`. `tests/c_header.rs` compares it with the checked-in copy.
+//! The header goes to `OUT_DIR`. `tests/c/header.rs` compares it with the checked-in copy.
 
 use std::env;
 use std::error::Error;
@@ -9,6 +9,11 @@ use std::path::Path;
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=src/ffi");
     println!("cargo::rerun-if-changed=cbindgen.toml");
+
+    println!("cargo::rustc-check-cfg=cfg(optimized_for_size)");
+    if matches!(env::var("OPT_LEVEL")?.as_str(), "s" | "z") {
+        println!("cargo::rustc-cfg=optimized_for_size");
+    }
 
     let mut version = 0;
     for part in ["MAJOR", "MINOR", "PATCH"] {

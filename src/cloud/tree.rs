@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::geometry::{Aabb, Point, lexicographic};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 
 /// The points in a leaf. Leaf `k` holds those from `k * LEAF` on.
 pub(crate) const LEAF: usize = 16;
@@ -150,7 +150,7 @@ impl Tree {
             let mut search =
                 Search { tree: self, points, target: Aabb::at(*centre), count, found, bound2: f64::INFINITY };
             search.enter(self.root());
-            search.found.sort_unstable_by(|a, b| nearer(points, a, b));
+            sort_by(&mut search.found, |a, b| nearer(points, a, b));
             search.found.truncate(count);
         }
     }
@@ -207,7 +207,7 @@ fn split(task: Task, entries: &mut [Entry], boxes: &mut [Aabb]) -> Result<()> {
     boxes[0] = bounds;
     let half = entries.len().div_ceil(LEAF) / 2;
     if half == 0 {
-        entries.sort_unstable_by(Entry::compare);
+        sort_by(entries, Entry::compare);
         return Ok(());
     }
     match bounds.extent().imax() {

@@ -4,7 +4,7 @@ use super::surface::{Face, Surface};
 use crate::error::Result;
 use crate::geometry::lexicographic;
 use crate::rings::Spoke;
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 
 /// Removes faces until no vertex is pinched.
 pub(super) fn unpinch(task: Task, surface: &mut Surface) -> Result<()> {
@@ -85,6 +85,6 @@ pub(super) fn loops(task: Task, surface: &Surface) -> Result<Buffer<Vec<u32>>> {
             loops.push(path)?;
         }
     }
-    loops.sort_unstable_by(|a, b| lexicographic(&surface.point(a[0]), &surface.point(b[0])));
+    sort_by(&mut loops, |a, b| lexicographic(&surface.point(a[0]), &surface.point(b[0])));
     Ok(loops)
 }

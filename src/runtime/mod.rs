@@ -17,6 +17,7 @@ pub(crate) use buffer::Buffer;
 pub use context::{Context, Progress, Stage};
 pub(crate) use lazy::Lazy;
 pub(crate) use panics::contain;
+pub(crate) use sort::sort_by;
 #[cfg(test)]
 pub(crate) use task::in_test;
 pub(crate) use task::{Task, ranges};

@@ -12,7 +12,7 @@ const PIECE: usize = 4 * GRAIN;
 /// A pivot is the median of this many items, which splits within a tenth of the middle as a rule.
 const SAMPLES: usize = 63;
 
-/// Only an order made to defeat the samples needs more splits. The standard sort is safe against it.
+/// Only an order made to defeat the samples needs more splits. [`sort_by`] is safe against it.
 const MOST_SPLITS: u32 = 48;
 
 impl Task<'_> {
@@ -29,7 +29,7 @@ impl Task<'_> {
     ) -> Result<()> {
         self.check()?;
         if items.len() <= PIECE || splits == 0 {
-            items.sort_unstable_by(compare);
+            sort_by(items, compare);
             return Ok(());
         }
         let pivot = sampled_median(items.len(), &|a, b| compare(&items[a], &items[b]));
@@ -38,6 +38,34 @@ impl Task<'_> {
         let (low, high) = self
             .join(|| self.quicksort(low, compare, splits - 1), || self.quicksort(&mut high[1..], compare, splits - 1));
         low.and(high)
+    }
+}
+
+/// Sorts on this thread. Items that compare equal end in no particular order.
+///
+/// The standard sort takes 4 kB of code for each comparison, so a build for size uses heapsort.
+#[inline]
+pub(crate) fn sort_by<T>(items: &mut [T], compare: impl FnMut(&T, &T) -> Ordering) {
+    if cfg!(optimized_for_size) { heapsort(items, compare) } else { items.sort_unstable_by(compare) }
+}
+
+fn heapsort<T>(items: &mut [T], mut compare: impl FnMut(&T, &T) -> Ordering) {
+    let len = items.len();
+    // The first rounds build the heap, and each later one moves its top behind it.
+    for round in (0..len + len / 2).rev() {
+        let (mut parent, end) = if round >= len { (round - len, len) } else { (0, round) };
+        if round < len {
+            items.swap(0, round);
+        }
+        while 2 * parent + 1 < end {
+            let left = 2 * parent + 1;
+            let child = left + usize::from(left + 1 < end && compare(&items[left], &items[left + 1]).is_lt());
+            if compare(&items[parent], &items[child]).is_ge() {
+                break;
+            }
+            items.swap(parent, child);
+            parent = child;
+        }
     }
 }
 
@@ -73,7 +101,7 @@ fn partition<T>(items: &mut [T], pivot: usize, compare: &impl Fn(&T, &T) -> Orde
 
 #[cfg(test)]
 mod tests {
-    use super::PIECE;
+    use super::{PIECE, heapsort};
     use crate::runtime::in_test;
 
     #[test]
@@ -83,6 +111,12 @@ mod tests {
             let mut items: Vec<_> = (0..5 * PIECE as u32 + 1).map(order).collect();
             let mut expected = items.clone();
             expected.sort_unstable();
+            for len in [0, 1, 2, 3, 1000, 1001] {
+                let (mut ours, mut theirs) = (items[..len].to_vec(), items[..len].to_vec());
+                heapsort(&mut ours, u32::cmp);
+                theirs.sort_unstable();
+                assert_eq!(ours, theirs);
+            }
             in_test(2, |task| task.sort_by(&mut items, &u32::cmp));
             assert!(items == expected);
         }

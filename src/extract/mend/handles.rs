@@ -12,7 +12,7 @@ use super::surgery::{Outcome, Surgeon};
 use crate::error::Result;
 use crate::extract::surface::Surface;
 use crate::geometry::lexicographic;
-use crate::runtime::Task;
+use crate::runtime::{Task, sort_by};
 
 /// The rings of neighbours that are searched. They hold loops of up to twice as many edges and one more:
 /// a bore that narrow is no wider than the gaps in a random sample.
@@ -73,7 +73,7 @@ fn false_handle(surface: &Surface, start: u32) -> Option<Vec<u32>> {
 fn grow(surface: &Surface, vertices: &[u32], set: &mut FxHashSet<u32>) -> Option<Vec<u32>> {
     let neighbors = vertices.iter().flat_map(|&vertex| surface.ring(vertex).0).map(|spoke| spoke.vertex());
     let mut new: Vec<u32> = neighbors.filter(|&vertex| set.insert(vertex)).collect();
-    new.sort_unstable_by(|&a, &b| lexicographic(&surface.point(a), &surface.point(b)));
+    sort_by(&mut new, |&a, &b| lexicographic(&surface.point(a), &surface.point(b)));
     new.iter().all(|&vertex| surface.ring(vertex).is_closed()).then_some(new)
 }
 

@@ -10,7 +10,7 @@ use super::surgery::Surgeon;
 use crate::error::Result;
 use crate::extract::surface::{Face, Surface};
 use crate::geometry::{Point, bend, lexicographic};
-use crate::runtime::Task;
+use crate::runtime::{Task, sort_by};
 
 /// The nearest points, whose faces a cone may start from.
 const NEIGHBORS: usize = 6;
@@ -67,8 +67,8 @@ fn cones(surface: &Surface, reach: &[f32], point: u32) -> Vec<Cone> {
     surface.cloud.nearest(&tip, NEIGHBORS, &mut near);
     let order = |a: &u32, b: &u32| lexicographic(&surface.point(*a), &surface.point(*b));
     let mut faces: Vec<Face> = near.iter().flat_map(|other| surface.faces_at(other.index)).collect();
-    faces.iter_mut().for_each(|face| face.sort_unstable_by(order));
-    faces.sort_unstable_by(|a, b| order(&a[0], &b[0]).then(order(&a[1], &b[1])).then(order(&a[2], &b[2])));
+    faces.iter_mut().for_each(|face| sort_by(face, order));
+    sort_by(&mut faces, |a, b| order(&a[0], &b[0]).then(order(&a[1], &b[1])).then(order(&a[2], &b[2])));
     faces.dedup();
     let distance = |face: &Face| face.iter().map(|&corner| (surface.point(corner) - tip).norm()).sum::<f64>();
     faces.sort_by_cached_key(|face| distance(face).to_bits());

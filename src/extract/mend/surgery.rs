@@ -10,7 +10,7 @@ use crate::extract::face_tree::{FaceTree, bounds};
 use crate::extract::surface::{Face, Surface};
 use crate::geometry::exact::{collinear, triangles_cross};
 use crate::geometry::{Aabb, lexicographic};
-use crate::runtime::Task;
+use crate::runtime::{Task, sort_by};
 
 /// How many rings of faces are taken away around a flaw before giving up.
 const WIDENINGS: usize = 4;
@@ -165,7 +165,7 @@ impl<'a, 's> Surgeon<'a, 's> {
                 paths.push(short_loop_through(self.surface, vertex, MAX_EDGES)?);
             }
         }
-        paths.sort_unstable_by(|a, b| lexicographic(&self.surface.point(a[0]), &self.surface.point(b[0])));
+        sort_by(&mut paths, |a, b| lexicographic(&self.surface.point(a[0]), &self.surface.point(b[0])));
         (!paths.is_empty()).then_some(paths)
     }
 

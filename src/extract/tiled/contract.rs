@@ -10,7 +10,7 @@ use crate::extract::forest::Forest;
 use crate::extract::parts::{Edge, SMOOTH_BEND, edges, join_all, roughness};
 use crate::extract::surface::Surface;
 use crate::geometry::lexicographic;
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 
 /// The roughness that ranks the edges between unedited vertices before all others.
 pub(super) const UNEDITED: f64 = -1.0;
@@ -56,7 +56,7 @@ impl Contraction {
                 task.check()?;
                 earlier
                     .extend(edges(surface, vertex, |other| is_plain(vertex, other) && order(&other, &vertex).is_lt()));
-                earlier.sort_unstable_by(|a, b| order(&a.ends[1], &b.ends[1]));
+                sort_by(&mut earlier, |a, b| order(&a.ends[1], &b.ends[1]));
                 earlier
                     .drain(..)
                     .try_for_each(|edge| sets.offer(Rank::new(surface, edge.ends, [UNEDITED; 2]), edge))?;
