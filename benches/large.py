@@ -1,7 +1,7 @@
 """Times `--memory-limit` against runs in memory, and measures the peak memory. Needs NumPy and GNU time.
 
     limited   4 million points in 200 MB, against the same points with no limit
-    huge      50 million points in 2 GB, against 1 million with no limit; it takes 13 GB of disk
+    huge      50 million points in 2 GB, against 1 million with no limit; it takes 10 GB of disk
 
 Each is a whole process, from a binary PLY file of random points on a torus to a PLY mesh. Exits 1 if the peak is
 over the limit, or if a point takes more than twice as long as in the run in memory.
