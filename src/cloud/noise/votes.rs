@@ -33,8 +33,9 @@ const MIN_BREADTH: f32 = 0.03;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Look {
     Smooth,
-    /// Its neighbours agree on its triangles.
+    /// Its neighbours agree on its triangles, or a smooth or settled one has a triangle with it.
     Settled,
+    /// It has a triangle with such a neighbour, which has none with it.
     BesideSettled,
     /// No point around it is smooth or settled, as under heavy noise or in a volume.
     Tangled,

@@ -28,8 +28,11 @@ impl Umbrellas {
                 Look::Tangled
             }
         })?;
+        let calm = |vertex: usize| neighbors(vertex).filter(|&other| alone[other] != Look::Tangled);
+        let uses = |other: usize, vertex: usize| rings.ring(other as u32).wings_of(vertex as u32) != [None; 2];
         let looks = task.tabulate(reach.len(), |vertex| match alone[vertex] {
-            Look::Tangled if neighbors(vertex).any(|other| alone[other] != Look::Tangled) => Look::BesideSettled,
+            Look::Tangled if calm(vertex).any(|other| uses(other, vertex)) => Look::Settled,
+            Look::Tangled if calm(vertex).next().is_some() => Look::BesideSettled,
             look => look,
         })?;
         let lonely = task.gather(reach.len(), |vertex, lonely| {
