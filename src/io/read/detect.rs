@@ -47,6 +47,10 @@ pub(super) fn identify(
         Some(format) => format,
         None => by_elimination(head, by_name)?,
     };
+    // These count their offsets from the file's first byte.
+    if matches!(format, PointFormat::Las | PointFormat::E57) && input.position() > 0 {
+        return Err(malformed("a byte-order mark stands before binary data, which a text editor may have damaged"));
+    }
     Ok((input, format))
 }
 
