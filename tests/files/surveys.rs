@@ -1,10 +1,15 @@
 //! LAS, LAZ and E57.
 
 use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2};
-use std::io::Cursor;
+use std::io::{self, Cursor, Write};
 
 use e57::{E57Writer, Quaternion, Record, RecordValue, Transform, Translation};
+use laz::encoders::ArithmeticEncoder;
+use laz::las::v2;
+use laz::models::ArithmeticModel;
+use laz::record::{FieldCompressor, RecordCompressor, SequentialPointRecordCompressor};
 
+use crate::common::shapes::Random;
 use crate::*;
 
 /// Offsets in a LAS header.
@@ -62,6 +67,63 @@ fn false_sizes_in_laz_are_refused() {
     assert_refused(overwritten(&file, first_layer, u32::MAX.to_le_bytes()), &["a chunk claims"]);
 }
 
+/// Codes each time after the first as a million changes of sequence.
+struct RestlessTime;
+
+impl<W: Write> FieldCompressor<W> for RestlessTime {
+    fn size_of_field(&self) -> usize {
+        8
+    }
+
+    fn compress_first(&mut self, target: &mut W, field: &[u8]) -> io::Result<()> {
+        target.write_all(field)
+    }
+
+    fn compress_with(&mut self, encoder: &mut ArithmeticEncoder<W>, _field: &[u8]) -> io::Result<()> {
+        let mut symbols = ArithmeticModel::new(6, true, &[]);
+        (0..1_000_000).try_for_each(|_| encoder.encode_symbol(&mut symbols, 3))
+    }
+}
+
+/// A LAZ file of format 3 with no chunk table, whose records start with these coordinates and have these times.
+fn laz_of(points: &[([i32; 3], i64)], time: impl FieldCompressor<Vec<u8>> + Send + Sync) -> Vec<u8> {
+    let sample = sample("las/format3.laz");
+    let header = overwritten(&sample[..point_data(&sample)], LEGACY_COUNT, (points.len() as u32).to_le_bytes());
+    let mut compressor = SequentialPointRecordCompressor::new([&header[..], &[0; 8]].concat());
+    compressor.add_field_compressor(v2::LasPoint0Compressor::default());
+    compressor.add_field_compressor(time);
+    compressor.add_field_compressor(v2::LasRGBCompressor::default());
+    for (position, time) in points {
+        let record = [position.map(i32::to_le_bytes).as_flattened(), &[0; 8], &time.to_le_bytes(), &[0; 6]].concat();
+        compressor.compress_next(&record).unwrap();
+    }
+    compressor.done().unwrap();
+    [compressor.into_inner(), vec![0; 8]].concat()
+}
+
+#[test]
+fn laz_points_do_not_depend_on_their_times() {
+    let mut random = Random(1);
+    let mut below = |limit: usize| (random.uniform() * limit as f64) as usize;
+    // Five scanners far apart in time, each with every kind of step that the coding tells apart.
+    let (mut clocks, mut scanner) = ([1, 2, 3, 4, 5].map(|epoch: i64| epoch << 40), 0);
+    let mut next_point = |index: i32| {
+        scanner = if below(20) == 0 { below(5) } else { scanner };
+        clocks[scanner] += 1000 * [0, 1, 1, 1, 3, 40, 499, 900, -2, -9, -50][below(11)] + [0, 0, 7][below(3)];
+        ([index, index % 17, index % 5], clocks[scanner])
+    };
+    let timed: Vec<_> = (0..20_000).map(&mut next_point).collect();
+    let timeless: Vec<_> = timed.iter().map(|&(position, _)| (position, 0)).collect();
+    let [timed, timeless] =
+        [timed, timeless].map(|points| positions(&read(laz_of(&points, v2::GpsTimeCompressor::default()))));
+    assert!(timed.len() == 20_000 && timed == timeless && timed.is_sorted_by(|a, b| a[0] < b[0]));
+}
+
+#[test]
+fn laz_times_cannot_overflow_the_stack() {
+    assert_refused(laz_of(&[([0; 3], 0); 2], RestlessTime), &["damaged", "sequence"]);
+}
+
 /// A prototype, a pose and rows.
 type Scan = (Vec<Record>, Option<Transform>, Vec<Vec<RecordValue>>);
 
@@ -109,6 +171,13 @@ fn e57_gives_every_scan_in_its_pose_less_the_invalid_points() {
     let rounded: Vec<_> =
         positions(&read(file)).iter().map(|point| point.map(|value| (value * 1e9).round() / 1e9)).collect();
     assert_eq!(rounded, [[1.0, 2.0, 3.0], [499_998.0, 1.0, 13.0], [0.0, 2.0, 0.0], [0.0, 0.0, 3.0]]);
+}
+
+#[test]
+fn a_byte_order_mark_before_binary_data_is_refused() {
+    for name in ["e57/scan.e57", "las/format3.laz", "las/format2.las"] {
+        assert_refused(["\u{feff}".as_bytes(), &sample(name)].concat(), &["byte-order mark"]);
+    }
 }
 
 #[test]

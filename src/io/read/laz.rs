@@ -10,6 +10,7 @@ use laz::{DecompressionSelection, LazItem, LazItemType, LazVlr};
 
 use super::batch::{BATCH_POINTS, Batch};
 use super::las::RecordFormat;
+use super::laz_time::TimeSkipper;
 use super::records::{ByteOrder, Scalar};
 use super::{Reader, guarded};
 use crate::error::{Error, Result};
@@ -211,11 +212,22 @@ struct Chunk<'a> {
 impl<'a> Chunk<'a> {
     fn open(codec: &Codec<'a>, bytes: &'a [u8], points: u64) -> Result<Self> {
         codec.check_layers(bytes)?;
-        let mut decoder: Box<dyn RecordDecompressor<_> + Send> = match codec.layers {
-            Some(_) => Box::new(LayeredPointRecordDecompressor::new(Cursor::new(bytes))),
-            None => Box::new(SequentialPointRecordDecompressor::new(Cursor::new(bytes))),
+        let items = codec.description.items();
+        let mut decoder: Box<dyn RecordDecompressor<_> + Send> = if codec.layers.is_some() {
+            let mut decoder = LayeredPointRecordDecompressor::new(Cursor::new(bytes));
+            decoder.set_fields_from(items).map_err(damaged)?;
+            Box::new(decoder)
+        } else {
+            let mut decoder = SequentialPointRecordDecompressor::new(Cursor::new(bytes));
+            for item in items {
+                match (item.item_type(), item.version()) {
+                    (LazItemType::GpsTime, 2) => decoder.add_field_decompressor(TimeSkipper::new()),
+                    _ => decoder.set_fields_from(&vec![*item]).map_err(damaged)?,
+                }
+            }
+            Box::new(decoder)
         };
-        decoder.set_fields_from(codec.description.items()).map_err(damaged)?;
+        // The layer of times is among those left packed.
         decoder.set_selection(DecompressionSelection::base().decompress_z().decompress_flags().decompress_rgb());
         let left = codec.stated_points(bytes).map_or(points, |stated| stated.min(points));
         Ok(Self { decoder, format: codec.format, left, is_short: left < points })

@@ -7,6 +7,7 @@ mod hoppe;
 mod input;
 mod las;
 mod laz;
+mod laz_time;
 mod lines;
 mod lzf;
 mod number;
