@@ -3,7 +3,7 @@
 use isopeel::{Method, Options};
 
 use crate::auto;
-use crate::common::shapes::{Random, cuboid, even, mobius, noisy, random, spacing, sphere, square, torus};
+use crate::common::shapes::{Random, cuboid, even, mobius, moved, noisy, random, spacing, sphere, square, torus};
 use crate::common::{area, length, mesh_of, mesh_with, topology, volume};
 
 #[test]
@@ -51,6 +51,15 @@ fn only_the_noisy_part_of_a_cloud_moves() {
         let has_moved = vertex != points[source as usize];
         assert!(if has_moved { vertex[0] < 0.6 } else { vertex[0] > 0.35 }, "{vertex:?} moved: {has_moved}");
     }
+}
+
+#[test]
+fn two_passes_with_an_offset_become_one_sheet() {
+    let step = spacing(square, 4000);
+    let passes = [random(square, 4000, 1), moved(&random(square, 4000, 2), 1.0, [0.0, 0.0, 0.4 * step])].concat();
+    let mesh = mesh_of(&noisy(&passes, 0.05 * step, 3), Method::Auto);
+    assert_eq!(topology(&mesh), (1, 1, 1, true));
+    assert!((0.98..1.03).contains(&area(&mesh)), "a unit square has area {}", area(&mesh));
 }
 
 #[test]

@@ -26,6 +26,10 @@ const MAX_NOISE: f32 = SCALES[3].0 * SCALES[3].1;
 /// Residuals with a lower kurtosis than this come from two sheets, not from noise.
 const MIN_KURTOSIS: f32 = 1.9;
 
+/// Two sheets with a lesser deviation, in reaches, are under 0.7 of their own spacing apart. No wall that
+/// thin can be meshed without normals, and two passes of a scanner often lie so.
+const MAX_OFFSET: f32 = 0.25;
+
 /// Points with less [breadth](Fit::breadth) than this are a thin limb, not a sheet.
 const MIN_BREADTH: f32 = 0.03;
 
@@ -33,9 +37,9 @@ const MIN_BREADTH: f32 = 0.03;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Look {
     Smooth,
-    /// Its neighbours agree on its triangles, or a smooth or settled one has a triangle with it.
+    /// Its neighbours agree on its triangles, or a settled one on a sheet has a triangle with it, as at a rim.
     Settled,
-    /// It has a triangle with such a neighbour, which has none with it.
+    /// Some neighbour is smooth or settled, but does not vouch for it.
     BesideSettled,
     /// No point around it is smooth or settled, as under heavy noise or in a volume.
     Tangled,
@@ -79,7 +83,7 @@ pub(super) fn cast(task: Task, cloud: &Cloud, reach: &[f32], looks: &[Look], vot
                 votes[voter as usize] = if is_tangled { Vote::Volume } else { Vote::Clean };
             } else if fit.deviation >= thin {
                 undecided.push((voter, deviation))?;
-            } else if deviation < LEVEL * before && is_plausible && is_one_sheet(&fit) {
+            } else if deviation < LEVEL * before && is_plausible && is_one_sheet(cloud, &fit, deviation) {
                 votes[voter as usize] = Vote::Noisy { radius: scale * size, deviation: deviation * size };
             }
         }
@@ -88,6 +92,8 @@ pub(super) fn cast(task: Task, cloud: &Cloud, reach: &[f32], looks: &[Look], vot
     Ok(votes)
 }
 
-fn is_one_sheet(fit: &Fit) -> bool {
-    fit.kurtosis >= MIN_KURTOSIS && fit.breadth >= MIN_BREADTH
+/// `deviation` is in reaches.
+fn is_one_sheet(cloud: &Cloud, fit: &Fit, deviation: f32) -> bool {
+    let may_be_two_passes = deviation < MAX_OFFSET && cloud.normals.is_none();
+    (fit.kurtosis >= MIN_KURTOSIS || may_be_two_passes) && fit.breadth >= MIN_BREADTH
 }

@@ -10,6 +10,9 @@ use crate::runtime::Task;
 /// tenth of the spacing gives about 11.
 const ROUGH: i32 = 10;
 
+/// A neighbourhood is on a sheet when its roughness is below this. Points that fill a volume have over 60.
+const SHEET: u8 = 32;
+
 /// A point may be a stray when its reach is this many times a neighbour's.
 const LONELY: f32 = 2.0;
 
@@ -29,7 +32,9 @@ impl Umbrellas {
             }
         })?;
         let calm = |vertex: usize| neighbors(vertex).filter(|&other| alone[other] != Look::Tangled);
-        let uses = |other: usize, vertex: usize| rings.ring(other as u32).wings_of(vertex as u32) != [None; 2];
+        let uses = |other: usize, vertex: usize| {
+            self.textures[other].roughness < SHEET && rings.ring(other as u32).wings_of(vertex as u32) != [None; 2]
+        };
         let looks = task.tabulate(reach.len(), |vertex| match alone[vertex] {
             Look::Tangled if calm(vertex).any(|other| uses(other, vertex)) => Look::Settled,
             Look::Tangled if calm(vertex).next().is_some() => Look::BesideSettled,
