@@ -18,8 +18,9 @@ use crate::runtime::{Buffer, Task};
 /// The width that is asked for on a smooth surface, where the longest chain of steps is the search around a hole.
 const WIDTH: f64 = 11.0;
 
-/// The width on a rough one, where a point votes on its noise, polls its neighbours, and is then projected.
-const ROUGH_WIDTH: f64 = 16.0;
+/// The width on a rough one, where a point votes on its noise, several polls spread the verdict, and the point is
+/// then projected.
+const ROUGH_WIDTH: f64 = 26.0;
 
 /// A surface is rough when it deviates from its plane by this share of the reach, or more.
 const ROUGH: f64 = 0.05;
@@ -51,8 +52,8 @@ const MAX_ROUGHNESS: f32 = 0.25;
 const CLUTTER_REACH: f64 = 2.0;
 
 /// A group that is sparser than that asks for no box with more than this many of the tile's points. It is about
-/// three times what a box on an even surface holds.
-const MOST_GUESSED: usize = 24_000;
+/// twice what a box on an even, rough surface holds.
+const MOST_GUESSED: usize = 40_000;
 
 /// How wide halos are to be.
 #[derive(Clone, Copy)]

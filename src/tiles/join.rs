@@ -15,9 +15,9 @@ use crate::mesh::Report;
 use crate::options::Options;
 use crate::runtime::{Buffer, Context, Stage, Task};
 
-/// Where two tiles disagree, each is given this many spacings around the place: twice its first halo. The
+/// Where two tiles disagree, each is given this many spacings around the place: more than any first halo. The
 /// width doubles with each further dispute.
-const DISPUTED_WIDTH: f64 = 48.0;
+const DISPUTED_WIDTH: f64 = 72.0;
 
 /// After this many disputes a tile has seen further than any cloud is wide.
 const MOST_DISPUTES: i32 = 24;

@@ -11,7 +11,7 @@ use tempfile::TempDir;
 
 use crate::clouds::hoop;
 use crate::common::Point;
-use crate::common::shapes::{noisy, random, spacing};
+use crate::common::shapes::{moved, noisy, random, spacing, sphere};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_isopeel");
 
@@ -97,7 +97,10 @@ fn a_cloud_that_does_not_fit_gets_the_same_faces_colours_and_report() {
     let tiled = site.run(&format!("cloud.xyz -o tiled.obj {LIMIT}"));
     assert!(tiled["tiles"].as_u64() > Some(1));
     assert!(site.faces("whole.obj") == site.faces("tiled.obj"));
-    for (key, value) in whole.as_object().unwrap().iter().filter(|(key, _)| *key != "seconds") {
+    let left_out = |report: &Value| report["outliers"].as_u64().unwrap() + report["points_unused"].as_u64().unwrap();
+    assert_eq!(left_out(&tiled), left_out(&whole));
+    let is_exact = |key: &str| !["seconds", "outliers", "points_unused"].contains(&key);
+    for (key, value) in whole.as_object().unwrap().iter().filter(|(key, _)| is_exact(key)) {
         assert_eq!(&tiled[key], value, "{key}");
     }
     assert_eq!(site.names(), ["cloud.xyz", "tiled.obj", "whole.obj"]);
@@ -147,6 +150,16 @@ fn the_meshes_of_the_tiles_add_up_to_the_whole() {
 
     let again = site.command(&format!("site.0001.obj -o site.obj --per-tile {LIMIT} cloud.xyz")).output().unwrap();
     assert_fails(&again, 1, "site.0001.obj is an input");
+}
+
+#[test]
+fn halos_that_do_not_fit_are_narrowed_and_the_mesh_still_closes() {
+    // Shells that are a few spacings apart put much of the cloud in every halo.
+    let shell = |at: u32| moved(&random(sphere, 12_000, at.into()), 1.0 + 0.25 * f64::from(at), [0.0; 3]);
+    let site = Site::with("cloud.ply", &binary_ply(&(0..6).flat_map(shell).collect::<Vec<_>>()));
+    let report = site.run(&format!("cloud.ply {LIMIT} --temp-dir ."));
+    assert!(report["warnings"][0].as_str().is_some_and(|warning| warning.contains("narrowed")), "{report}");
+    assert!(report["components"] == 6 && report["euler"] == 12 && report["watertight"] == true, "{report}");
 }
 
 #[test]

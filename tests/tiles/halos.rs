@@ -1,6 +1,4 @@
-//! Tiles follow the density, and so do their halos, which widen when they have to.
-
-use std::f64::consts::TAU;
+//! Tiles follow the density, and so do their halos.
 
 use isopeel::tiles::Layout;
 use isopeel::{Context, Options};
@@ -40,25 +38,16 @@ fn a_distant_stray_does_not_widen_a_halo() {
     points.extend([[1e3, 0.0, 0.0], [-40.0, 30.0, 20.0], [0.5, 0.5, 3.0]]);
     let run = run((&points).into(), 2, &Options::default()).unwrap();
     assert_eq!(run.meshed.len(), 2, "no tile is redone");
-    assert!(run.meshed.iter().all(|&points| points < 42_000), "{:?}", run.meshed);
+    assert!(run.meshed.iter().all(|&points| points < 50_000), "{:?}", run.meshed);
 }
 
 #[test]
-fn a_tile_that_cannot_guess_its_halo_is_redone() {
-    // A sparse pipe between two dense plates looks like clutter, which gets the plates' narrow halo.
-    let pipe = random(|u, v| [1.0 + 8.0 * v, 0.1 * (TAU * u).cos(), 0.1 * (TAU * u).sin()], 2500, 1);
-    let plate = |x: f64| moved(&random(square, 7000, 2), 0.2, [x, 0.0, 0.0]);
-    let (points, options) = ([plate(0.0), pipe, plate(10.0)].concat(), Options::default());
-    let run = assert_same((&points).into(), &whole((&points).into(), &options), 2, &options);
-    assert!(run.meshed.len() > 2, "{:?}", run.meshed);
-}
-
-#[test]
-fn a_haze_of_strays_does_not_widen_a_halo() {
+fn a_haze_of_strays_gets_at_most_the_halo_of_clutter() {
+    // That is about 130 spacings with the strays' own boxes, or 50,000 points beside a tile's 76,500.
     let (mut points, mut chance) = (random(square, 150_000, 1), Random(2));
     points.extend((0..3000).map(|_| chance.in_unit_cube()));
     let run = run((&points).into(), 2, &Options::default()).unwrap();
-    assert!(run.meshed.iter().all(|&points| points < 105_000), "{:?}", run.meshed);
+    assert!(run.meshed.iter().all(|&points| points < 130_000), "{:?}", run.meshed);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use isopeel::{Context, ErrorKind, Method, Options, tiles};
 
 use crate::clouds;
-use crate::common::shapes::{random, saddle, sphere};
+use crate::common::shapes::{noisy, random, saddle, spacing, sphere};
 use crate::common::{Point, dot};
 use crate::driver::{Input, assert_same, run, whole};
 
@@ -44,7 +44,9 @@ fn reverse_winding() {
 
 #[test]
 fn keep_points() {
-    carries_over(&clouds::noise(1), |options| options.keep_points = true);
+    carries_over(&noisy(&random(sphere, 2500, 1), 0.3 * spacing(sphere, 2500), 1), |options| {
+        options.keep_points = true
+    });
 }
 
 #[test]

@@ -36,6 +36,19 @@ fn a_tile_with_no_halo_says_so_and_is_asked_for_again() {
 }
 
 #[test]
+fn a_tile_whose_halo_was_too_thin_says_so_and_is_redone() {
+    let (context, points) = (&Context::new(), random(sphere, 1000, 1));
+    let mut join = start(context, &points, 2, &Options::default()).unwrap();
+    // The halos are guessed from a cloud that is far denser than the one that is meshed.
+    round(context, &mut join, &random(sphere, 60_000, 2));
+    assert!(round(context, &mut join, &points).iter().all(Tile::needs_wider_halo));
+    while join.report().is_none() {
+        round(context, &mut join, &points);
+    }
+    assert_eq!(join.report().map(|report| (report.faces, report.watertight)), Some((2 * 1000 - 4, true)));
+}
+
+#[test]
 fn tiles_that_disagree_along_their_seam_are_redone() {
     let (context, points) = (&Context::new(), random(sphere, 3000, 1));
     let mut join = start(context, &points, 2, &Options::default()).unwrap();

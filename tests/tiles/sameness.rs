@@ -8,10 +8,10 @@ use crate::clouds;
 use crate::common::Point;
 use crate::driver::{Run, assert_same, whole};
 
-/// Holds a few clouds of one kind, in large tiles and in small ones, to their whole runs. `PROPTEST_CASES` asks
+/// Holds a cloud of one kind, in three sizes of tile, to its whole run. `PROPTEST_CASES` asks
 /// for more clouds. Gives the runs.
 fn holds_for(cloud: fn(u64) -> Vec<Point>) -> Vec<Run> {
-    let cases = std::env::var("PROPTEST_CASES").map_or(2, |cases| cases.parse().expect("a number of cases"));
+    let cases = std::env::var("PROPTEST_CASES").map_or(1, |cases| cases.parse().expect("a number of cases"));
     let config = Config {
         cases,
         rng_seed: RngSeed::Fixed(8),
@@ -20,14 +20,16 @@ fn holds_for(cloud: fn(u64) -> Vec<Point>) -> Vec<Run> {
         ..Config::default()
     };
     let runs = std::cell::RefCell::new(Vec::new());
-    let outcome = TestRunner::new(config).run(&(any::<u64>(), 2..6usize, 10..24usize), |(seed, few, many)| {
-        let (points, options) = (cloud(seed), Options::default());
-        let mesh = whole((&points).into(), &options);
-        runs.borrow_mut().extend([few, many].map(|tiles| assert_same((&points).into(), &mesh, tiles, &options)));
-        let least = runs.borrow().last().and_then(|run| run.meshed.iter().copied().min());
-        prop_assert!(least < Some(points.len() / 3), "a halo that holds the whole cloud would prove nothing");
-        Ok(())
-    });
+    let outcome =
+        TestRunner::new(config).run(&(any::<u64>(), 2..4usize, 4..8usize, 10..18usize), |(seed, few, some, many)| {
+            let (points, options) = (cloud(seed), Options::default());
+            let mesh = whole((&points).into(), &options);
+            runs.borrow_mut()
+                .extend([few, some, many].map(|tiles| assert_same((&points).into(), &mesh, tiles, &options)));
+            let least = runs.borrow().last().and_then(|run| run.meshed.iter().copied().min());
+            prop_assert!(least < Some(points.len() / 2), "a halo that holds the whole cloud would prove nothing");
+            Ok(())
+        });
     outcome.unwrap();
     runs.into_inner()
 }

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 const POINT_BYTES: f64 = 290.0;
 
 /// A square tile of n points has about this many times √n in its halo.
-const HALO_POINTS: f64 = 180.0;
+const HALO_POINTS: f64 = 200.0;
 
 /// The last pass keeps about this many times √n bytes for such a tile.
 const SUMMARY_BYTES: f64 = 700.0;
