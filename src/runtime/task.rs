@@ -64,6 +64,12 @@ impl Task<'_> {
         self.threads
     }
 
+    /// What to dispatch on. In a build for size it is a constant, so each kernel is compiled only once.
+    #[inline(always)]
+    pub fn level(self) -> Level {
+        if cfg!(optimized_for_size) { Level::baseline() } else { self.simd }
+    }
+
     /// Fails when the call is cancelled. Loops call this at least every few milliseconds.
     #[inline]
     pub fn check(self) -> Result<()> {

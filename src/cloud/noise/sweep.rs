@@ -133,7 +133,7 @@ pub(super) fn sweep<K: Kernel>(
             let compact = bounds.extent().norm() <= 8.0 * radius;
             if compact && kernel.search(cloud, &bounds, radius * radius, &mut candidates) {
                 let outputs =
-                    dispatch!(task.simd, simd => kernel.run(simd, &Batch::new(simd, cloud, balls, &candidates)));
+                    dispatch!(task.level(), simd => kernel.run(simd, &Batch::new(simd, cloud, balls, &candidates)));
                 results.iter_mut().zip(outputs).for_each(|(result, output)| *result = Some(output));
             } else if balls.len() > 1 {
                 let half = balls.len().div_ceil(2);

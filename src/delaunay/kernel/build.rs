@@ -193,7 +193,7 @@ impl Builder {
                 let tried = if full {
                     0
                 } else {
-                    dispatch!(task.simd, simd => worker.insert_run(simd, task, store, claims, run, threads == 1))?
+                    dispatch!(task.level(), simd => worker.insert_run(simd, task, store, claims, run, threads == 1))?
                 };
                 full |= tried < run.len();
                 worker.postponed.extend_from_slice(&run[tried..])?;

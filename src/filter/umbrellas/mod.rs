@@ -174,7 +174,7 @@ impl<'a> Job<'a> {
                 continue;
             }
             let batch = Batch { cloud: self.cloud, first, bounds, radius, candidates: &self.candidates };
-            dispatch!(self.task.simd, simd => self.lanes.solve(simd, &batch));
+            dispatch!(self.task.level(), simd => self.lanes.solve(simd, &batch));
             let starved = self.lanes.starved.count_ones();
             self.margin = (self.margin * (0.997 + 0.015 * f64::from(starved.min(4)))).clamp(1.1, 1.8);
             if starved <= 3 {
