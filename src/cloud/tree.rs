@@ -150,7 +150,7 @@ impl Tree {
             let mut search =
                 Search { tree: self, points, target: Aabb::at(*centre), count, found, bound2: f64::INFINITY };
             search.enter(self.root());
-            sort_by(&mut search.found, |a, b| nearer(points, a, b));
+            sort_by(search.found, |a, b| nearer(points, a, b));
             search.found.truncate(count);
         }
     }

@@ -112,6 +112,8 @@ pub(super) fn guess(
                     true if is_surface => survey.vouched_reach(reach, &mut near).max(clutter_reach),
                     _ => reach.min(clutter_reach),
                 };
+                // Clutter has its allowance already. A rough surface beside it asks for its own width.
+                let is_rough = is_rough && reach != clutter_reach;
                 let alike = left.extract_if(.., |point| (*point - centre).norm() <= 3.0 * survey.thinning * reach);
                 let (alike, width) = (Aabb::around(alike), share * if is_rough { ROUGH_WIDTH } else { WIDTH });
                 let mut growth = width * reach;
