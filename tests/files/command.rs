@@ -264,7 +264,7 @@ fn the_preview_marks_boundaries_and_back_faces() {
 #[test]
 fn a_signal_leaves_no_partial_file() {
     use std::io::Read;
-    use std::os::unix::process::ExitStatusExt;
+    use std::os::unix::process::{CommandExt, ExitStatusExt};
 
     let folder = Folder::new();
     folder.put("in.ply", binary_ply(&shapes::random(shapes::sphere, 5000, 1)));
@@ -272,6 +272,14 @@ fn a_signal_leaves_no_partial_file() {
     for signal in [libc::SIGINT, libc::SIGTERM].into_iter().chain(killed) {
         // The mesh is larger than a pipe, so the command waits with its first file unfinished.
         let mut command = folder.command("in.ply --candidates c.ply -o - --output-format obj");
+        // A shell starts a background job with Ctrl-C ignored, and the command would respect that.
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe {
+            command.pre_exec(move || {
+                libc::signal(signal, libc::SIG_DFL);
+                Ok(())
+            })
+        };
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         child.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
         // SAFETY: the child is ours, and has not been waited for.
