@@ -22,43 +22,44 @@
 //! | Module | Job |
 //! |---|---|
 //! | `error`, `options`, `points` | what callers pass in and get back |
-//! | `runtime` | threads, progress, cancelling, memory, the floating-point state |
-//! | `geometry` | exact predicates, circumspheres, angles |
-//! | `cloud` | cleaning, spatial order, neighbours, noise |
-//! | `rings` | triangles stored by vertex |
+//! | `runtime` | threads, progress, cancelling, memory; the heap and the union-find |
+//! | `geometry` | exact predicates, planes and moments, triangles |
+//! | `cloud` | cleaning, spatial order, neighbours, spacing |
+//! | `consolidate` | from a raw cloud to a clean one |
 //! | `delaunay` | the kernel; Voronoi vertices, poles, cocones |
-//! | `complex` | candidate triangles and tetrahedra, with their incidences |
-//! | `filter` | a file for each way to choose candidates |
-//! | `peel` | top-down peeling, sharp-edge pruning, watertight peeling |
+//! | `surface` | the editable surface: loops, pinches, crumbs, patches, holes; the validity check |
+//! | `solid` | labelling tetrahedra, and watertight closing |
+//! | `methods` | from a cloud to a surface: `auto`, and the `papers` |
+//! | `orient` | parts and winding, for whole and tiled runs |
 //! | `mesh` | the result and its report |
-//! | `extract` | manifold selection, repair, orientation |
-//! | `stages` | the handles, and each method as a choice at each stage |
+//! | `stages` | the public handles |
 //! | `tiles` | the default method, a box at a time |
 //! | `io` | file formats (feature `io`) |
 //! | `ffi` | the C boundary |
 
 mod cloud;
-mod complex;
+mod consolidate;
 mod delaunay;
 mod error;
-mod extract;
 mod ffi;
-mod filter;
 mod geometry;
 #[cfg(feature = "io")]
 pub mod io;
 mod mesh;
+mod methods;
 mod options;
-mod peel;
+mod orient;
 mod points;
-mod rings;
 mod runtime;
+mod solid;
 mod stages;
+mod surface;
 pub mod tiles;
 
 pub use error::{Error, ErrorKind, Result};
 pub use mesh::{Mesh, Report};
+pub use methods::Ball;
 pub use options::{Method, Options};
 pub use points::{Points, Precision, Vectors};
 pub use runtime::{Context, Progress, Stage};
-pub use stages::{Analysis, Ball, Complex, Geometry, reconstruct};
+pub use stages::{Analysis, Complex, Geometry, reconstruct};

@@ -32,18 +32,18 @@ pub(super) fn sort_and_merge(task: Task, entries: &mut Buffer<Entry>) -> Result<
     if entries.is_empty() {
         return Ok(None);
     }
-    let mut sorted = Sorted::new(task.part(0.0, 0.6), entries)?;
-    if sorted.has_exact_repeats(task.part(0.6, 0.6))? {
+    let mut sorted = Sorted::new(task, entries)?;
+    if sorted.has_exact_repeats(task)? {
         drop(sorted);
         task.sort_by(entries, &Entry::compare)?;
         entries.dedup_by(|a, b| a.point == b.point);
-        sorted = Sorted::new(task.part(0.6, 0.8), entries)?;
+        sorted = Sorted::new(task, entries)?;
     }
-    if let Some(merged) = sorted.merged(task.part(0.8, 0.9))? {
+    if let Some(merged) = sorted.merged(task)? {
         drop(sorted);
         let mut merged = merged.iter();
         entries.retain(|_| merged.next() == Some(&false));
-        sorted = Sorted::new(task.part(0.9, 1.0), entries)?;
+        sorted = Sorted::new(task, entries)?;
     }
     Ok(Some((sorted.points, sorted.tree)))
 }
@@ -62,7 +62,6 @@ impl Sorted {
         let mut suspects = task.buffer();
         sorted.find_suspects(task, sorted.tree.root(), Aabb::EVERYWHERE, 0.0, &mut suspects)?;
         sorted.suspects = suspects;
-        task.advance(1.0);
         Ok(sorted)
     }
 

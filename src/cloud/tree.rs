@@ -125,15 +125,15 @@ impl Tree {
         }
     }
 
-    /// Visits the points at a squared distance of at most `radius2` from `centre`.
+    /// Visits the points at a squared distance of at most `radius2` from `center`.
     #[inline]
-    pub fn within(&self, points: &[Point], centre: &Point, radius2: f64, mut visit: impl FnMut(Neighbor)) {
-        let target = Aabb::at(*centre);
+    pub fn within(&self, points: &[Point], center: &Point, radius2: f64, mut visit: impl FnMut(Neighbor)) {
+        let target = Aabb::at(*center);
         self.descend(
             |node| self.bounds(node).gap2(&target) <= radius2,
             |leaf| {
                 for index in self.span(leaf) {
-                    let distance2 = (points[index] - centre).norm_squared();
+                    let distance2 = (points[index] - center).norm_squared();
                     if distance2 <= radius2 {
                         visit(Neighbor { index: index as u32, distance2 });
                     }
@@ -142,13 +142,13 @@ impl Tree {
         );
     }
 
-    /// Replaces `found` with the `count` points nearest to `centre`, nearest first. Equally distant
+    /// Replaces `found` with the `count` points nearest to `center`, nearest first. Equally distant
     /// points come in the order of their coordinates.
-    pub fn nearest(&self, points: &[Point], centre: &Point, count: usize, found: &mut Vec<Neighbor>) {
+    pub fn nearest(&self, points: &[Point], center: &Point, count: usize, found: &mut Vec<Neighbor>) {
         found.clear();
         if count > 0 {
             let mut search =
-                Search { tree: self, points, target: Aabb::at(*centre), count, found, bound2: f64::INFINITY };
+                Search { tree: self, points, target: Aabb::at(*center), count, found, bound2: f64::INFINITY };
             search.enter(self.root());
             sort_by(search.found, |a, b| nearer(points, a, b));
             search.found.truncate(count);

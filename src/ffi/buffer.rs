@@ -9,7 +9,7 @@ use super::guard::{borrow, call, in_memory, require, store};
 use super::points::isopeel_type::{self, *};
 use super::sized::{self, SizedStruct};
 use super::status::{Failure, Outcome, isopeel_status};
-use crate::stages::Ball;
+use crate::methods::Ball;
 
 /// Room in the caller's memory for an array of results. An item is one to four numbers side by side,
 /// such as a vertex or a face. The bytes between items are left alone, so results can go straight into

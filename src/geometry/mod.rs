@@ -2,53 +2,14 @@
 
 mod aabb;
 pub(crate) mod exact;
-pub(crate) mod flatness;
+mod incidence;
 pub(crate) mod lanes;
 pub(crate) mod plane;
+mod point;
 pub(crate) mod spheres;
-
-use std::cmp::Ordering;
+pub(crate) mod triangles;
 
 pub(crate) use aabb::Aabb;
-
-/// A position or a direction.
-pub(crate) type Point = nalgebra::Vector3<f64>;
-
-/// Orders points by x, then y, then z. Ties are broken by this, since it survives shifts and scaling.
-#[inline]
-pub(crate) fn lexicographic(a: &Point, b: &Point) -> Ordering {
-    (a.x, a.y, a.z).partial_cmp(&(b.x, b.y, b.z)).unwrap_or(Ordering::Equal)
-}
-
-/// How far the faces `a b c` and `a b d` are from lying flat side by side, as 1 - cos: from 0 to 2 when
-/// folded shut. Swapping `c` and `d` changes no bit.
-#[inline]
-pub(crate) fn bend(a: &Point, b: &Point, c: &Point, d: &Point) -> f64 {
-    let edge = b - a;
-    let (left, right) = (edge.cross(&(c - a)), edge.cross(&(d - a)));
-    let cosine = left.dot(&right) / (left.norm() * right.norm());
-    if cosine.is_nan() { 2.0 } else { 1.0 + cosine }
-}
-
-/// The greatest power of two that is at most `length`, within the range where its reciprocal is normal.
-#[inline]
-pub(crate) fn power_of_two_below(length: f64) -> f64 {
-    f64::from_bits((length.to_bits() >> 52).clamp(1, 2045) << 52)
-}
-
-/// Mixes the bits of a number, one to one: the last step of SplitMix64 (Steele, Lea and Flood 2014).
-#[inline]
-pub(crate) fn scramble(bits: u64) -> u64 {
-    let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    bits ^ bits >> 31
-}
-
-/// The angle between two vectors, to within 10⁻⁴ (Abramowitz and Stegun, 4.4.45). Unlike the system's
-/// `acos`, it is the same on every platform.
-pub(crate) fn angle(a: &Point, b: &Point) -> f64 {
-    let cosine = a.dot(b) / (a.norm_squared() * b.norm_squared()).sqrt();
-    let x = cosine.abs().min(1.0);
-    let acute = (1.0 - x).sqrt() * (1.570_728_8 + x * (-0.212_114_4 + x * (0.074_261 - x * 0.018_729_3)));
-    if cosine < 0.0 { std::f64::consts::PI - acute } else { acute }
-}
+pub(crate) use incidence::{Incidence, VERTICES_A_JOB};
+pub(crate) use point::{Point, angle, lexicographic, power_of_two_below, scramble};
+pub(crate) use triangles::Face;

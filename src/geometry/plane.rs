@@ -1,11 +1,28 @@
 //! The least-squares plane of a neighbourhood.
 
+use super::Point;
+
 /// A neighbourhood spans two directions when the product of its two larger variances is above this share
 /// of their sum squared: when it is at most four times as long as wide.
 const MIN_SPREAD: f32 = 0.055;
 
 /// The sums of 1, x, y, z, xx, xy, xz, yy, yz and zz over a neighbourhood's offsets.
 pub(crate) type Moments<T> = [T; 10];
+
+/// What one offset adds to the [`Moments`].
+#[inline(always)]
+pub(crate) fn terms<T: Copy + From<f32> + std::ops::Mul<Output = T>>([x, y, z]: [T; 3]) -> Moments<T> {
+    [T::from(1.0), x, y, z, x * x, x * y, x * z, y * y, y * z, z * z]
+}
+
+/// The moments of some offsets.
+#[inline]
+pub(crate) fn moments<T>(offsets: impl Iterator<Item = [T; 3]>) -> Moments<T>
+where
+    T: Copy + From<f32> + std::ops::Mul<Output = T> + std::ops::Add<Output = T>,
+{
+    offsets.map(terms).fold([T::from(0.0); 10], |sums, terms| std::array::from_fn(|at| sums[at] + terms[at]))
+}
 
 /// What a neighbourhood tells of the surface.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -19,6 +36,11 @@ pub(crate) struct Plane {
 }
 
 impl Plane {
+    /// The least-squares plane of `points`, which are within `radius` of `center`.
+    pub fn through(points: impl Iterator<Item = Point>, center: &Point, radius: f64) -> Self {
+        Self::fit(moments(points.map(|point| ((point - center) / radius).cast::<f32>().into())), 1.0)
+    }
+
     /// The least-squares plane. Its normal is the dominant eigenvector of the covariance's adjugate, found
     /// by repeated squaring. There is no branch, so a loop over lanes becomes vector code.
     #[inline(always)]

@@ -47,9 +47,9 @@ impl PointCloud {
         let sources: Vec<Source> = sources.into_iter().collect();
         Task::run(context, Stage::Read, |task| {
             let (mut cloud, mut warnings) = (Self::empty(task), Vec::new());
-            let share = (sources.len() as f32).recip();
+            let count = sources.len();
             for (index, source) in sources.into_iter().enumerate() {
-                let task = task.part(index as f32 * share, (index + 1) as f32 * share);
+                let task = task.share(index..index + 1, count);
                 warnings.extend(read::read(task, source, options, &mut Collector::new(task, &mut cloud))?);
             }
             Ok(cloud.close(task, warnings))

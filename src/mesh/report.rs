@@ -1,6 +1,10 @@
 //! The figures that describe a reconstruction.
 
 use crate::cloud::Cloud;
+use crate::error::{Error, ErrorKind, Result};
+use crate::methods::Tally;
+use crate::options::Options;
+use crate::orient::{Fragment, Parts};
 
 /// What became of the points, and the topology of the mesh.
 ///
@@ -61,4 +65,42 @@ impl Report {
             ..Self::default()
         }
     }
+
+    /// Adds to those figures a method's, and those of the `parts` that stay. Fails if none does.
+    pub(crate) fn with_mesh(mut self, parts: &Parts, tally: Tally, options: &Options) -> Result<Self> {
+        self.orientable = true;
+        for part in (0..parts.sums.len()).filter(|&part| parts.keeps(part as u32, options)) {
+            let Fragment { measure, faces_added, loops, .. } = parts.sums[part];
+            let edges = (3 * measure.faces + measure.rim_edges) / 2;
+            self.components += 1;
+            self.vertices += measure.vertices;
+            self.faces += measure.faces;
+            self.faces_added += faces_added;
+            self.boundary_loops += loops;
+            self.euler += (measure.vertices + measure.faces) as i64 - edges as i64;
+            self.orientable &= !parts.one_sided[part];
+        }
+        if self.components == 0 {
+            return Err(nothing_left(options, parts.sums.len()));
+        }
+        let gone = self.points_skipped + self.points_merged + self.points_thinned + tally.outliers;
+        Ok(Self {
+            outliers: tally.outliers,
+            noise: tally.noise / tally.noisy.max(1) as f64,
+            points_unused: self.points_read.saturating_sub(gone + self.vertices),
+            tetrahedra_stuck: tally.stuck,
+            faces_dropped: (tally.corners / 3 + self.faces_added).saturating_sub(self.faces),
+            watertight: self.boundary_loops == 0,
+            ..self
+        })
+    }
+}
+
+fn nothing_left(options: &Options, parts: usize) -> Error {
+    let message = match (options.min_part, options.max_edge) {
+        (Some(faces), _) if parts > 0 => format!("none of the {parts} parts has the {faces} faces asked for"),
+        (_, Some(length)) => format!("the points support no face with edges of at most {length}"),
+        _ => "the points support no surface: they may lie along curves, or fill a volume, whose skin the method robust-cocone gives".into(),
+    };
+    Error::new(ErrorKind::NoSurface, message)
 }

@@ -1,22 +1,29 @@
 //! What it takes to be a good guest: private threads, progress, cancelling, bounded memory and an
-//! untouched floating-point state.
+//! untouched floating-point state. Also the containers that count against the memory limit.
 
 mod buffer;
 mod context;
 mod float_state;
+mod forest;
 mod headroom;
+mod heap;
 mod lazy;
 mod panics;
+mod plan;
 mod pool;
 mod sort;
 mod task;
 mod thread;
+pub(crate) mod trace;
 mod unload;
 
 pub(crate) use buffer::Buffer;
 pub use context::{Context, Progress, Stage};
+pub(crate) use forest::{Forest, Parent};
+pub(crate) use heap::Heap;
 pub(crate) use lazy::Lazy;
 pub(crate) use panics::contain;
+pub(crate) use plan::Step;
 pub(crate) use sort::sort_by;
 #[cfg(test)]
 pub(crate) use task::in_test;

@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 
 use fearless_simd::Level;
 
-use super::{Buffer, Context, Stage, float_state, pool};
+use super::{Buffer, Context, Stage, float_state, pool, trace};
 use crate::error::Result;
 
 /// The items in one job of a loop over cheap items: enough to hide the cost of scheduling.
@@ -33,6 +33,8 @@ pub(crate) struct Task<'a> {
     pub simd: Level,
     /// The part of the call's progress that this piece of work covers.
     span: (f32, f32),
+    /// Whether its parallel loops report their progress.
+    paced: bool,
 }
 
 impl Task<'_> {
@@ -44,6 +46,7 @@ impl Task<'_> {
         impl Drop for Running<'_> {
             fn drop(&mut self) {
                 self.0.set_stage(Stage::Idle);
+                trace::print();
             }
         }
 
@@ -53,8 +56,9 @@ impl Task<'_> {
             let wanted = context.budget.threads_that_fit(|| context.threads())?;
             context.set_stage(stage);
             let _running = Running(context);
-            let result =
-                pool::run(wanted, |threads| work(Task { context, threads, simd: Level::new(), span: (0.0, 1.0) }))?;
+            let result = pool::run(wanted, |threads| {
+                work(Task { context, threads, simd: Level::new(), span: (0.0, 1.0), paced: false })
+            })?;
             context.raise_progress(1.0);
             Ok(result)
         })
@@ -82,18 +86,30 @@ impl Task<'_> {
         self
     }
 
-    /// The task for the work between two shares of this one's.
-    pub fn part(self, from: f32, to: f32) -> Self {
-        Self { span: (self.at(from), self.at(to)), ..self }
+    /// Starts on some of `total` equal units of this task's work, and gives the task for them.
+    pub fn share(self, units: Range<usize>, total: usize) -> Self {
+        self.advance(units.start, total);
+        let at = |done: usize| self.at(done as f32 / total as f32);
+        Self { span: (at(units.start), at(units.end)), ..self }
     }
 
-    /// Reports that `share` of this task's work is done.
-    pub fn advance(self, share: f32) {
-        self.context.raise_progress(self.at(share));
+    /// The task for the one parallel loop that takes most of this one's time, and so reports its progress.
+    pub fn paced(self) -> Self {
+        Self { paced: true, ..self }
     }
 
-    fn at(self, share: f32) -> f32 {
-        self.span.0 + share * (self.span.1 - self.span.0)
+    /// Reports that `done` of `total` equal units of this task's work are done.
+    pub fn advance(self, done: usize, total: usize) {
+        self.advance_to(done as f32 / total as f32);
+    }
+
+    /// Reports that `fraction` of this task's work is done.
+    pub fn advance_to(self, fraction: f32) {
+        self.context.raise_progress(self.at(fraction));
+    }
+
+    fn at(self, fraction: f32) -> f32 {
+        self.span.0 + fraction.min(1.0) * (self.span.1 - self.span.0)
     }
 
     /// Runs both closures, side by side if a thread is free.
@@ -120,7 +136,9 @@ impl Task<'_> {
         self.halve(0..count, &failed, &|index| {
             self.check()?;
             job(index)?;
-            self.advance((done.fetch_add(1, Relaxed) + 1) as f32 / count as f32);
+            if self.paced {
+                self.advance(done.fetch_add(1, Relaxed) + 1, count);
+            }
             Ok(())
         })
     }
@@ -144,7 +162,7 @@ impl Task<'_> {
     }
 
     /// Runs `work` on each job in parallel, and gives the results in the jobs' order. A job should
-    /// take from 0.1 to 10 ms: cancelling is checked, and progress reported, between jobs.
+    /// take from 0.1 to 10 ms: cancelling is checked between jobs.
     pub fn map<J: Send, R: Send>(
         self,
         jobs: impl IntoIterator<Item = J>,
@@ -205,8 +223,7 @@ impl Task<'_> {
         Ok(buffer)
     }
 
-    /// A buffer of `item(0)`, `item(1)` and so on, computed in parallel. For cheap items; it reports no
-    /// progress.
+    /// A buffer of `item(0)`, `item(1)` and so on, computed in parallel. For cheap items.
     pub fn tabulate<T: Send>(self, len: usize, item: impl Fn(usize) -> T + Sync) -> Result<Buffer<T>> {
         let mut buffer = self.buffer();
         self.extend_with(&mut buffer, len, item)?;
@@ -225,7 +242,7 @@ impl Task<'_> {
         let more = len.saturating_sub(first);
         buffer.reserve(more)?;
         let start = AtomicPtr::new(buffer.storage().as_mut_ptr());
-        self.part(0.0, 0.0).spread(more.div_ceil(GRAIN), &|job| {
+        self.spread(more.div_ceil(GRAIN), &|job| {
             let (start, from) = (start.load(Relaxed), first + job * GRAIN);
             for index in from..len.min(from + GRAIN) {
                 // SAFETY: there is room for `len` items, and no other job has this index.

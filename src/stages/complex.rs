@@ -1,11 +1,9 @@
 //! The handle that `filter` makes and `peel` changes.
 
-use super::candidates::Candidates;
-use super::{Ball, Geometry, auto, sheets, solids};
-use crate::delaunay::kernel::Delaunay;
-use crate::error::{ErrorKind, Result};
-use crate::extract::watertight;
+use super::Geometry;
+use crate::error::Result;
 use crate::mesh::Mesh;
+use crate::methods::{self, Ball, Candidates};
 use crate::options::{Method, Options};
 use crate::runtime::{Buffer, Context, Stage, Task};
 
@@ -31,13 +29,7 @@ impl Geometry {
 
 impl Complex {
     pub(super) fn filter(task: Task, geometry: &Geometry, options: &Options) -> Result<Self> {
-        let candidates = match options.method {
-            Method::Auto => auto::filter(task, geometry, options),
-            Method::Peel | Method::AdaptivePeel | Method::Cocone | Method::Crust => {
-                sheets::filter(task, geometry, options)
-            }
-            Method::TightCocone | Method::RobustCocone => solids::filter(task, geometry, options),
-        }?;
+        let candidates = methods::filter(task, &geometry.sample, options)?;
         Ok(Self { geometry: geometry.clone(), method: options.method, candidates })
     }
 
@@ -71,31 +63,14 @@ impl Complex {
     }
 
     pub(super) fn extract_in(&self, task: Task, options: &Options) -> Result<Mesh> {
-        let mut mesh =
-            if options.watertight { self.closed(task, options) } else { self.candidates.extract(task, options) }?;
-        mesh.report.tetrahedra = self.geometry.report().tetrahedra.or(mesh.report.tetrahedra);
-        Ok(mesh)
-    }
-
-    /// The method's mesh if that is closed, and otherwise a solid that follows it.
-    fn closed(&self, task: Task, options: &Options) -> Result<Mesh> {
-        let restricted = options.max_edge.is_some() || options.min_part.is_some();
-        let open = match self.candidates.extract(task.part(0.0, 0.1), options) {
-            Ok(mesh) if mesh.report.watertight => return Ok(mesh),
-            Ok(mesh) => Some(mesh),
-            // Points that are too few to show a surface, such as the corners of a box, still span a solid.
-            // Where an option may be what left no face, the caller has to hear of it.
-            Err(error) if error.kind() == ErrorKind::NoSurface && !restricted => None,
-            Err(error) => return Err(error),
-        };
-        let (cloud, own) = (self.candidates.cloud(), &mut None);
-        watertight::require_volume(cloud)?;
-        let delaunay = if std::ptr::eq(cloud, &*self.geometry.cloud) {
-            self.geometry.delaunay(task.part(0.1, 0.5))?
+        let (candidates, sample) = (&*self.candidates, &self.geometry.sample);
+        let mut mesh = if options.watertight {
+            Mesh::closed(task, candidates, sample, options)?
         } else {
-            own.insert(Delaunay::new(task.part(0.1, 0.5), &cloud.points)?)
+            Mesh::open(task, candidates, options)?
         };
-        watertight::close(task.part(0.5, 1.0), cloud, delaunay, open, options)
+        mesh.report.tetrahedra = sample.tetrahedra().or(mesh.report.tetrahedra);
+        Ok(mesh)
     }
 
     /// The triangles as they stand, by input index and in no particular winding.

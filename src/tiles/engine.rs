@@ -2,35 +2,34 @@
 
 use std::sync::Arc;
 
-use super::boxes::Boxes;
+use super::excerpt::Excerpt;
 use super::halo::{self, View};
 use super::job::Job;
 use super::stored::Stored;
-use super::summary::Tally;
-use crate::cloud::{Cloud, Entry};
+use super::summary::Counts;
+use crate::cloud::{Boxes, Cloud, Entry};
 use crate::error::{ErrorKind, Result};
-use crate::extract::tiled::{Sheet, repair};
-use crate::filter::umbrellas::Umbrellas;
 use crate::geometry::{Aabb, Point, lexicographic};
+use crate::methods::Candidates;
+use crate::methods::auto::Auto;
 use crate::points::{Points, Vectors};
 use crate::runtime::{Buffer, Task};
-use crate::stages::auto::propose;
 
 pub(super) enum Outcome {
     /// The boxes to add to the halo.
     Lacks(Buffer<Aabb>),
-    /// There is no sheet when the points make no triangle.
-    Meshed(Tally, Option<Sheet>),
+    /// There is no excerpt when the points make no triangle.
+    Meshed(Counts, Option<Excerpt>),
 }
 
 pub(super) fn guess_halo(task: Task, job: &Job, positions: Vectors) -> Result<Buffer<Aabb>> {
     let step = halo::sample_step(positions.len());
-    let sample = task.part(0.0, 0.2).gather(positions.len(), |index, sample| {
+    let sample = task.gather(positions.len(), |index, sample| {
         let point =
             job.frame.place(positions.get(index)).filter(|point| halo::is_drawn(point, step) && job.owns(point));
         sample.extend(point.map(|point| Entry { point, source: 0 }))
     })?;
-    halo::guess(task.part(0.2, 1.0), sample, step, &job.core, job.widths())
+    halo::guess(task, sample, step, &job.core, job.widths())
 }
 
 fn own_points<'a>(job: &'a Job, positions: Vectors<'a>) -> impl Iterator<Item = Point> + 'a {
@@ -45,7 +44,7 @@ pub(super) fn mesh(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u
     let mut order = task.tabulate(ids.len(), |index| (ids[index], index))?;
     task.sort_by(&mut order, &Ord::cmp)?;
     if let Some(pair) = order.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(super::repeated_id(pair[0].0));
+        return Err(super::faults::repeated_id(pair[0].0));
     }
     let reordered = |all: Vectors| Stored::new(task, all.precision(), order.len(), |at| all.get(order[at].1));
     let positions = reordered(points.positions)?;
@@ -67,45 +66,35 @@ fn mesh_in_order(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64
         task.tabulate(positions.len(), |index| job.frame.place(positions.get(index)).map(|at| job.owns(&at)))?;
     let skipped = if job.tile() == 0 { places.iter().filter(|place| place.is_none()).count() } else { 0 };
     let read = skipped + places.iter().filter(|&&place| place == Some(true)).count();
-    let mut tally = Tally { read, skipped, ..Tally::default() };
+    let mut counts = Counts { read, skipped, ..Counts::default() };
 
-    let mut cloud = match Cloud::new(task.part(0.0, 0.15), points, None) {
+    let mut cloud = match Cloud::new(task, points, None) {
         Err(error) if matches!(error.kind(), ErrorKind::TooFewPoints | ErrorKind::Collinear) => {
             let mut own = task.collect(own_points(job, positions))?;
             task.sort_by(&mut own, &lexicographic)?;
             own.dedup_by(|a, b| a == b);
-            return Ok(Outcome::Meshed(Tally { distinct: own.len(), ..tally }, None));
+            return Ok(Outcome::Meshed(Counts { distinct: own.len(), ..counts }, None));
         }
         cloud => cloud?,
     };
     cloud.census.is_excerpt = job.core != Aabb::EVERYWHERE;
-    let (cloud, mut umbrellas) = propose(task.part(0.15, 0.8), Arc::new(cloud), &options)?;
-    umbrellas.keep_agreed(task.part(0.8, 0.85), &cloud)?;
-    let surface = repair(task.part(0.85, 1.0), &cloud, &umbrellas, &options)?;
+    let mut auto = Auto::filter(task, Arc::new(cloud), &options)?;
+    auto.peel(task)?;
+    let (cloud, surface) = (auto.cloud(), auto.repair(task, &options)?);
 
     let source = |vertex: usize| cloud.sources[vertex] as usize;
     let owned = task.tabulate(cloud.len(), |vertex| places[source(vertex)] == Some(true))?;
     let ids = task.tabulate(cloud.len(), |vertex| ids[source(vertex)])?;
-    let sheet = Sheet::new(task, &surface, &umbrellas.rings, ids, &owned, job.frame.unit)?;
-    let view = View { core: &job.core, halo, widths: job.widths() };
-    let lacking = view.lacking(task.part(1.0, 1.0), &sheet, &cloud, &umbrellas.reach)?;
+    let excerpt = Excerpt::new(task, &surface, ids, owned, job.frame.unit)?;
+    let lacking = View { core: &job.core, halo, widths: job.widths() }.lacking(task, &excerpt, cloud, auto.reach())?;
     if !lacking.is_empty() {
         return Ok(Outcome::Lacks(lacking));
     }
-    count(&mut tally, &cloud, &umbrellas, positions, &owned);
-    Ok(Outcome::Meshed(tally, Some(sheet)))
-}
-
-fn count(tally: &mut Tally, cloud: &Cloud, umbrellas: &Umbrellas, positions: Vectors, owned: &[bool]) {
-    for vertex in (0..cloud.len()).filter(|&vertex| owned[vertex]) {
-        tally.distinct += 1;
-        tally.corners += umbrellas.rings.ring(vertex as u32).0.iter().filter(|spoke| !spoke.gap()).count();
-        let before = || Point::from(positions.get(cloud.sources[vertex] as usize));
-        tally.moved += usize::from(cloud.census.moved > 0 && cloud.points[vertex] * cloud.unit != before());
+    for vertex in (0..cloud.len()).filter(|&vertex| excerpt.owned[vertex]) {
+        let before = || Point::from(positions.get(source(vertex)));
+        counts.distinct += 1;
+        counts.moved += usize::from(cloud.census.moved > 0 && cloud.points[vertex] * cloud.unit != before());
     }
-    tally.outliers = umbrellas.outliers.iter().filter(|&&vertex| owned[vertex as usize]).count();
-    for &(_, deviation) in umbrellas.noise.iter().filter(|(vertex, _)| owned[*vertex as usize]) {
-        tally.noisy += 1;
-        tally.noise += f64::from(deviation) * cloud.unit;
-    }
+    counts.tally = auto.tally(task, |vertex| excerpt.owned[vertex as usize])?;
+    Ok(Outcome::Meshed(counts, Some(excerpt)))
 }

@@ -7,25 +7,19 @@
 
 use std::cell::Cell;
 
-use super::boxes::Boxes;
-use crate::cloud::{Cloud, Entry, Neighbor, Tree};
+use super::excerpt::Excerpt;
+use crate::cloud::spacing::NEIGHBORHOOD;
+use crate::cloud::{Boxes, Cloud, Entry, Neighbor, Tree};
 use crate::error::Result;
-use crate::extract::tiled::Sheet;
-use crate::geometry::plane::{Moments, Plane};
+use crate::geometry::plane::Plane;
 use crate::geometry::{Aabb, Point, scramble};
+use crate::methods::auto::{ROUGH_RANGE, SMOOTH_RANGE};
 use crate::runtime::{Buffer, Task};
-
-/// The width that is asked for on a smooth surface, where the longest chain of steps is the search around a hole.
-const WIDTH: f64 = 11.0;
-
-/// The width on a rough one, where a point votes on its noise, several polls spread the verdict, and the point is
-/// then projected.
-const ROUGH_WIDTH: f64 = 26.0;
 
 /// A surface is rough when it deviates from its plane by this share of the reach, or more.
 const ROUGH: f64 = 0.05;
 
-/// The width that every vertex must turn out to have had, in its own reaches. It is less than [`WIDTH`] since
+/// The width that every vertex must turn out to have had, in its own reaches. It is less than [`SMOOTH_RANGE`] since
 /// those vary by chance. The seams show what travels farther.
 const LEAST_WIDTH: f64 = 6.0;
 
@@ -36,8 +30,7 @@ const MOST_STEP: usize = 8;
 /// No vertex needs more than this many of its nearest points, however dense they are beside its own reach.
 const MOST_POINTS: usize = 4096;
 
-/// The points of a neighbourhood, and the points by which the reach of a group is guessed.
-const NEIGHBORS: usize = 13;
+/// The points by which the reach of a group is guessed.
 const GROUP: usize = 64;
 
 /// The sizes that a neighbourhood on scan lines takes in turn, until it spans two directions.
@@ -102,20 +95,20 @@ pub(super) fn guess(
         for group in points.chunks(GROUP) {
             // Even on scan lines, a group is as long as its reach.
             let bounds = Aabb::around(group.iter().copied());
-            if core.holds(&bounds.grown(ROUGH_WIDTH * bounds.extent().norm() + margin)) {
+            if core.holds(&bounds.grown(ROUGH_RANGE * bounds.extent().norm() + margin)) {
                 continue;
             }
             left.extend_from_slice(group);
-            while let Some(&centre) = left.get(left.len() / 2) {
-                let Surroundings { reach, is_surface, is_rough } = survey.around(&centre, &mut near);
+            while let Some(&center) = left.get(left.len() / 2) {
+                let Surroundings { reach, is_surface, is_rough } = survey.around(&center, &mut near);
                 let reach = match reach > clutter_reach {
                     true if is_surface => survey.vouched_reach(reach, &mut near).max(clutter_reach),
                     _ => reach.min(clutter_reach),
                 };
                 // Clutter has its allowance already. A rough surface beside it asks for its own width.
                 let is_rough = is_rough && reach != clutter_reach;
-                let alike = left.extract_if(.., |point| (*point - centre).norm() <= 3.0 * survey.thinning * reach);
-                let (alike, width) = (Aabb::around(alike), share * if is_rough { ROUGH_WIDTH } else { WIDTH });
+                let alike = left.extract_if(.., |point| (*point - center).norm() <= 3.0 * survey.thinning * reach);
+                let (alike, width) = (Aabb::around(alike), share * if is_rough { ROUGH_RANGE } else { SMOOTH_RANGE });
                 let mut growth = width * reach;
                 while growth > (width * clutter_reach).max(f64::MIN_POSITIVE)
                     && survey.count(&alike.grown(growth)) * step > MOST_GUESSED
@@ -145,23 +138,23 @@ struct Surroundings {
 }
 
 impl Survey<'_> {
-    fn around(&self, centre: &Point, near: &mut Vec<Neighbor>) -> Surroundings {
+    fn around(&self, center: &Point, near: &mut Vec<Neighbor>) -> Surroundings {
         let radius = |near: &[Neighbor], count: usize| near[count.min(near.len()) - 1].distance2.sqrt();
-        self.tree.nearest(self.points, centre, GROUP, near);
-        let mut reach = radius(near, GROUP) * (NEIGHBORS as f64 / near.len() as f64).sqrt() / self.thinning;
+        self.tree.nearest(self.points, center, GROUP, near);
+        let mut reach = radius(near, GROUP) * (NEIGHBORHOOD as f64 / near.len() as f64).sqrt() / self.thinning;
         // All the neighbours of a stray are about equally far.
         let is_stray = radius(near, GROUP / 4) > 0.75 * radius(near, GROUP);
         for count in WIDENED.into_iter().filter(|_| !is_stray) {
             if count > GROUP {
-                self.tree.nearest(self.points, centre, count, near);
+                self.tree.nearest(self.points, center, count, near);
             }
-            let plane = self.plane(centre, &near[..count.min(near.len())]);
+            let plane = self.plane(center, &near[..count.min(near.len())]);
             if plane.spans {
                 reach = if count == WIDENED[0] { reach } else { reach.max(radius(near, count)) };
                 let is_rough = f64::from(plane.roughness) * radius(near, count) >= ROUGH * reach;
                 return Surroundings {
                     reach,
-                    is_surface: self.plane(centre, near).roughness < MAX_ROUGHNESS,
+                    is_surface: self.plane(center, near).roughness < MAX_ROUGHNESS,
                     is_rough,
                 };
             }
@@ -190,14 +183,9 @@ impl Survey<'_> {
         count.get()
     }
 
-    fn plane(&self, centre: &Point, near: &[Neighbor]) -> Plane {
-        let (mut sums, scale) = (Moments::<f32>::default(), near[near.len() - 1].distance2.sqrt().recip());
-        for other in near {
-            let [x, y, z]: [f32; 3] = ((self.points[other.index as usize] - centre) * scale).cast::<f32>().into();
-            let terms = [1.0, x, y, z, x * x, x * y, x * z, y * y, y * z, z * z];
-            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
-        }
-        Plane::fit(sums, 1.0)
+    fn plane(&self, center: &Point, near: &[Neighbor]) -> Plane {
+        let points = near.iter().map(|other| self.points[other.index as usize]);
+        Plane::through(points, center, near[near.len() - 1].distance2.sqrt())
     }
 }
 
@@ -210,14 +198,14 @@ pub(super) struct View<'a> {
 
 impl View<'_> {
     /// The boxes to add to the halo, or none if it was wide enough for each of the tile's vertices. `cloud` is
-    /// the one that `sheet` was made from, and `reach` is in its unit.
-    pub fn lacking(&self, task: Task, sheet: &Sheet, cloud: &Cloud, reach: &[f32]) -> Result<Buffer<Aabb>> {
-        let (scale, Widths { share, margin }) = (cloud.unit / sheet.cloud.unit, self.widths);
-        let around = |vertex: usize, width: f64| Aabb::at(sheet.cloud.points[vertex]).grown(width * scale + margin);
+    /// the one that `excerpt` was made from, and `reach` is in its unit.
+    pub fn lacking(&self, task: Task, excerpt: &Excerpt, cloud: &Cloud, reach: &[f32]) -> Result<Buffer<Aabb>> {
+        let (scale, Widths { share, margin }) = (cloud.unit / excerpt.cloud.unit, self.widths);
+        let around = |vertex: usize, width: f64| Aabb::at(excerpt.cloud.points[vertex]).grown(width * scale + margin);
         let sees = |region: &Aabb| self.core.holds(region) || self.halo.covers(region);
         let exposed = task.gather(cloud.len(), |vertex, exposed| {
-            let ring = sheet.rings.ring(vertex as u32).0;
-            if ring.is_empty() || !sheet.owns(vertex as u32) {
+            let ring = excerpt.rings.ring(vertex as u32).0;
+            if ring.is_empty() || !excerpt.owned[vertex] {
                 return Ok(());
             }
             let own = f64::from(reach[vertex]);
@@ -240,7 +228,7 @@ impl View<'_> {
             cloud.nearest(&cloud.points[vertex], MOST_POINTS, &mut near);
             let width = near.get(MOST_POINTS - 1).map_or(width, |last| width.min(last.distance2.sqrt()));
             if !sees(&around(vertex, width)) {
-                lacking.push(around(vertex, width * WIDTH / LEAST_WIDTH))?;
+                lacking.push(around(vertex, width * SMOOTH_RANGE / LEAST_WIDTH))?;
             }
         }
         Ok(lacking)

@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use super::boxes::Boxes;
+use super::faults::invalid;
 use super::halo::Widths;
-use super::invalid;
 use super::layout::Frame;
 use super::wire::{self, wire_enum, wire_struct};
+use crate::cloud::Boxes;
 use crate::error::Result;
-use crate::extract::tiled::Ray;
 use crate::geometry::{Aabb, Point};
 use crate::options::{Method, Options};
+use crate::orient::outward::Ray;
 use crate::runtime::{Buffer, Context, Stage, Task};
 
 /// The call that carries out a [`Job`].
@@ -85,14 +85,14 @@ pub(super) struct Amendments {
 pub(super) struct Probe {
     /// In the order of y.
     pub rays: Buffer<Ray>,
-    /// For each patch, its part if that is closed.
+    /// For each fragment, its part if that is closed.
     pub closed: Buffer<Option<u32>>,
 }
 
 /// How a tile's faces fit into the mesh.
 #[derive(Debug)]
 pub(super) struct Numbering {
-    /// For each patch that stays, whether to reverse it.
+    /// For each fragment that stays, whether to reverse it.
     pub reversed: Buffer<Option<bool>>,
     /// The number of the tile's first vertex. Its own terminals come first, and then the rest.
     pub first: u64,
@@ -139,7 +139,7 @@ impl Job {
 
     /// The job as bytes, for another process.
     pub fn to_bytes(&self, context: &Context) -> Result<Vec<u8>> {
-        super::to_bytes(context, "job", self)
+        wire::to_bytes(context, "job", self)
     }
 
     /// Undoes [`to_bytes`](Self::to_bytes).
@@ -203,4 +203,13 @@ impl Settings {
         let Self { keep_points, max_edge, max_hole, viewpoint, reverse_winding, .. } = self;
         Options { keep_points, max_edge, max_hole, viewpoint, reverse_winding, ..Options::default() }
     }
+}
+
+/// Checks that a run with `options` can be cut into tiles.
+///
+/// # Errors
+/// [`InvalidArgument`](crate::ErrorKind::InvalidArgument) for a method other than the default, for
+/// [`watertight`](Options::watertight) and for [`thin`](Options::thin).
+pub fn check(options: &Options) -> Result<()> {
+    Settings::new(options).map(drop)
 }

@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
-use super::boxes::Boxes;
+use super::faults::{invalid, repeated_id};
 use super::job::{Amendments, Job, Meshing, Settings, Stamp, Step, Work};
 use super::layout::Layout;
 use super::settled::Settled;
 use super::summary::{News, Outline, Summary};
-use super::{invalid, repeated_id, wire};
+use super::wire;
+use crate::cloud::Boxes;
 use crate::error::{Error, ErrorKind, Result};
-use crate::extract::tiled::{Cut, Finding, Graph, Seams, Whole};
 use crate::geometry::Aabb;
 use crate::mesh::Report;
 use crate::options::Options;
+use crate::orient::{Cut, Finding, Graph, Parts, Seams};
 use crate::runtime::{Buffer, Context, Stage, Task};
 
 /// Where two tiles disagree, each is given this many spacings around the place: more than any first halo. The
@@ -177,7 +178,7 @@ impl Join {
         match news {
             News::Lacks(boxes) => record.widen(task, &boxes)?,
             News::Meshed(outline) => record.outline = Some(outline),
-            News::Crossed(parts) => self.settled.iter_mut().for_each(|settled| settled.turn(&parts)),
+            News::Crossed(parts) => self.settled.iter_mut().for_each(|settled| settled.parts.turn(&parts)),
         }
         (record.round, record.due) = (self.round, None);
         self.awaited -= 1;
@@ -228,7 +229,7 @@ impl Join {
         if self.assign(Due::Mesh, |_, record| record.outline.is_none()) {
             return Ok(());
         }
-        match Whole::join(task, &graphs(&self.tiles), &seams)? {
+        match Parts::join(task, &graphs(&self.tiles), &seams)? {
             Finding::Unswept(tiles) => {
                 tiles.iter().for_each(|&tile| self.tiles[tile].sweep = true);
                 self.assign(Due::Amend, |tile, _| tiles.binary_search(&tile).is_ok());
@@ -237,9 +238,9 @@ impl Join {
                 self.cuts.extend_from_slice(&cuts)?;
                 self.assign(Due::Amend, |_, record| cuts.iter().any(|cut| record.sees(cut)));
             }
-            Finding::Settled(whole) => {
+            Finding::Settled(parts) => {
                 let outlines: Vec<&Outline> = self.tiles.iter().flat_map(|record| &record.outline).collect();
-                let settled = Settled::new(task, whole, seams, &outlines, &self.options)?;
+                let settled = Settled::new(task, parts, seams, &outlines, &self.options)?;
                 let probed: Vec<bool> =
                     (0..).zip(&outlines).map(|(tile, outline)| settled.has_rays(tile, &outline.graph)).collect();
                 self.settled = Some(settled);

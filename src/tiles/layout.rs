@@ -1,6 +1,6 @@
 //! How space is cut into tiles.
 
-use super::invalid;
+use super::faults::invalid;
 use super::wire::{self, wire_struct};
 use crate::cloud::{in_unit, unit_of};
 use crate::error::Result;
@@ -93,7 +93,7 @@ impl Layout {
 
     /// The layout as bytes, for another process.
     pub fn to_bytes(&self, context: &Context) -> Result<Vec<u8>> {
-        super::to_bytes(context, "layout", self)
+        wire::to_bytes(context, "layout", self)
     }
 
     /// Undoes [`to_bytes`](Self::to_bytes).

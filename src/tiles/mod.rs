@@ -35,8 +35,9 @@
 //! # Ok::<(), isopeel::Error>(())
 //! ```
 
-mod boxes;
 mod engine;
+mod excerpt;
+mod faults;
 mod halo;
 mod job;
 mod join;
@@ -48,35 +49,10 @@ mod summary;
 mod tile;
 mod wire;
 
-pub use job::{Job, Step};
+pub use job::{Job, Step, check};
 pub use join::Join;
 pub use layout::Layout;
 pub use piece::Piece;
 #[cfg(feature = "io")]
 pub(crate) use stored::Stored;
 pub use tile::Tile;
-
-use crate::error::{Error, ErrorKind, Result};
-use crate::options::Options;
-use crate::runtime::{Context, Stage, Task};
-
-/// Checks that a run with `options` can be cut into tiles.
-///
-/// # Errors
-/// [`InvalidArgument`](ErrorKind::InvalidArgument) for a method other than the default, for
-/// [`watertight`](Options::watertight) and for [`thin`](Options::thin).
-pub fn check(options: &Options) -> Result<()> {
-    job::Settings::new(options).map(drop)
-}
-
-fn to_bytes(context: &Context, name: &str, value: &(impl wire::Wire + Sync)) -> Result<Vec<u8>> {
-    Task::run(context, Stage::Write, |task| Ok(wire::encode(task, name, value)?.into_vec()))
-}
-
-fn invalid(message: String) -> Error {
-    Error::new(ErrorKind::InvalidArgument, message)
-}
-
-fn repeated_id(id: u64) -> Error {
-    invalid(format!("two points have the id {id}"))
-}

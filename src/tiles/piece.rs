@@ -2,9 +2,9 @@
 
 use super::job::Numbering;
 use crate::error::Result;
-use crate::extract::tiled::{Parent, Sheet};
 use crate::geometry::Point;
-use crate::runtime::{Buffer, Task};
+use crate::orient::Share;
+use crate::runtime::{Buffer, Parent, Task};
 
 /// The faces that one tile owns, in their final winding, and the vertices that it owns or that they use.
 ///
@@ -52,29 +52,32 @@ impl Piece {
         &self.faces
     }
 
+    /// The piece of a tile whose points make no triangle.
+    pub(super) fn empty(task: Task) -> Self {
+        let (vertices, normals, ids, numbers) = (task.buffer(), task.buffer(), task.buffer(), task.buffer());
+        Self { vertices, normals, ids, numbers, owned: 0, faces: task.buffer() }
+    }
+
     /// `is_clockwise` says that the numbering leaves faces clockwise seen from outside. Only the normals
     /// need it, and without it there are none.
     pub(super) fn new(
         task: Task,
-        sheet: Option<&Sheet>,
+        share: Share,
         labels: &[Parent],
         numbering: &Numbering,
         is_clockwise: Option<bool>,
     ) -> Result<Self> {
         const ABSENT: u32 = u32::MAX;
-        let Some(sheet) = sheet else {
-            let (vertices, normals, ids, numbers) = (task.buffer(), task.buffer(), task.buffer(), task.buffer());
-            return Ok(Self { vertices, normals, ids, numbers, owned: 0, faces: task.buffer() });
-        };
         // Whether a vertex's ring is to be reversed, if it stays.
         let reversed = |vertex: u32| {
             let label = labels[vertex as usize];
             numbering.reversed[label.index() as usize].map(|reversed| reversed != label.flipped())
         };
-        let stays =
-            |&vertex: &u32| sheet.owns(vertex) && !sheet.rings.ring(vertex).0.is_empty() && reversed(vertex).is_some();
+        let stays = |&vertex: &u32| {
+            share.owns(vertex) && !share.surface.ring(vertex).0.is_empty() && reversed(vertex).is_some()
+        };
 
-        let seam = sheet.seam(task)?;
+        let seam = share.seam(task)?;
         let (mut order, mut places) = (task.with_capacity(labels.len())?, task.filled(labels.len(), ABSENT)?);
         for vertex in seam.iter().copied().chain(0..labels.len() as u32).filter(stays) {
             if places[vertex as usize] == ABSENT {
@@ -83,14 +86,14 @@ impl Piece {
             }
         }
         let owned = order.len();
-        let mut faces = task.part(0.0, 0.6).gather(owned, |at, faces| {
+        let mut faces = task.gather(owned, |at, faces| {
             let turn = |[a, b, c]: [u32; 3]| if reversed(a) == Some(true) { [a, c, b] } else { [a, b, c] };
-            faces.extend(sheet.faces_led_by(order[at]).map(turn))
+            faces.extend(share.faces_led_by(order[at]).map(turn))
         })?;
 
         let mut numbers = task.with_capacity(owned + numbering.borrowed.len())?;
         numbers.extend(numbering.first..numbering.first + owned as u64)?;
-        let borrowed = task.collect(seam.iter().copied().filter(|&vertex| !sheet.owns(vertex)))?;
+        let borrowed = task.collect(seam.iter().copied().filter(|&vertex| !share.owns(vertex)))?;
         for corner in faces.as_flattened_mut() {
             let place = &mut places[*corner as usize];
             if *place == ABSENT {
@@ -101,17 +104,17 @@ impl Piece {
             *corner = *place;
         }
 
-        let cloud = &sheet.cloud;
+        let cloud = share.surface.cloud;
         let normal = |vertex: u32| {
             let offset = |other: u32| cloud.point(other) - cloud.point(vertex);
-            let sum: Point = sheet.rings.ring(vertex).links().map(|[a, b]| offset(a).cross(&offset(b))).sum();
+            let sum: Point = share.surface.ring(vertex).links().map(|[a, b]| offset(a).cross(&offset(b))).sum();
             let outward = if reversed(vertex) == is_clockwise { sum } else { -sum };
             outward.try_normalize(0.0).unwrap_or_else(Point::z).cast::<f32>().into()
         };
         Ok(Self {
             vertices: task.tabulate(order.len(), |at| (cloud.point(order[at]) * cloud.unit).into())?,
             normals: task.tabulate(is_clockwise.map_or(0, |_| order.len()), |at| normal(order[at]))?,
-            ids: task.tabulate(order.len(), |at| sheet.ids[order[at] as usize])?,
+            ids: task.tabulate(order.len(), |at| share.id(order[at]))?,
             numbers,
             owned,
             faces,

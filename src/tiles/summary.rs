@@ -2,9 +2,10 @@
 
 use super::job::Stamp;
 use super::wire::{wire_enum, wire_struct};
-use crate::extract::tiled::Graph;
 use crate::geometry::Aabb;
 use crate::mesh::Report;
+use crate::methods::Tally;
+use crate::orient::Graph;
 use crate::runtime::Buffer;
 
 #[derive(Debug)]
@@ -24,47 +25,38 @@ pub(super) enum News {
 
 #[derive(Debug)]
 pub(super) struct Outline {
-    pub tally: Tally,
+    pub counts: Counts,
     pub graph: Graph,
 }
 
 /// What became of a tile's own points.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Tally {
+pub(super) struct Counts {
     pub read: usize,
     pub skipped: usize,
     /// Those that were neither skipped nor merged.
     pub distinct: usize,
     pub moved: usize,
-    pub outliers: usize,
-    pub noisy: usize,
-    /// The sum of the noisy points' deviations, in the caller's unit.
-    pub noise: f64,
-    /// The faces in their agreed umbrellas.
-    pub corners: usize,
+    pub tally: Tally,
 }
 
 wire_struct!(Summary { stamp, news });
 wire_enum!(News { 0 => Lacks, 1 => Meshed, 2 => Crossed });
-wire_struct!(Outline { tally, graph });
-wire_struct!(Tally { read, skipped, distinct, moved, outliers, noisy, noise, corners });
+wire_struct!(Outline { counts, graph });
+wire_struct!(Counts { read, skipped, distinct, moved, tally });
 
-impl Tally {
-    /// Completes a report that has only the figures of the mesh.
-    pub fn report(tallies: &[Self], mesh: Report) -> Report {
-        let sum = |figure: fn(&Self) -> usize| tallies.iter().map(figure).sum::<usize>();
-        let (points_read, points_skipped) = (sum(|tally| tally.read), sum(|tally| tally.skipped));
-        let (distinct, outliers) = (sum(|tally| tally.distinct), sum(|tally| tally.outliers));
-        Report {
-            points_read,
-            points_skipped,
-            points_merged: points_read - points_skipped - distinct,
-            outliers,
-            points_moved: sum(|tally| tally.moved),
-            noise: tallies.iter().fold(0.0, |sum, tally| sum + tally.noise) / sum(|tally| tally.noisy).max(1) as f64,
-            points_unused: distinct.saturating_sub(mesh.vertices + outliers),
-            faces_dropped: (sum(|tally| tally.corners) / 3 + mesh.faces_added).saturating_sub(mesh.faces),
-            ..mesh
-        }
+impl Counts {
+    /// Starts a report with the figures of all tiles' points, and gives the sum of their tallies.
+    pub fn report(outlines: &[&Outline]) -> (Report, Tally) {
+        let all = || outlines.iter().map(|outline| &outline.counts);
+        let sum = |figure: fn(&Self) -> usize| all().map(figure).sum::<usize>();
+        let report = Report {
+            points_read: sum(|counts| counts.read),
+            points_skipped: sum(|counts| counts.skipped),
+            points_merged: sum(|counts| counts.read - counts.skipped - counts.distinct),
+            points_moved: sum(|counts| counts.moved),
+            ..Report::default()
+        };
+        (report, all().fold(Tally::default(), |sum, counts| sum.add(counts.tally)))
     }
 }

@@ -3,18 +3,16 @@
 use std::sync::Arc;
 
 use super::engine::{self, Outcome};
-use super::invalid;
+use super::excerpt::Excerpt;
+use super::faults::invalid;
 use super::job::{Amendments, Job, Stamp, Work};
 use super::piece::Piece;
-use super::summary::{News, Outline, Summary, Tally};
-use super::wire::{self, Reader, Wire, Writer, damaged, wire_struct};
-use crate::cloud::Cloud;
+use super::summary::{Counts, News, Outline, Summary};
+use super::wire::{self, wire_struct};
 use crate::error::{Error, Result};
-use crate::extract::tiled::{Graph, Parent, Sheet};
-use crate::geometry::Point;
+use crate::orient::{Graph, Share, outward};
 use crate::points::Points;
-use crate::rings::{BLOCK, Block, Rings, Spoke};
-use crate::runtime::{Buffer, Context, Stage, Task, ranges};
+use crate::runtime::{Buffer, Context, Parent, Stage, Task};
 
 /// The result of a tile's latest job. It never changes, so a job that failed or was lost can be run again.
 #[derive(Debug)]
@@ -27,15 +25,15 @@ pub struct Tile {
 
 #[derive(Clone, Debug)]
 struct State {
-    tally: Tally,
+    counts: Counts,
     /// There is none when the points make no triangle.
-    sheet: Option<Arc<Sheet>>,
+    excerpt: Option<Arc<Excerpt>>,
     /// See [`Graph::new`].
     labels: Arc<Buffer<Parent>>,
 }
 
 wire_struct!(Tile { stamp, summary, state });
-wire_struct!(State { tally, sheet, labels });
+wire_struct!(State { counts, excerpt, labels });
 
 impl Tile {
     /// Carries out a [`Step::Mesh`](super::Step::Mesh).
@@ -64,13 +62,13 @@ impl Tile {
             return Err(invalid("the points are not in the precision of the sample that made the layout".into()));
         }
         let outcome = match &meshing.halo {
-            Some(halo) => engine::mesh(task.part(0.0, 0.9), job, halo, points, ids)?,
+            Some(halo) => engine::mesh(task, job, halo, points, ids)?,
             None => Outcome::Lacks(engine::guess_halo(task, job, points.positions)?),
         };
         match outcome {
             Outcome::Lacks(boxes) => Self::new(task, job, News::Lacks(boxes), None),
-            Outcome::Meshed(tally, sheet) => {
-                Self::amended(task.part(0.9, 1.0), job, tally, sheet.map(Arc::new), &meshing.amendments)
+            Outcome::Meshed(counts, excerpt) => {
+                Self::amended(task, job, counts, excerpt.map(Arc::new), &meshing.amendments)
             }
         }
     }
@@ -98,11 +96,12 @@ impl Tile {
     pub(crate) fn revise_in(&self, task: Task, job: &Job) -> Result<Self> {
         let state = self.state_for(job)?;
         match &job.work {
-            Work::Amend(amendments) => Self::amended(task, job, state.tally, state.sheet.clone(), amendments),
+            Work::Amend(amendments) => Self::amended(task, job, state.counts, state.excerpt.clone(), amendments),
             Work::Probe(probe) => {
+                let cross = |share: Share| outward::crossed(task, share, &state.labels, &probe.closed, &probe.rays);
                 let crossed =
-                    state.sheet.as_ref().map(|sheet| sheet.crossed(task, &state.labels, &probe.closed, &probe.rays));
-                Self::new(task, job, News::Crossed(crossed.unwrap_or_else(|| Ok(task.buffer()))?), Some(state.clone()))
+                    state.excerpt.as_ref().map_or(Ok(task.buffer()), |excerpt| excerpt.with_share(task, cross))?;
+                Self::new(task, job, News::Crossed(crossed), Some(state.clone()))
             }
             _ => Err(wrong_step(job)),
         }
@@ -119,18 +118,14 @@ impl Tile {
     /// Without normals, the piece's array of them is empty.
     pub(crate) fn finish_in(&self, task: Task, job: &Job, with_normals: bool) -> Result<Piece> {
         let (state, Work::Finish(numbering)) = (self.state_for(job)?, &job.work) else { return Err(wrong_step(job)) };
-        Piece::new(
-            task,
-            state.sheet.as_deref(),
-            &state.labels,
-            numbering,
-            with_normals.then_some(job.settings.reverse_winding),
-        )
+        let is_clockwise = with_normals.then_some(job.settings.reverse_winding);
+        let piece = |share: Share| Piece::new(task, share, &state.labels, numbering, is_clockwise);
+        state.excerpt.as_ref().map_or(Ok(Piece::empty(task)), |excerpt| excerpt.with_share(task, piece))
     }
 
     /// The tile as bytes, for another process or a disk: about 80 for each point of the tile and its halo.
     pub fn to_bytes(&self, context: &Context) -> Result<Vec<u8>> {
-        super::to_bytes(context, "tile", self)
+        wire::to_bytes(context, "tile", self)
     }
 
     /// Undoes [`to_bytes`](Self::to_bytes).
@@ -162,22 +157,23 @@ impl Tile {
     fn amended(
         task: Task,
         job: &Job,
-        tally: Tally,
-        mut sheet: Option<Arc<Sheet>>,
+        counts: Counts,
+        mut excerpt: Option<Arc<Excerpt>>,
         amendments: &Amendments,
     ) -> Result<Self> {
-        if let Some(sheet) = sheet.as_mut().filter(|_| !amendments.cuts.is_empty()) {
-            *sheet = Arc::new(sheet.without(task, &amendments.cuts)?);
+        if let Some(excerpt) = excerpt.as_mut().filter(|_| !amendments.cuts.is_empty()) {
+            *excerpt = Arc::new(excerpt.without(task, &amendments.cuts)?);
         }
-        let (graph, labels) = match &sheet {
-            Some(sheet) => Graph::new(task, sheet, amendments.sweep, job.viewpoint())?,
+        let (graph, labels) = match &excerpt {
+            Some(excerpt) => excerpt
+                .with_share(task, |share| Graph::new(task, share, &excerpt.added, amendments.sweep, job.viewpoint()))?,
             None => (Graph::empty(task), task.buffer()),
         };
         Self::new(
             task,
             job,
-            News::Meshed(Outline { tally, graph }),
-            Some(State { tally, sheet, labels: Arc::new(labels) }),
+            News::Meshed(Outline { counts, graph }),
+            Some(State { counts, excerpt, labels: Arc::new(labels) }),
         )
     }
 
@@ -198,40 +194,4 @@ impl Tile {
 
 fn wrong_step(job: &Job) -> Error {
     invalid(format!("the job's step is {:?}, which another call carries out", job.step()))
-}
-
-impl Wire for Sheet {
-    fn put(&self, writer: &mut Writer) -> Result<()> {
-        self.cloud.points.put(writer)?;
-        self.cloud.normals.put(writer)?;
-        self.cloud.unit.put(writer)?;
-        self.cloud.precision.put(writer)?;
-        for ring in (0..self.cloud.len() as u32).map(|vertex| self.rings.ring(vertex).0) {
-            (ring.len() as u32).put(writer)?;
-            ring.iter().try_for_each(|spoke| (spoke.vertex() << 1 | u32::from(spoke.gap())).put(writer))?;
-        }
-        self.ids.put(writer)?;
-        self.vertices.put(writer)?;
-        self.added.put(writer)
-    }
-
-    fn take(reader: &mut Reader) -> Result<Self> {
-        let points = Some(Buffer::<Point>::take(reader)?).filter(|points| !points.is_empty()).ok_or_else(damaged)?;
-        let cloud =
-            Cloud::in_order(reader.task, points, Wire::take(reader)?, Wire::take(reader)?, Wire::take(reader)?)?;
-        let (mut blocks, mut ring) = (Vec::new(), Vec::new());
-        for vertices in ranges(cloud.len(), BLOCK) {
-            let mut block = Block::new(reader.task, vertices.len())?;
-            for _ in vertices {
-                ring.clear();
-                for _ in 0..u32::take(reader)? {
-                    ring.push(u32::take(reader).map(|bits| Spoke::new(bits >> 1, bits & 1 != 0))?);
-                }
-                block.push(&ring)?;
-            }
-            blocks.push(block);
-        }
-        let (ids, vertices, added) = (Wire::take(reader)?, Wire::take(reader)?, Wire::take(reader)?);
-        Ok(Self { cloud: Arc::new(cloud), ids, vertices, rings: Rings(blocks), added })
-    }
 }

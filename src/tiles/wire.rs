@@ -4,11 +4,14 @@
 
 use std::sync::Arc;
 
+use crate::cloud::Boxes;
 use crate::error::{Error, ErrorKind, Result};
-use crate::extract::tiled::{Borrowed, Graph, Link, Measure, Parent, Patch, Rank, Ray, Terminal, Vertex};
 use crate::geometry::{Aabb, Point};
+use crate::methods::Tally;
+use crate::orient::outward::Ray;
+use crate::orient::{Borrowed, Fragment, Graph, Link, Measure, Rank, Terminal};
 use crate::points::Precision;
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Context, Parent, Stage, Task};
 
 /// The bytes that are handed on, or asked for, at a time: few enough to stay in the cache.
 const BLOCK: usize = 1 << 18;
@@ -96,6 +99,10 @@ pub(super) fn encode(task: Task, name: &str, value: &impl Wire) -> Result<Buffer
     write(value, &mut |block| bytes.extend_from_slice(block))?;
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes())?;
     Ok(bytes)
+}
+
+pub(super) fn to_bytes(context: &Context, name: &str, value: &(impl Wire + Sync)) -> Result<Vec<u8>> {
+    Task::run(context, Stage::Write, |task| Ok(encode(task, name, value)?.into_vec()))
 }
 
 pub(super) fn decode<T: Wire>(task: Task, name: &str, bytes: &[u8]) -> Result<T> {
@@ -203,14 +210,14 @@ wire_as!(Precision as bool, |it| it == Precision::Single, |it| if it { Precision
 
 wire_struct!(Aabb { low, high });
 wire_struct!(Borrowed { terminal, point, spacing });
-wire_struct!(Graph { patches, links, own, borrowed, rims, swept });
-wire_struct!(Link { rank, ids, patches, flipped });
+wire_struct!(Graph { fragments, links, own, borrowed, rims, swept });
+wire_struct!(Link { rank, ids, fragments, flipped });
 wire_struct!(Measure { vertices, faces, rim_edges, area, normal, moment, volume, votes });
-wire_struct!(Patch { root, bounds, measure, faces_added, loops });
+wire_struct!(Fragment { root, bounds, measure, faces_added, loops });
 wire_struct!(Rank { roughness, ends });
 wire_struct!(Ray { start, part });
 wire_struct!(Terminal { id, star, label, rim });
-wire_struct!(Vertex { owned, edited });
+wire_struct!(Tally { corners, stuck, outliers, noisy, noise });
 
 impl<T: Wire + Copy + Default, const N: usize> Wire for [T; N] {
     #[inline]
@@ -262,5 +269,16 @@ impl<T: Wire> Wire for Buffer<T> {
             items.push(T::take(reader)?)?;
         }
         Ok(items)
+    }
+}
+
+impl Wire for Boxes {
+    fn put(&self, writer: &mut Writer) -> Result<()> {
+        self.all().len().put(writer)?;
+        self.all().iter().try_for_each(|bounds| bounds.put(writer))
+    }
+
+    fn take(reader: &mut Reader) -> Result<Self> {
+        Self::in_order(reader.task, Wire::take(reader)?)
     }
 }

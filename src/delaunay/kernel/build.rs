@@ -54,7 +54,7 @@ pub(super) fn triangulate(task: Task, points: &[Point]) -> Result<(Buffer<Cell>,
     };
     let first = points.len().ilog2().saturating_sub(4) / ROUND_BITS;
     for round in (0..=first).rev() {
-        let pending = task.part(0.0, 0.0).gather(points.len(), |index, found| {
+        let pending = task.gather(points.len(), |index, found| {
             // Multiples of the golden ratio spread each round evenly along the order.
             let depth = (index as u32).wrapping_mul(0x9e37_79b9).leading_zeros() / ROUND_BITS;
             if depth.min(first) == round && !seed.contains(&(index as u32)) { found.push(index as u32) } else { Ok(()) }
@@ -180,7 +180,7 @@ impl Builder {
         // Runs are dealt from as many far-apart stretches as there are threads.
         let stretch = runs.div_ceil(threads);
         let workers = self.workers[..threads].iter_mut().enumerate();
-        let full = task.part(0.0, 0.0).map(workers, |(number, worker)| {
+        let full = task.map(workers, |(number, worker)| {
             let mut full = false;
             loop {
                 let turn = next.fetch_add(1, Relaxed);
@@ -198,7 +198,7 @@ impl Builder {
                 full |= tried < run.len();
                 worker.postponed.extend_from_slice(&run[tried..])?;
                 let done = run.len() - (worker.postponed.len() - postponed);
-                task.advance((self.inserted.fetch_add(done, Relaxed) + done) as f32 / self.total as f32);
+                task.advance(self.inserted.fetch_add(done, Relaxed) + done, self.total);
             }
         })?;
         Ok(full.contains(&true))

@@ -39,11 +39,11 @@ impl Delaunay {
     /// # Errors
     /// `Collinear`, or `LimitExceeded` when the number of cells is out of all proportion to the points'.
     pub fn new(task: Task, points: &[Point]) -> Result<Self> {
-        let (cells, flat) = build::triangulate(task.part(0.0, 0.95), points)?;
+        let (cells, flat) = build::triangulate(task, points)?;
         if flat {
             finish::flatten(task, &cells, points.len() as u32)?;
         }
-        finish::arrange(task.part(0.95, 1.0), cells, points.len())
+        finish::arrange(task, cells, points.len())
     }
 
     /// The number of cells, finite and infinite.

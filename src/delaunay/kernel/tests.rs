@@ -28,8 +28,8 @@ fn lattice([x, y, z]: [u32; 3], step: f64) -> Vec<Point> {
 /// The lattice points at exactly this squared distance from the origin.
 fn cospherical(radius2: u32) -> Vec<Point> {
     let half = radius2.isqrt();
-    let centred = lattice([2 * half + 1; 3], 1.0).into_iter().map(|point| point.add_scalar(-f64::from(half)));
-    centred.filter(|point| point.norm_squared() == f64::from(radius2)).collect()
+    let centered = lattice([2 * half + 1; 3], 1.0).into_iter().map(|point| point.add_scalar(-f64::from(half)));
+    centered.filter(|point| point.norm_squared() == f64::from(radius2)).collect()
 }
 
 fn skew_lines(count: u32) -> Vec<Point> {

@@ -24,7 +24,7 @@ pub(crate) struct Cocones<'a> {
     cells: Buffer<Zones>,
 }
 
-/// The zones of one circumcentre. They tell whether a Voronoi edge meets a cocone without a look at the
+/// The zones of one circumcenter. They tell whether a Voronoi edge meets a cocone without a look at the
 /// cell across its triangle, which is seldom in the cache.
 #[derive(Clone, Copy, Default)]
 struct Zones {
@@ -72,11 +72,10 @@ impl<'a> Cocones<'a> {
             }
             zones
         })?;
-        task.advance(1.0);
         Ok(Self { voronoi, poles, sine2, cells })
     }
 
-    /// The zone of a cell's circumcentre, seen from the corner at `place`.
+    /// The zone of a cell's circumcenter, seen from the corner at `place`.
     #[inline]
     pub fn zone(&self, cell: CellId, place: usize) -> Zone {
         let zones = self.cells[cell.index()];
@@ -97,7 +96,7 @@ impl<'a> Cocones<'a> {
     }
 
     /// The greatest squared distance from `corner` of the part of `edge` in its cocone, which it must meet.
-    pub fn reach2(&self, triangle: &Triangle, edge: &Edge, corner: u32) -> f64 {
+    pub fn width2(&self, triangle: &Triangle, edge: &Edge, corner: u32) -> f64 {
         let normal = &self.poles.vectors[corner as usize];
         let center = self.voronoi.point(triangle.corners[0]) - self.voronoi.point(corner) + edge.center;
         let (height, slope, radius2) = (center.dot(normal), edge.axis.dot(normal), edge.center.norm_squared());

@@ -4,11 +4,11 @@ use std::cell::Cell;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 
-use super::{CELLS_A_JOB, Voronoi};
+use super::diagram::{CELLS_A_JOB, Voronoi};
+use crate::cloud::flatness::wide_triangle_normal;
 use crate::cloud::{Entry, Tree};
 use crate::delaunay::kernel::{CellId, INFINITE};
 use crate::error::Result;
-use crate::geometry::flatness::wide_triangle_normal;
 use crate::geometry::{Aabb, Point};
 use crate::runtime::{Buffer, Task, ranges};
 
@@ -34,8 +34,8 @@ impl Poles {
             let vectors = task.filled(count, wide_triangle_normal(voronoi.points))?;
             return Ok(Self { vectors, cells: task.filled(count, [None; 2])? });
         }
-        let hull = hull_directions(task.part(0.0, 0.1), voronoi)?;
-        let positive = farthest(task.part(0.1, 0.5), voronoi, |_, _| true)?;
+        let hull = hull_directions(task, voronoi)?;
+        let positive = farthest(task, voronoi, |_, _| true)?;
         let positive = |vertex: usize| positive[vertex].cell().filter(|_| !hull[vertex].on_hull.load(Relaxed));
         let vectors = task.tabulate(count, |vertex| {
             let vector = match positive(vertex) {
@@ -45,12 +45,12 @@ impl Poles {
             vector.try_normalize(0.0).unwrap_or_else(Point::z)
         })?;
         let is_behind = |cell, vertex| voronoi.center_from(cell, vertex).dot(&vectors[vertex as usize]) < 0.0;
-        let negative = farthest(task.part(0.5, 1.0), voronoi, is_behind)?;
+        let negative = farthest(task, voronoi, is_behind)?;
         let cells = task.tabulate(count, |vertex| [positive(vertex), negative[vertex].cell()])?;
         Ok(Self { vectors, cells })
     }
 
-    /// The cells whose circumcentres are the positive and the negative pole. A point on the hull has no
+    /// The cells whose circumcenters are the positive and the negative pole. A point on the hull has no
     /// finite positive pole.
     #[inline]
     pub fn cells(&self, vertex: u32) -> [Option<CellId>; 2] {
@@ -77,7 +77,7 @@ impl PoleTree {
     pub fn new(task: Task, voronoi: Voronoi, poles: &Poles) -> Result<Option<Self>> {
         let middle = (voronoi.points.len() / 2) as u32;
         // A pole that several points share is entered by the first of them.
-        let mut entries = task.part(0.0, 0.2).gather(voronoi.points.len(), |vertex, entries| {
+        let mut entries = task.gather(voronoi.points.len(), |vertex, entries| {
             for cell in poles.cells(vertex as u32).into_iter().flatten() {
                 let has_it = |corner: &u32| poles.cells(*corner).contains(&Some(cell));
                 if voronoi.delaunay.sorted_vertices(cell).into_iter().find(has_it) == Some(vertex as u32) {
@@ -89,7 +89,7 @@ impl PoleTree {
         if entries.is_empty() {
             return Ok(None);
         }
-        let tree = Tree::build(task.part(0.2, 1.0), &mut entries)?;
+        let tree = Tree::build(task, &mut entries)?;
         let poles = task.tabulate(entries.len(), |index| entries[index].point)?;
         Ok(Some(Self { origin: *voronoi.point(middle), poles, tree }))
     }

@@ -1,10 +1,10 @@
 //! Boundary detection by the shape of each Voronoi cell (Dey and Giesen 2001).
 
 use super::cocones::{Cocones, Zone};
-use super::{Incidence, Poles, VERTICES_A_JOB, Voronoi};
+use super::{Poles, Voronoi};
 use crate::delaunay::kernel::{CellId, INFINITE};
 use crate::error::Result;
-use crate::geometry::Point;
+use crate::geometry::{Incidence, Point, VERTICES_A_JOB};
 use crate::runtime::{Buffer, Task};
 
 /// A slice with more corners than this is measured from that many of them, evenly chosen.
@@ -22,16 +22,16 @@ impl Shapes {
     pub fn new(task: Task, voronoi: Voronoi, poles: &Poles) -> Result<Self> {
         let (count, delaunay) = (voronoi.points.len(), voronoi.delaunay);
         // The slice is a cocone of no thickness, and its corners are where Voronoi edges pierce that.
-        let slices = Cocones::new(task.part(0.0, 0.35), voronoi, poles, 0.0)?;
-        let pierces = voronoi.gather_triangles(task.part(0.35, 0.7), |triangle| {
+        let slices = Cocones::new(task, voronoi, poles, 0.0)?;
+        let pierces = voronoi.gather_triangles(task, |triangle| {
             let met = slices.met_by(triangle);
             met.contains(&true).then_some((triangle.corners, met))
         })?;
         let corners = task.tabulate(pierces.len(), |index| pierces[index].0)?;
-        let at_vertex = Incidence::new(task.part(0.7, 0.8), count, &corners)?;
+        let at_vertex = Incidence::new(task, count, &corners)?;
 
         let mut slenderness = task.filled(count, 0.0_f32)?;
-        task.part(0.8, 1.0).for_each(slenderness.chunks_mut(VERTICES_A_JOB).enumerate(), |(job, slenderness)| {
+        task.for_each(slenderness.chunks_mut(VERTICES_A_JOB).enumerate(), |(job, slenderness)| {
             let (mut triangles, mut slice) = (task.buffer(), task.buffer());
             for (vertex, slenderness) in ((job * VERTICES_A_JOB) as u32..).zip(slenderness) {
                 let around = at_vertex.of(vertex).map(|index| pierces[index as usize]);
@@ -85,6 +85,6 @@ fn slice_corner(voronoi: Voronoi, poles: &Poles, vertex: u32, [a, b, c]: [u32; 3
 /// Corners that are NaN, from edges that lie in the slice, do not count.
 fn diameter2(corners: &[Point]) -> f64 {
     let step = corners.len().div_ceil(MEASURED_CORNERS).max(1);
-    let reach2 = |from: &Point| corners.iter().map(|to| (to - from).norm_squared()).fold(0.0, f64::max);
-    corners.iter().step_by(step).map(reach2).fold(0.0, f64::max)
+    let farthest2 = |from: &Point| corners.iter().map(|to| (to - from).norm_squared()).fold(0.0, f64::max);
+    corners.iter().step_by(step).map(farthest2).fold(0.0, f64::max)
 }

@@ -1,32 +1,32 @@
-//! Circumcentres that stay accurate however flat the simplex.
+//! Circumcenters that stay accurate however flat the simplex.
 
 use super::evaluate::Arguments;
 use super::polynomials::{CircleDiameter, Polynomial, SphereDiameter};
 use super::ring::Scaled;
-use super::{NO_DIRECTION, ROUNDING, UNDERFLOW, reach, row};
+use super::{NO_DIRECTION, ROUNDING, UNDERFLOW, extents, row};
 use crate::geometry::Point;
 
 /// The largest relative error of a numerator or denominator that is used as rounded: 2⁻²⁷, so that a
-/// centre is good to about 10⁻⁸ of its radius.
+/// center is good to about 10⁻⁸ of its radius.
 const TOLERANCE: f64 = 1.0 / (1 << 27) as f64;
 
 /// No coordinate of an offset passes 2^this, so that its square, and that times a length, stay finite.
 const LARGEST_EXPONENT: i32 = 300;
 
-/// The offset from `origin` to the centre of the sphere through it and three others.
+/// The offset from `origin` to the center of the sphere through it and three others.
 #[inline]
 pub(in crate::geometry) fn sphere_center(origin: &Point, others: [&Point; 3]) -> Point {
     let rows = [row(others[0], origin), row(others[1], origin), row(others[2], origin)];
-    let [x, y, z] = reach(&rows);
+    let [x, y, z] = extents(&rows);
     let errors = [(x * x + y * y + z * z) * (x * y + y * z + z * x) * (13.0 * 6.0), x * y * z * (9.0 * 6.0)];
     center::<SphereDiameter, 3>(origin, others, SphereDiameter::of(&rows, &NO_DIRECTION), errors)
 }
 
-/// The offset from `origin` to the centre of the circle through it and two others.
+/// The offset from `origin` to the center of the circle through it and two others.
 #[inline]
 pub(in crate::geometry) fn circle_center(origin: &Point, others: [&Point; 2]) -> Point {
     let rows = [row(others[0], origin), row(others[1], origin)];
-    let [x, y, z] = reach(&rows);
+    let [x, y, z] = extents(&rows);
     let (length, area) = (x + y + z, x * y + y * z + z * x);
     let errors = [length * length * length * area * (15.0 * 4.0), area * area * (12.0 * 4.0)];
     center::<CircleDiameter, 2>(origin, others, CircleDiameter::of(&rows, &NO_DIRECTION), errors)

@@ -36,7 +36,7 @@ const ROUNDING: f64 = f64::EPSILON / 2.0;
 /// More than underflow can add to an error: 2⁻⁵⁶⁰, for a loss of 2⁻¹⁰⁷⁴ that three more factors magnify.
 const UNDERFLOW: f64 = f64::from_bits((1023 - 560) << 52);
 
-/// The error of a volume, for each unit of the box that its rows reach.
+/// The error of a volume, for each unit of the box that its rows span.
 const VOLUME_ERROR: f64 = 9.0 * 6.0 * ROUNDING;
 
 /// The error of an in-sphere determinant, for each unit of that box times its squared diagonal.
@@ -56,7 +56,7 @@ fn greater(a: f64, b: f64) -> f64 {
 
 /// The largest magnitude in each column.
 #[inline(always)]
-fn reach<const ROWS: usize>(rows: &[Row<f64>; ROWS]) -> Row<f64> {
+fn extents<const ROWS: usize>(rows: &[Row<f64>; ROWS]) -> Row<f64> {
     let column = |axis: usize| rows[1..].iter().fold(rows[0][axis].abs(), |most, row| greater(most, row[axis].abs()));
     [column(0), column(1), column(2)]
 }
@@ -81,7 +81,7 @@ pub(crate) fn orient3d(a: &Point, b: &Point, c: &Point, d: &Point) -> Ordering {
         Arguments::new(a, [b, c, d], None).sign::<Volume>(bound, expansions)
     }
     let rows = [row(b, a), row(c, a), row(d, a)];
-    let [x, y, z] = reach(&rows);
+    let [x, y, z] = extents(&rows);
     let error = x * y * z * VOLUME_ERROR + UNDERFLOW;
     certain(Volume::of(&rows, &NO_DIRECTION)[0], error).unwrap_or_else(|| exactly(a, b, c, d, 2.0 * error))
 }
@@ -95,11 +95,11 @@ pub(crate) fn turn(p: &Point, normal: &Point, a: &Point, b: &Point) -> Ordering 
         Arguments::new(p, [a, b], Some(normal)).sign::<Turn>(bound, || None)
     }
     let rows = [row(a, p), row(b, p)];
-    let (value, error) = (Turn::of(&rows, &(*normal).into())[0], error_along(normal, reach(&rows), 8.0 * 2.0));
+    let (value, error) = (Turn::of(&rows, &(*normal).into())[0], error_along(normal, extents(&rows), 8.0 * 2.0));
     certain(value, error).unwrap_or_else(|| exactly(p, normal, a, b, value.abs() + error))
 }
 
-/// The error of `normal` · v, where v is a sum of cross products of rows within `reach`, and `weight`
+/// The error of `normal` · v, where v is a sum of cross products of rows within these extents, and `weight`
 /// counts the roundings and terms.
 #[inline(always)]
 fn error_along(normal: &Point, [x, y, z]: Row<f64>, weight: f64) -> f64 {
@@ -135,7 +135,7 @@ pub(crate) fn in_sphere(corners: [&Point; 4], q: &Point) -> bool {
         }
     }
     let rows = [row(corners[0], q), row(corners[1], q), row(corners[2], q), row(corners[3], q)];
-    let [x, y, z] = reach(&rows);
+    let [x, y, z] = extents(&rows);
     let error = x * y * z * (x * x + y * y + z * z) * IN_SPHERE_ERROR + UNDERFLOW;
     let sign = certain(InSphere::of(&rows, &NO_DIRECTION)[0], error);
     sign.map_or_else(|| exactly(corners, q, 2.0 * error), Ordering::is_gt)
@@ -169,7 +169,7 @@ pub(crate) fn bearing(corners: [&Point; 4], q: &Point) -> Bearing {
         (0..4).find(beyond).map_or(Bearing::AtCorner, Bearing::Beyond)
     }
     let rows = [row(corners[0], q), row(corners[1], q), row(corners[2], q), row(corners[3], q)];
-    let [x, y, z] = reach(&rows);
+    let [x, y, z] = extents(&rows);
     let ([a, b, c, d], value) = InSphere::with_volumes(&rows);
     if value > x * y * z * (x * x + y * y + z * z) * IN_SPHERE_ERROR + UNDERFLOW {
         return Bearing::InSphere;
@@ -185,7 +185,7 @@ pub(crate) fn bearing(corners: [&Point; 4], q: &Point) -> Bearing {
     }
 }
 
-/// Whether `q` is inside the ball through `p`, `a` and `b` whose centre lies in the plane through `p`
+/// Whether `q` is inside the ball through `p`, `a` and `b` whose center lies in the plane through `p`
 /// normal to `normal`. [`turn`] of the first four must be `Greater`. The three points themselves are not
 /// inside. A triangle whose ball holds no point is a face of the Delaunay triangulation.
 #[inline]
@@ -198,7 +198,7 @@ pub(crate) fn in_tangent_ball(p: &Point, normal: &Point, a: &Point, b: &Point, q
         }
     }
     let rows = [row(a, p), row(b, p), row(q, p)];
-    let [x, y, z] = reach(&rows);
+    let [x, y, z] = extents(&rows);
     let error = error_along(normal, [x, y, z], (x * x + y * y + z * z) * (16.0 * 6.0));
     let [value] = TangentPower::of(&rows, &(*normal).into());
     certain(value, error).map_or_else(|| exactly([p, a, b], normal, q, value.abs() + error), Ordering::is_lt)

@@ -60,7 +60,7 @@ impl Polynomial<3> for Volume {
     }
 }
 
-/// Negative when the third row is inside the ball through the origin and the first two, centred in the
+/// Negative when the third row is inside the ball through the origin and the first two, centered in the
 /// plane through the origin normal to the direction.
 pub(super) struct TangentPower;
 

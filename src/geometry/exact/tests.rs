@@ -73,7 +73,7 @@ proptest! {
     }
 
     #[test]
-    fn centres_are_equally_far_from_all_corners([a, b, c, d] in nearly_tied()) {
+    fn centers_are_equally_far_from_all_corners([a, b, c, d] in nearly_tied()) {
         let spread = |offset: Point, others: &[Point]| {
             others.iter().map(|p| ((a - p + offset).norm() / offset.norm() - 1.0).abs()).fold(0.0, f64::max)
         };
@@ -85,7 +85,7 @@ proptest! {
 }
 
 #[test]
-fn a_sliver_has_the_centre_of_its_sphere() {
+fn a_sliver_has_the_center_of_its_sphere() {
     // Four corners of a box, which is 2⁻⁶⁰ high and 0.1 by 0.3 wide.
     let far = Point::new(0.1, 0.3, 2f64.powi(-60));
     let corners =

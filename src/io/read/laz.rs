@@ -110,7 +110,7 @@ fn read_chunks(reader: &mut Reader, codec: &Codec, table: &ChunkTable, count: u6
             reader.input.append_to(task, &mut bytes, len)?;
             packed.extend((points > 0).then_some((points, bytes)));
         }
-        let started = task.part(0.0, 0.0).map(&packed, |(points, bytes)| {
+        let started = task.map(&packed, |(points, bytes)| {
             let (mut chunk, mut batches) = (Chunk::open(codec, bytes, *points)?, Vec::new());
             while (batches.len() * BATCH_POINTS) < MOST_AHEAD as usize
                 && let Some(batch) = chunk.next_batch(task)?

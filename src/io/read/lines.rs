@@ -199,7 +199,7 @@ impl Reader<'_> {
             }
             let texts = cut(text);
             pieces.resize_with(texts.len(), Piece::new);
-            let (task, output) = (self.task.part(0.0, 0.0), &mut self.output);
+            let (task, output) = (self.task, &mut self.output);
             let (delivered, parsed) = task.join(
                 || ready.iter_mut().try_for_each(|batch| output.deliver(batch, progress)),
                 || {

@@ -107,7 +107,7 @@ impl Output<'_> {
     /// Empties `batch` into the sink, less what the options leave out. `progress` is the file's share done.
     fn deliver(&mut self, batch: &mut Batch, progress: f32) -> Result<()> {
         self.task.check()?;
-        self.task.advance(progress);
+        self.task.advance_to(progress);
         if !self.options.colors {
             batch.colors.clear();
         }

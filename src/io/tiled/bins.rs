@@ -94,7 +94,7 @@ impl Bins {
     #[inline]
     pub fn read(&self, task: Task, bin: usize, mut visit: impl FnMut(&Record) -> Result<()>) -> Result<()> {
         let (extents, mut block) = (&self.bins[bin].written, vec![0; self.block]);
-        for (done, extent) in extents.iter().enumerate() {
+        for extent in extents.iter() {
             task.check()?;
             self.scratch.read(extent.start, &mut block[..extent.len])?;
             for bytes in block[..extent.len].chunks_exact(self.size) {
@@ -105,7 +105,6 @@ impl Bins {
                     normal: array::from_fn(|axis| normal.get(axis).map_or(0.0, |bytes| f32::from_ne_bytes(*bytes))),
                 })?;
             }
-            task.advance((done + 1) as f32 / extents.len() as f32);
         }
         Ok(())
     }

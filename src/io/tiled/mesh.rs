@@ -14,7 +14,7 @@ use crate::io::write::{self, MeshFormat, Outline};
 use crate::mesh::Report;
 use crate::options::Options;
 use crate::points::Precision;
-use crate::runtime::{Context, Stage, Task};
+use crate::runtime::{Context, Stage, Step, Task};
 use crate::tiles::{self, Piece};
 
 /// What a run that outgrows its memory tries next: how many times as many tiles, and what share of the halo.
@@ -114,10 +114,7 @@ impl TiledMesh {
         if !self.fits_one_file() {
             return Err(past_limit(format!("{} vertices are too many for one file", self.report.vertices)));
         }
-        Task::run(context, Stage::Write, |task| {
-            let columns = self.columns(task.part(0.0, 0.6), 0..self.tiles(), format, with_normals)?;
-            write::write(task.part(0.6, 1.0), &columns, target, format)
-        })
+        self.write_tiles(context, 0..self.tiles(), target, format, with_normals)
     }
 
     /// Whether a tile owns any face. One that does not has nothing to write.
@@ -141,9 +138,23 @@ impl TiledMesh {
         if !self.has_faces(tile) {
             return Err(invalid(format!("tile {tile} has no faces")));
         }
+        self.write_tiles(context, tile..tile + 1, target, format, with_normals)
+    }
+
+    fn write_tiles(
+        &self,
+        context: &Context,
+        tiles: Range<usize>,
+        target: &mut (dyn Write + Send),
+        format: MeshFormat,
+        with_normals: bool,
+    ) -> Result<Vec<String>> {
+        const PIECES: Step = Step::new("pieces", 3);
+        const FILE: Step = Step::new("file", 2);
         Task::run(context, Stage::Write, |task| {
-            let columns = self.columns(task.part(0.0, 0.6), tile..tile + 1, format, with_normals)?;
-            write::write(task.part(0.6, 1.0), &columns, target, format)
+            let plan = task.plan(&[PIECES, FILE]);
+            let columns = self.columns(plan.step(PIECES), tiles, format, with_normals)?;
+            write::write(plan.step(FILE), &columns, target, format)
         })
     }
 
@@ -159,11 +170,10 @@ impl TiledMesh {
             faces: column()?,
             corners: column()?,
         };
-        let share = |done: usize| done as f32 / tiles.len() as f32;
         // Each piece is stored while the next is made.
         let mut ready: Option<Piece> = None;
         for done in 0..=tiles.len() {
-            let (task, next) = (task.part(share(done), share(done + 1).min(1.0)), tiles.clone().nth(done));
+            let (task, next) = (task.share(done..done + 1, tiles.len()), tiles.clone().nth(done));
             let (stored, made) = task.join(
                 || ready.iter().try_for_each(|piece| self.append(task, &mut columns, piece, format, tiles.len() == 1)),
                 || next.map(|tile| self.rounds.piece(task, tile, has_normals)).transpose(),

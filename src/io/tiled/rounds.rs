@@ -9,8 +9,13 @@ use crate::error::Result;
 use crate::geometry::Aabb;
 use crate::options::Options;
 use crate::points::{Points, Vectors};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{self, Buffer, Task};
 use crate::tiles::{Join, Layout, Piece, Step, Stored, Tile};
+
+const SORT: runtime::Step = runtime::Step::new("sorting into tiles", 5);
+const GUESS: runtime::Step = runtime::Step::new("guessing the halos", 8);
+const MESH: runtime::Step = runtime::Step::new("meshing the tiles", 78);
+const REVISE: runtime::Step = runtime::Step::new("further rounds", 9);
 
 /// With this many points of the sample in each, the tiles differ in size by about 2%.
 const SAMPLE_PER_TILE: usize = 2500;
@@ -33,15 +38,13 @@ impl Rounds {
         drawn.try_for_each(|&position| sample.push(position))?;
         let join = Join::new_in(task, Layout::new_in(task, sample.view(), tiles)?, options, halo_share)?;
         drop(sample);
-        spool.points = sorted(task.part(0.0, 0.05), spool, join.layout())?;
+        let plan = task.plan(&[SORT, GUESS, MESH, REVISE]);
+        spool.points = sorted(plan.step(SORT), spool, join.layout())?;
         let mut rounds = Self { join, points_meshed: 0, shelf: Shelf::new(&spool.folder, tiles)? };
 
-        // The first round guesses the halos, and the second does nearly all the work.
-        let (mut done, mut shares) = (0.05, [0.08, 0.9].into_iter().skip(usize::from(tiles == 1)));
+        let mut steps = [GUESS, MESH].into_iter().skip(usize::from(tiles == 1));
         while rounds.join.report().is_none() {
-            let share = shares.next().unwrap_or(0.5) * (1.0 - done);
-            rounds.round(task.part(done, done + share), spool)?;
-            done += share;
+            rounds.round(plan.step(steps.next().unwrap_or(REVISE)), spool)?;
         }
         Ok(rounds)
     }
@@ -54,14 +57,13 @@ impl Rounds {
     /// Each tile is saved while the next one's input is read, since either keeps only one thread busy.
     fn round(&mut self, task: Task, spool: &Spool) -> Result<()> {
         let pending: Vec<(usize, Step)> = self.join.pending().collect();
-        let halos = self.halos(task.part(0.0, 0.03), spool, &pending)?;
-        let share = |done: usize| 0.03 + 0.97 * done as f32 / pending.len() as f32;
+        let halos = self.halos(task, spool, &pending)?;
         let mut unsaved: Option<(usize, Tile)> = None;
         for (done, &(index, step)) in pending.iter().enumerate() {
-            let (task, job) = (task.part(share(done), share(done + 1)), self.join.job_in(task, index)?);
+            let (task, job) = (task.share(done..done + 1, pending.len()), self.join.job_in(task, index)?);
             let (saved, input) = task.join(
                 || unsaved.iter().try_for_each(|(index, tile)| self.shelf.save(*index, tile)),
-                || (step == Step::Mesh).then(|| Input::read(task.part(0.0, 0.0), spool, &halos, index)).transpose(),
+                || (step == Step::Mesh).then(|| Input::read(task, spool, &halos, index)).transpose(),
             );
             drop(unsaved.take());
             let tile = match saved.and(input)? {
@@ -71,7 +73,7 @@ impl Rounds {
                 }
                 None => self.shelf.load(task, index)?.revise_in(task, &job)?,
             };
-            self.join.accept_in(task.part(1.0, 1.0), tile.summary())?;
+            self.join.accept_in(task, tile.summary())?;
             unsaved = (!tile.needs_wider_halo()).then_some((index, tile));
         }
         unsaved.iter().try_for_each(|(index, tile)| self.shelf.save(*index, tile))
@@ -86,7 +88,7 @@ impl Rounds {
         }
         let halos = Mutex::new(spool.bins(task, takers.len())?);
         task.for_each(takers.iter().enumerate().filter(|(_, takers)| !takers.is_empty()), |(giver, takers)| {
-            spool.points.read(task.part(0.0, 0.0), giver, |record| {
+            spool.points.read(task, giver, |record| {
                 let place = Aabb::at(record.position.into());
                 for (_, at) in
                     takers.iter().filter(|(bounds, at)| bounds.holds(&place) && jobs[*at].wants(record.position))
@@ -155,7 +157,7 @@ impl Spool {
 fn sorted(task: Task, spool: &Spool, layout: &Layout) -> Result<Bins> {
     let (mut bins, count) = (spool.bins(task, layout.tiles())?, spool.points.count());
     for bin in 0..count {
-        let task = task.part(bin as f32 / count as f32, (bin + 1) as f32 / count as f32);
+        let task = task.share(bin..bin + 1, count);
         spool.points.read(task, bin, |record| bins.push(layout.tile_of(record.position), record))?;
     }
     bins.flush(task)?;

@@ -215,9 +215,9 @@ fn read_into(
     cloud: &mut PointCloud,
     spool: &mut Option<Spool>,
 ) -> Result<Vec<String>> {
-    let (share, mut warnings) = ((sources.len() as f32).recip(), Vec::new());
+    let (count, mut warnings) = (sources.len(), Vec::new());
     for (index, source) in sources.into_iter().enumerate() {
-        let task = task.part(index as f32 * share, (index + 1) as f32 * share);
+        let task = task.share(index..index + 1, count);
         let first = spool.as_ref().map_or(cloud.len() as u64, |spool| spool.read);
         let mut sink = Overflow { task, options, room, first, collector: Collector::new(task, cloud), spool };
         warnings.extend(read::read(task, source, options, &mut sink)?);

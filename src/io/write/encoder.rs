@@ -40,7 +40,7 @@ impl<'a> Encoder<'a> {
             let (written, encoded) = task.join(
                 || ready.iter().try_for_each(|bytes| self.bytes(bytes)),
                 || {
-                    task.part(0.0, 0.0).for_each(next.iter_mut().zip(ranges(wave.len(), JOB_ROWS)), |(bytes, rows)| {
+                    task.for_each(next.iter_mut().zip(ranges(wave.len(), JOB_ROWS)), |(bytes, rows)| {
                         bytes.clear();
                         encode(wave.start + rows.start..wave.start + rows.end, bytes)
                     })
@@ -49,7 +49,7 @@ impl<'a> Encoder<'a> {
             written.and(encoded)?;
             std::mem::swap(&mut ready, &mut next);
             self.done += wave.len();
-            task.advance(self.done as f32 / self.total as f32);
+            task.advance(self.done, self.total);
         }
         ready.iter().try_for_each(|bytes| self.bytes(bytes))
     }

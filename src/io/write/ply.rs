@@ -7,9 +7,10 @@ use super::encoder::{Append, Encoder};
 use super::source::MeshSource;
 use crate::error::Result;
 use crate::io::message::invalid;
+use crate::methods::Ball;
 use crate::points::{Precision, Vectors};
 use crate::runtime::{Context, Stage, Task};
-use crate::stages::{Analysis, Ball};
+use crate::stages::Analysis;
 
 const XYZ: [&str; 3] = ["x", "y", "z"];
 const NORMAL: [&str; 3] = ["nx", "ny", "nz"];

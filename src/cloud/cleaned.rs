@@ -1,0 +1,202 @@
+//! The cleaned points, in spatial order, with a search tree.
+
+use super::tree::{Entry, LEAF, Neighbor, Tree};
+use super::{intake, piles, thin};
+use crate::error::{Error, ErrorKind, Result};
+use crate::geometry::{Aabb, Point};
+use crate::points::{Points, Precision};
+use crate::runtime::{Buffer, Task};
+
+/// Points count as lying on a line when none is farther from it than this share of their spacing
+/// along it: the same millionth within which points are merged.
+const LINE_WIDTH: f64 = 1e-6;
+
+/// Three or more distinct, finite points that are not all on one line.
+///
+/// Their order is a k-d order that depends only on the set of points, so an index into a cloud may
+/// break a tie. Coordinates are below 2¹⁵⁰ in magnitude, so fifth powers do not overflow.
+#[derive(Debug)]
+pub(crate) struct Cloud {
+    pub points: Buffer<Point>,
+    /// The input index of each point.
+    pub sources: Buffer<u32>,
+    /// The caller's unit normals, zero where unknown.
+    pub normals: Option<Buffer<[f32; 3]>>,
+    pub tree: Tree,
+    /// The caller's length of one unit here: a power of two, and 1 unless the cloud is huge or tiny.
+    pub unit: f64,
+    pub precision: Precision,
+    pub census: Census,
+}
+
+/// What became of the input's points on their way into a [`Cloud`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Census {
+    pub read: usize,
+    pub skipped: usize,
+    pub merged: usize,
+    pub thinned: usize,
+    pub moved: usize,
+    /// Whether the input is a tile of a larger cloud. No decision may then rest on what the input lacks.
+    pub is_excerpt: bool,
+}
+
+impl Cloud {
+    /// Cleans and sorts the caller's points, and thins them to `spacing` if it is given.
+    pub fn new(task: Task, input: Points, spacing: Option<f64>) -> Result<Self> {
+        let (mut entries, unit) = intake::entries(task, input)?;
+        let read = input.positions.len();
+        let mut census = Census { read, skipped: read - entries.len(), ..Census::default() };
+        if let Some(spacing) = spacing {
+            let before = entries.len();
+            thin::thin(task, &mut entries, spacing / unit)?;
+            census.thinned = before - entries.len();
+        }
+        let mut cloud = Self::from_entries(task, entries, unit, input.positions.precision(), census)?;
+        if let Some(normals) = input.normals {
+            let normal = |index: usize| intake::unit_normal(normals.get(cloud.sources[index] as usize));
+            cloud.normals = Some(task.tabulate(cloud.len(), normal)?);
+        }
+        Ok(cloud)
+    }
+
+    /// Sorts finite points into a cloud without normals, and merges those that repeat.
+    pub fn from_entries(
+        task: Task,
+        mut entries: Buffer<Entry>,
+        unit: f64,
+        precision: Precision,
+        mut census: Census,
+    ) -> Result<Self> {
+        let before = entries.len();
+        let sorted = piles::sort_and_merge(task, &mut entries)?;
+        census.merged += before - entries.len();
+        let Some((points, tree)) = sorted.filter(|(points, _)| points.len() >= 3) else {
+            let message = format!(
+                "a surface needs three distinct, finite points, and {} of the {} given are left",
+                entries.len(),
+                census.read
+            );
+            return Err(Error::new(ErrorKind::TooFewPoints, message));
+        };
+        let sources = task.tabulate(entries.len(), |index| entries[index].source)?;
+        let cloud = Self { points, sources, normals: None, tree, unit, precision, census };
+        if cloud.is_on_a_line() {
+            return Err(Error::new(ErrorKind::Collinear, format!("all {} points lie on one line", cloud.len())));
+        }
+        Ok(cloud)
+    }
+
+    /// Takes the points of a cloud as they stand, to carry faces that were made on it. It has no sources.
+    pub fn in_order(
+        task: Task,
+        points: Buffer<Point>,
+        normals: Option<Buffer<[f32; 3]>>,
+        unit: f64,
+        precision: Precision,
+    ) -> Result<Self> {
+        let tree = Tree::over(task, points.len(), &|index| Aabb::at(points[index]))?;
+        Ok(Self { points, sources: task.buffer(), normals, tree, unit, precision, census: Census::default() })
+    }
+
+    /// This cloud with some points moved, and for each of its points the index that it had here.
+    ///
+    /// The new places are rounded to the input's precision, since rounding after meshing could make faces
+    /// cross.
+    pub fn with_moves(&self, task: Task, moves: &[(u32, Point)]) -> Result<(Self, Buffer<u32>)> {
+        let mut entries =
+            task.tabulate(self.len(), |index| Entry { point: self.points[index], source: self.sources[index] })?;
+        let mut census = self.census;
+        for &(index, place) in moves {
+            let point = place.map(|coordinate| self.precision.round(coordinate * self.unit) / self.unit + 0.0);
+            if point != self.point(index) && point.iter().all(|coordinate| coordinate.is_finite()) {
+                entries[index as usize].point = point;
+                census.moved += 1;
+            }
+        }
+        let mut cloud = Self::from_entries(task, entries, self.unit, self.precision, census)?;
+        let mut places = task.filled(self.sources.iter().max().map_or(0, |&last| last as usize + 1), 0)?;
+        (0..).zip(self.sources.iter()).for_each(|(index, &source)| places[source as usize] = index);
+        let before = task.tabulate(cloud.len(), |index| places[cloud.sources[index] as usize])?;
+        let carried = |normals: &Buffer<[f32; 3]>| task.tabulate(before.len(), |index| normals[before[index] as usize]);
+        cloud.normals = self.normals.as_ref().map(carried).transpose()?;
+        Ok((cloud, before))
+    }
+
+    pub fn len(&self) -> usize {
+        self.points.len()
+    }
+
+    #[inline]
+    pub fn point(&self, index: u32) -> Point {
+        self.points[index as usize]
+    }
+
+    /// A length that the caller may have limited, in the cloud's unit.
+    pub fn limit(&self, length: Option<f64>) -> f64 {
+        length.map_or(f64::INFINITY, |length| length / self.unit)
+    }
+
+    /// Replaces `found` with the `count` points nearest to `center`, nearest first. A point of the cloud
+    /// is its own nearest.
+    pub fn nearest(&self, center: &Point, count: usize, found: &mut Vec<Neighbor>) {
+        self.tree.nearest(&self.points, center, count, found);
+    }
+
+    /// Visits the points at a squared distance of at most `radius2` from `center`.
+    #[inline]
+    pub fn within(&self, center: &Point, radius2: f64, visit: impl FnMut(Neighbor)) {
+        self.tree.within(&self.points, center, radius2, visit);
+    }
+
+    /// Replaces `found` with the points at a squared distance of at most `radius2` from `region`, and tells
+    /// whether that is all of them: the search stops once there are more than `limit`.
+    #[inline]
+    pub fn around(&self, region: &Aabb, radius2: f64, limit: usize, found: &mut Vec<u32>) -> bool {
+        found.resize(limit + LEAF, 0);
+        let count = std::cell::Cell::new(0);
+        self.tree.descend(
+            |node| count.get() <= limit && self.tree.bounds(node).gap2(region) <= radius2,
+            |leaf| {
+                let (span, mut filled) = (self.tree.span(leaf), count.get());
+                for (index, point) in (span.start as u32..).zip(&self.points[span]) {
+                    // Writing always and counting sometimes avoids a branch that cannot be predicted.
+                    found[filled] = index;
+                    filled += usize::from(Aabb::at(*point).gap2(region) <= radius2);
+                }
+                count.set(filled);
+            },
+        );
+        found.truncate(count.get());
+        found.len() <= limit
+    }
+
+    /// The caller's unit normal at a point, if one was given.
+    #[inline]
+    pub fn normal(&self, index: usize) -> Option<[f32; 3]> {
+        self.normals.as_ref().map(|normals| normals[index]).filter(|normal| *normal != [0.0; 3])
+    }
+
+    /// False if the caller's normals at two corners of a triangle point clearly to opposite sides of it.
+    pub fn normals_agree(&self, corners: [u32; 3]) -> bool {
+        /// The cosine below which a normal lies in the face, as it may at a crease: 75°.
+        const CLEARLY: f64 = 0.26;
+        let Some(normals) = &self.normals else { return true };
+        let [a, b, c] = corners.map(|corner| self.point(corner));
+        let across = (b - a).cross(&(c - a)).normalize();
+        let sides = corners.map(|corner| Point::from(normals[corner as usize].map(f64::from)).dot(&across));
+        !(sides.iter().any(|&side| side > CLEARLY) && sides.iter().any(|&side| side < -CLEARLY))
+    }
+
+    /// On a line, tree order runs along it, so every three consecutive points are in line too. Asking
+    /// that of them, and not of the far ends, keeps a distant stray from making any cloud look thin.
+    fn is_on_a_line(&self) -> bool {
+        let in_line = |[a, b, c]: [Point; 3], width: f64| (b - a).cross(&(c - a)).norm() <= width * (c - a).norm();
+        let locally = |run: &[Point]| in_line([run[0], run[1], run[2]], LINE_WIDTH * (run[2] - run[0]).norm());
+        let (first, last) = (self.points[0], self.points[self.len() - 1]);
+        let spacing = (last - first).norm() / self.len() as f64;
+        let globally = |point: &Point| in_line([first, *point, last], LINE_WIDTH * spacing);
+        self.points.iter().all(globally)
+            && self.points.windows(3).filter(|run| locally(run)).count() * 2 >= self.len() - 2
+    }
+}

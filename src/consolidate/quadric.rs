@@ -1,0 +1,167 @@
+//! Fits a height field of degree two to the points in a ball. Unlike a plane, it does not shrink a curved
+//! surface.
+
+use fearless_simd::f32x16;
+use fearless_simd::prelude::*;
+
+use super::sweep::{Batch, Kernel, ONE, Sums};
+use crate::geometry::lanes::{LANES, Row, dot, fit_planes, load, tangent_frame};
+
+/// Added to the diagonal of the normal equations, as a share of the total weight. It keeps the fit flat
+/// in a direction that the points say nothing about, as between two scan lines.
+const RIDGE: f32 = 1e-4;
+
+/// The powers of u and v in each term of the height field.
+const TERMS: [[usize; 2]; 6] = [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];
+
+/// A fitted surface. Lengths are in radii of the ball.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Fit {
+    /// The sum of the points' weights: about half their number.
+    pub weight: f32,
+    /// From the ball's center to the surface.
+    pub step: [f32; 3],
+    /// An estimate of the standard deviation of the points about the surface.
+    pub deviation: f32,
+    /// The kurtosis of their residuals: 3 for Gaussian noise, and 1 for the two sides of a thin wall.
+    pub kurtosis: f32,
+    /// Their lesser variance along the surface: 0.17 in a whole sheet, 0.05 at its rim, and less on a rod.
+    pub breadth: f32,
+}
+
+/// A candidate's coordinates and weight in each lane.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Sample([Row; 3], Row);
+
+#[derive(Clone, Default)]
+pub(super) struct Quadric {
+    /// Whether to leave the deviation and kurtosis unknown, which saves a pass.
+    skips_residuals: bool,
+    samples: Vec<Sample>,
+}
+
+impl Kernel for Quadric {
+    type Output = Fit;
+
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> [Fit; LANES] {
+        let normal = self.tangent_plane(simd, batch);
+        let (weight, breadth, coefficients) = self.height_field(simd, normal);
+        let [second, fourth] = if self.skips_residuals { [weight; 2] } else { self.residuals(simd, &coefficients) };
+        // The fit itself absorbs the variance of about four of these weighted points.
+        let deviation = (second / (weight - 4.0).max(0.5)).sqrt();
+        let kurtosis = fourth * weight / (second * second);
+        let mut fits = [Fit::default(); LANES];
+        for (lane, fit) in fits.iter_mut().enumerate() {
+            let height = coefficients[0][lane];
+            let step = [normal[0][lane] * height, normal[1][lane] * height, normal[2][lane] * height];
+            *fit = Fit {
+                weight: weight[lane],
+                step,
+                deviation: deviation[lane],
+                kurtosis: kurtosis[lane],
+                breadth: breadth[lane],
+            };
+        }
+        fits
+    }
+}
+
+impl Quadric {
+    pub fn for_steps_only() -> Self {
+        Self { skips_residuals: true, ..Self::default() }
+    }
+
+    /// Stores the offsets, and gives the normal of their least-squares plane.
+    #[inline(always)]
+    fn tangent_plane<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> [f32x16<S>; 3] {
+        self.samples.clear();
+        let mut sums = Sums::new(simd);
+        for &candidate in batch.candidates {
+            let ([x, y, z], weight) = batch.offset(simd, candidate);
+            if weight.simd_gt(0.0).any_true() {
+                let w = weight * ONE;
+                let (wx, wy, wz) = (w * x, w * y, w * z);
+                sums.add([w, wx, wy, wz, wx * x, wx * y, wx * z, wy * y, wy * z, wz * z]);
+                self.samples.push(Sample([x.to_array(), y.to_array(), z.to_array()], w.to_array()));
+            }
+        }
+        let [x, y, z] = fit_planes(simd, &sums.totals(simd), 1.0).0;
+        // Points on a line have no plane, and any will do.
+        let (known, zero) = (z.simd_eq(z) & x.simd_eq(x) & y.simd_eq(y), f32x16::splat(simd, 0.0));
+        [known.select(x, zero), known.select(y, zero), known.select(z, zero + 1.0)]
+    }
+
+    /// Turns the samples into the plane's frame. Gives their total weight, their breadth and the fit's coefficients.
+    #[inline(always)]
+    fn height_field<S: Simd>(&mut self, simd: S, normal: [f32x16<S>; 3]) -> (f32x16<S>, f32x16<S>, [f32x16<S>; 6]) {
+        let frame = tangent_frame(normal);
+        let (mut powers, mut heights) = (Sums::new(simd), Sums::new(simd));
+        for Sample(at, weight) in &mut self.samples {
+            let offset = [load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2])];
+            let (u, v, h, w) =
+                (dot(&offset, &frame[0]), dot(&offset, &frame[1]), dot(&offset, &normal), load(simd, weight));
+            *at = [u.to_array(), v.to_array(), h.to_array()];
+            let (wu, wv) = (w * u, w * v);
+            let (uu, uv, vv) = (wu * u, wu * v, wv * v);
+            let (uuu, uuv, uvv, vvv) = (uu * u, uu * v, uv * v, vv * v);
+            powers.add([w, wu, wv, uu, uv, vv, uuu, uuv, uvv, vvv, uuu * u, uuu * v, uuv * v, uvv * v, vvv * v]);
+            heights.add([w * h, wu * h, wv * h, uu * h, uv * h, vv * h]);
+        }
+        let powers = powers.totals(simd);
+        let mut matrix = [[powers[0]; 6]; 6];
+        for (row, [a, b]) in TERMS.into_iter().enumerate() {
+            for (column, [c, d]) in TERMS.into_iter().enumerate() {
+                let degree = a + b + c + d;
+                matrix[row][column] = powers[degree * (degree + 1) / 2 + b + d];
+            }
+            matrix[row][row] += powers[0] * RIDGE + 1e-6;
+        }
+        let (total, mean_u, mean_v) = (powers[0], powers[1] / powers[0], powers[2] / powers[0]);
+        let (uu, uv, vv) = (
+            powers[3] / total - mean_u * mean_u,
+            powers[4] / total - mean_u * mean_v,
+            powers[5] / total - mean_v * mean_v,
+        );
+        let breadth = (uu + vv - ((uu - vv) * (uu - vv) + uv * uv * 4.0).sqrt()) * 0.5;
+        (total, breadth, solve(matrix, heights.totals(simd)))
+    }
+
+    /// The weighted sums of the residuals' second and fourth powers.
+    #[inline(always)]
+    fn residuals<S: Simd>(&self, simd: S, c: &[f32x16<S>; 6]) -> [f32x16<S>; 2] {
+        // Residuals are magnified, and capped at half the radius, to keep the digits of their fourth powers.
+        const MAGNIFY: f32 = 4.0;
+        let mut sums = Sums::new(simd);
+        for Sample(at, weight) in &self.samples {
+            let (u, v, h) = (load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2]));
+            let residual = h - (c[0] + u * (c[1] + u * c[3] + v * c[4]) + v * (c[2] + v * c[5]));
+            let square = residual * residual * MAGNIFY;
+            let square = square.simd_lt(1.0).select(square, f32x16::splat(simd, 1.0));
+            let weighted = load(simd, weight) * square;
+            sums.add([weighted, weighted * square]);
+        }
+        let [second, fourth] = sums.totals(simd);
+        [second * (1.0 / MAGNIFY), fourth * (1.0 / (MAGNIFY * MAGNIFY))]
+    }
+}
+
+/// Gaussian elimination, which needs no pivoting on a positive definite matrix.
+#[inline(always)]
+fn solve<S: Simd>(mut matrix: [[f32x16<S>; 6]; 6], mut values: [f32x16<S>; 6]) -> [f32x16<S>; 6] {
+    for pivot in 0..6 {
+        let (own, value) = (matrix[pivot], values[pivot]);
+        for row in (0..6).filter(|&row| row != pivot) {
+            let factor = matrix[row][pivot] / own[pivot];
+            for (entry, above) in matrix[row].iter_mut().zip(own).skip(pivot + 1) {
+                *entry -= factor * above;
+            }
+            values[row] -= factor * value;
+        }
+    }
+    for (row, value) in values.iter_mut().enumerate() {
+        *value /= matrix[row][row];
+    }
+    values
+}

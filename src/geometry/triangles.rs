@@ -1,0 +1,73 @@
+//! Triangles, as indices into an array of points.
+
+use super::{Aabb, Point};
+
+pub(crate) type Face = [u32; 3];
+
+/// The face as seen from each corner: that corner first.
+#[inline]
+pub(crate) fn corners([a, b, c]: Face) -> [Face; 3] {
+    [[a, b, c], [b, c, a], [c, a, b]]
+}
+
+/// The same corners in ascending order.
+#[inline]
+pub(crate) fn sorted([a, b, c]: Face) -> Face {
+    let (low, high) = (a.min(b).min(c), a.max(b).max(c));
+    [low, a ^ b ^ c ^ low ^ high, high]
+}
+
+/// The normal, as long as twice the area.
+#[inline]
+pub(crate) fn area_vector(points: &[Point], face: Face) -> Point {
+    let [a, b, c] = face.map(|corner| points[corner as usize]);
+    (b - a).cross(&(c - a))
+}
+
+pub(crate) fn area(points: &[Point], face: Face) -> f64 {
+    area_vector(points, face).norm() / 2.0
+}
+
+/// Zero for a triangle that is too thin to tell.
+#[inline]
+pub(crate) fn unit_normal(points: &[Point], face: Face) -> Point {
+    area_vector(points, face).try_normalize(0.0).unwrap_or_default()
+}
+
+/// The squared length of the side opposite each corner.
+#[inline]
+pub(crate) fn sides2(points: &[Point], face: Face) -> [f64; 3] {
+    let [a, b, c] = face.map(|corner| points[corner as usize]);
+    [b - c, c - a, a - b].map(|side| side.norm_squared())
+}
+
+#[inline]
+pub(crate) fn longest_side2(points: &[Point], face: Face) -> f64 {
+    sides2(points, face).into_iter().fold(0.0, f64::max)
+}
+
+#[inline]
+pub(crate) fn bounds(points: &[Point], face: Face) -> Aabb {
+    Aabb::around(face.map(|corner| points[corner as usize]))
+}
+
+/// How far the faces `a b c` and `a b d` are from lying flat side by side, as 1 - cos: from 0 to 2 when
+/// folded shut. Swapping `c` and `d` changes no bit.
+#[inline]
+pub(crate) fn bend(a: &Point, b: &Point, c: &Point, d: &Point) -> f64 {
+    let edge = b - a;
+    let (left, right) = (edge.cross(&(c - a)), edge.cross(&(d - a)));
+    let cosine = left.dot(&right) / (left.norm() * right.norm());
+    if cosine.is_nan() { 2.0 } else { 1.0 + cosine }
+}
+
+/// The cosine of the angle at `edge` between the triangles that join it to the two apexes: −1 where one
+/// continues the other, and 1 where it folds back onto it or is too thin to tell.
+#[inline]
+pub(crate) fn dihedral_cosine(points: &[Point], edge: [u32; 2], apexes: [u32; 2]) -> f64 {
+    let origin = points[edge[0].min(edge[1]) as usize];
+    let along = points[edge[0].max(edge[1]) as usize] - origin;
+    let [a, b] = apexes.map(|apex| along.cross(&(points[apex as usize] - origin)));
+    let lengths = a.norm() * b.norm();
+    if lengths > 0.0 { a.dot(&b) / lengths } else { 1.0 }
+}

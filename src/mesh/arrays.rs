@@ -1,0 +1,86 @@
+//! The mesh, as its callers see it.
+
+use super::Report;
+use crate::error::Result;
+use crate::geometry::Point;
+use crate::points::Precision;
+use crate::runtime::{Buffer, Context, Stage, Task};
+
+/// A valid triangle mesh: no edge with three faces, no pinched vertex, no repeated or flat face, no
+/// faces that cross, and one winding on every part that has two sides.
+#[derive(Debug)]
+pub struct Mesh {
+    pub(crate) vertices: Buffer<[f64; 3]>,
+    pub(crate) sources: Buffer<u32>,
+    pub(crate) faces: Buffer<[u32; 3]>,
+    /// The faces that cap holes for a watertight mesh come last.
+    pub(crate) cap_faces: usize,
+    pub(crate) loop_vertices: Buffer<u32>,
+    /// Where each loop starts in `loop_vertices`, and then where the last one ends.
+    pub(crate) loop_starts: Buffer<u32>,
+    pub(crate) precision: Precision,
+    /// Whether faces wind clockwise seen from outside.
+    pub(crate) reversed: bool,
+    /// The cloud's unit, by which lengths are divided to keep their products in range.
+    pub(crate) unit: f64,
+    pub(crate) report: Report,
+}
+
+impl Mesh {
+    /// The positions. Each is used by a face, and is exact in the input's [`precision`](Self::precision).
+    pub fn vertices(&self) -> &[[f64; 3]] {
+        &self.vertices
+    }
+
+    /// For each vertex, the index of the input point that it came from.
+    pub fn sources(&self) -> &[u32] {
+        &self.sources
+    }
+
+    /// The faces, as indices into [`vertices`](Self::vertices).
+    pub fn faces(&self) -> &[[u32; 3]] {
+        &self.faces
+    }
+
+    /// How many faces, at the end of [`faces`](Self::faces), are caps that
+    /// [`Options::watertight`](crate::Options::watertight) added where the points show no surface.
+    pub fn cap_faces(&self) -> usize {
+        self.cap_faces
+    }
+
+    /// Each rim or hole, as its vertices in order.
+    pub fn boundary_loops(&self) -> impl ExactSizeIterator<Item = &[u32]> {
+        self.loop_starts.windows(2).map(|ends| &self.loop_vertices[ends[0] as usize..ends[1] as usize])
+    }
+
+    /// The precision of the input's coordinates.
+    pub fn precision(&self) -> Precision {
+        self.precision
+    }
+
+    /// What became of the points, and the mesh's topology.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// An outward unit normal for each vertex: the mean of its faces' normals, weighted by area.
+    pub fn vertex_normals(&self, context: &Context) -> Result<Vec<[f32; 3]>> {
+        Task::run(context, Stage::Extract, |task| {
+            let mut sums = task.filled(self.vertices.len(), Point::zeros())?;
+            for faces in self.faces.chunks(1 << 16) {
+                task.check()?;
+                for face in faces {
+                    let [a, b, c] = face.map(|vertex| Point::from(self.vertices[vertex as usize]) / self.unit);
+                    let normal = (b - a).cross(&(c - a));
+                    for &vertex in face {
+                        sums[vertex as usize] += normal;
+                    }
+                }
+            }
+            let outward = if self.reversed { -1.0 } else { 1.0 };
+            let unit =
+                |index: usize| (sums[index] * outward).try_normalize(0.0).unwrap_or_else(Point::z).cast::<f32>().into();
+            Ok(task.tabulate(sums.len(), unit)?.into_vec())
+        })
+    }
+}

@@ -1,0 +1,26 @@
+//! How large a new face may be.
+
+/// The greatest radius of a gap in an even sample, in reaches. A random one has gaps twice as wide, so a
+/// small window that must be filled there is plain here, and stays open.
+pub(super) const EVEN_GAP: f64 = 0.7;
+
+/// The lengths that bound the faces which repair adds.
+#[derive(Clone, Copy)]
+pub(crate) struct Limits<'a> {
+    /// Each point's reach. A point with none takes part in no face.
+    pub reach: &'a [f32],
+    /// Whether the sample is even around each point.
+    pub even: &'a [bool],
+    /// The caller's longest edge.
+    pub max_edge: f64,
+}
+
+impl Limits<'_> {
+    pub fn reach(&self, point: u32) -> f64 {
+        self.reach[point as usize].into()
+    }
+
+    pub fn is_even(&self, point: u32) -> bool {
+        self.even[point as usize]
+    }
+}

@@ -1,0 +1,13 @@
+//! The default method, which works from neighbourhoods and never builds the whole triangulation.
+
+mod front;
+mod handles;
+mod holes;
+mod leftovers;
+mod limits;
+mod run;
+mod steps;
+mod umbrellas;
+
+pub(crate) use run::Auto;
+pub(crate) use steps::{ROUGH_RANGE, SMOOTH_RANGE};

@@ -1,0 +1,47 @@
+//! The steps of `auto`: what each costs, and how far it looks.
+//!
+//! A step reads only the surroundings of each point, as the step before left them. So the ranges add up to what a
+//! tile must see beyond its own points. Where a step looks farther for once, the tiles' seams show it.
+
+use crate::runtime::Step;
+
+pub(super) const UMBRELLAS: Step = Step::new("umbrellas", 60);
+pub(super) const NOISE: Step = Step::new("noise", 6);
+pub(super) const UMBRELLAS_AGAIN: Step = Step::new("umbrellas on the moved points", 10);
+pub(super) const AGREEMENT: Step = Step::new("agreement", 5);
+pub(super) const FRONT: Step = Step::new("front", 6);
+pub(super) const CRUMBS: Step = Step::new("pinches and crumbs", 1);
+pub(super) const HOLES: Step = Step::new("holes", 2);
+pub(super) const HANDLES: Step = Step::new("false handles", 1);
+pub(super) const LEFTOVERS: Step = Step::new("unused points", 1);
+
+/// The steps of one stage, each with how far it usually looks, in reaches.
+type Stage<const N: usize> = [(Step, f64); N];
+
+/// Only the first does anything on a smooth surface.
+const FILTER: Stage<3> = [(UMBRELLAS, 2.0), (NOISE, 13.0), (UMBRELLAS_AGAIN, 2.0)];
+const PEEL: Stage<1> = [(AGREEMENT, 1.0)];
+const EXTRACT: Stage<5> = [(FRONT, 2.5), (CRUMBS, 1.0), (HOLES, 2.0), (HANDLES, 1.5), (LEFTOVERS, 1.0)];
+
+pub(super) const FILTER_PLAN: [Step; FILTER.len()] = plan(FILTER);
+pub(super) const EXTRACT_PLAN: [Step; EXTRACT.len()] = plan(EXTRACT);
+
+/// How far the faces at a point depend on the cloud around it, in reaches: on a smooth surface, and on a rough one.
+pub(crate) const SMOOTH_RANGE: f64 = FILTER[0].1 + range(&PEEL) + range(&EXTRACT);
+pub(crate) const ROUGH_RANGE: f64 = range(&FILTER) + range(&PEEL) + range(&EXTRACT);
+
+const fn range(steps: &[(Step, f64)]) -> f64 {
+    match steps {
+        [] => 0.0,
+        [(_, own), rest @ ..] => *own + range(rest),
+    }
+}
+
+const fn plan<const N: usize>(stage: Stage<N>) -> [Step; N] {
+    let (mut steps, mut at) = ([stage[0].0; N], 0);
+    while at < N {
+        steps[at] = stage[at].0;
+        at += 1;
+    }
+    steps
+}

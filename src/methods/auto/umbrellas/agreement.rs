@@ -1,0 +1,76 @@
+//! The peel of `auto`: keeps the triangles on which the points agree.
+//!
+//! A point is settled when its umbrella is closed and both other corners of each of its triangles propose
+//! that triangle too. Only the umbrellas of settled points stay. What goes is mostly the two sides of
+//! slivers, and the guesses at creases and thin walls; extraction fills in there.
+
+use super::Umbrellas;
+use crate::cloud::Cloud;
+use crate::error::Result;
+use crate::geometry::lexicographic;
+use crate::geometry::spheres::triangle_center;
+use crate::methods::auto::limits::EVEN_GAP;
+use crate::runtime::Task;
+use crate::surface::rings::{Rings, Spoke};
+
+impl Umbrellas {
+    /// Leaves rings in which each face is at all three of its corners. A failure changes nothing.
+    pub fn keep_agreed(&mut self, task: Task, cloud: &Cloud) -> Result<()> {
+        let rings = &self.rings;
+        let settled = task.tabulate(cloud.len(), |vertex| {
+            is_settled(rings, vertex as u32)
+                && !self.spans_a_window(cloud, vertex as u32)
+                && follows_normals(cloud, rings, vertex as u32)
+        })?;
+        let doomed = task.gather(cloud.len(), |vertex, doomed| {
+            if settled[vertex] {
+                return Ok(());
+            }
+            let (vertex, ring) = (vertex as u32, rings.ring(vertex as u32));
+            let vouches = |a: u32, b: u32| settled[a as usize] && rings.ring(a).has_face(vertex, b);
+            let stays = |a: u32, b: u32| vouches(a, b) || vouches(b, a);
+            doomed.extend(
+                (0..ring.0.len())
+                    .filter(|&at| !stays(ring.0[at].vertex(), ring.after(at).vertex()))
+                    .map(|at| (vertex, at)),
+            )
+        })?;
+        doomed.iter().for_each(|&(vertex, at)| self.rings.open(vertex, at));
+        Ok(())
+    }
+
+    /// Whether the umbrella has a long edge, and a face that is wider than any gap in an even sample.
+    #[inline]
+    fn spans_a_window(&self, cloud: &Cloud, vertex: u32) -> bool {
+        let (ring, reach) = (self.rings.ring(vertex), f64::from(self.reach[vertex as usize]));
+        let is_long =
+            |spoke: &Spoke| (cloud.point(spoke.vertex()) - cloud.point(vertex)).norm_squared() > reach * reach;
+        let is_wide = |[a, b]: [u32; 2]| {
+            let [a, b] = if lexicographic(&cloud.point(a), &cloud.point(b)).is_lt() { [a, b] } else { [b, a] };
+            let center = triangle_center([vertex, a, b].map(|corner| &cloud.points[corner as usize]));
+            self.even[a as usize] && self.even[b as usize] && center.norm_squared() > (EVEN_GAP * reach).powi(2)
+        };
+        self.even[vertex as usize] && ring.0.iter().any(is_long) && ring.links().any(is_wide)
+    }
+}
+
+#[inline]
+pub(super) fn is_settled(rings: &Rings, vertex: u32) -> bool {
+    let ring = rings.ring(vertex);
+    let mut agrees = !ring.0.is_empty();
+    for (at, spoke) in ring.0.iter().enumerate() {
+        let Some([first, own, last]) = rings.beside(spoke.vertex(), vertex) else { return false };
+        let (before, after) = (ring.before(at).vertex(), ring.after(at).vertex());
+        let (from, to) = (first.vertex(), last.vertex());
+        let is_whole = !(spoke.gap() | first.gap() | own.gap());
+        agrees &= is_whole & ((from == before) & (to == after) | (from == after) & (to == before));
+    }
+    agrees
+}
+
+/// Whether the caller's normals, if any, are on one side of each face. They are not where an umbrella has
+/// crossed to the other side of a thin wall.
+#[inline]
+fn follows_normals(cloud: &Cloud, rings: &Rings, vertex: u32) -> bool {
+    cloud.normals.is_none() || rings.ring(vertex).links().all(|[a, b]| cloud.normals_agree([vertex, a, b]))
+}

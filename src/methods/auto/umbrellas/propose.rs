@@ -1,0 +1,219 @@
+//! Finds every point's umbrella: in vector lanes where it can, and else exactly.
+
+use fearless_simd::dispatch;
+
+use super::exact::Section;
+use super::lanes::{Batch, Lanes, MAX_CANDIDATES};
+use super::plane::{self, Fit, Neighborhood};
+use crate::cloud::{Cloud, LEAF, Neighbor};
+use crate::error::Result;
+use crate::geometry::{Aabb, Point};
+use crate::runtime::{Buffer, Task, trace};
+use crate::surface::rings::{BLOCK, Block, Rings, Spoke};
+
+/// A point keeps its distance when no other is nearer than this many 256ths of its reach. Half the points of
+/// a random sample do, and one ring in twenty-five.
+const APART: u8 = 62;
+
+/// A neighbourhood is smooth when its roughness is below this. Creases and coarse shapes need wider faces
+/// however evenly they are sampled.
+const SMOOTH: u8 = 16;
+
+/// The neighbours that the exact path searches for, in turn, until it has enough. An umbrella keeps only
+/// the balls that lie within the last, so no crowd of points can make one point slow.
+const SEARCHES: [usize; 5] = [24, 64, 160, 512, 2048];
+
+/// The candidates of a leaf lie within this many mean reaches of its box, at first. The factor then follows
+/// the data. It changes the speed and no result.
+const FIRST_MARGIN: f64 = 1.45;
+
+/// Every point's umbrella.
+#[derive(Debug)]
+pub(crate) struct Umbrellas {
+    pub rings: Rings,
+    /// The radius of each point's neighbourhood, about two spacings, by which all else is measured. It is
+    /// zero where no neighbourhood spans two directions.
+    pub reach: Buffer<f32>,
+    /// Whether each point lies on a smooth sheet whose points keep their distance, as in a grid or a thinned scan.
+    pub even: Buffer<bool>,
+    pub(super) textures: Buffer<Texture>,
+    /// The points that lie on no surface, in order. They have no umbrella and no reach.
+    pub outliers: Buffer<u32>,
+    /// The points that were found noisy, in order, each with the standard deviation around it.
+    pub noise: Buffer<(u32, f32)>,
+}
+
+/// Two lengths of a neighbourhood, in 256ths of its reach.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(super) struct Texture {
+    /// The deviation from its plane.
+    pub roughness: u8,
+    /// The distance to the nearest point.
+    nearest: u8,
+}
+
+impl Umbrellas {
+    pub fn new(task: Task, cloud: &Cloud) -> Result<Self> {
+        Self::with(task, cloud, true)
+    }
+
+    pub(super) fn with(task: Task, cloud: &Cloud, use_lanes: bool) -> Result<Self> {
+        let (mut reach, mut textures) = (task.filled(cloud.len(), 0.0)?, task.filled(cloud.len(), Texture::default())?);
+        let jobs = reach.chunks_mut(BLOCK).zip(textures.chunks_mut(BLOCK)).enumerate();
+        let blocks = task.paced().map(jobs, |(block, (reach, textures))| {
+            let (mut job, mut rings) = (Job::new(task, cloud), Block::new(task, reach.len())?);
+            for (at, (reach, texture)) in reach.iter_mut().zip(textures).enumerate() {
+                let vertex = block * BLOCK + at;
+                if use_lanes && at % LEAF == 0 {
+                    task.check()?;
+                    job.solve_leaf(vertex);
+                }
+                let found = job.solve_point(vertex);
+                *reach = found.reach;
+                *texture = Texture {
+                    roughness: (found.plane.roughness * 256.0) as u8,
+                    nearest: (found.nearest * 256.0) as u8,
+                };
+                rings.push(&job.ring)?;
+            }
+            Ok(rings)
+        })?;
+        let rings = Rings(blocks);
+        let is_apart = |vertex: u32| textures[vertex as usize].nearest >= APART;
+        let is_even = |vertex: u32| {
+            textures[vertex as usize].roughness < SMOOTH
+                && is_apart(vertex)
+                && rings.ring(vertex).0.iter().all(|spoke| is_apart(spoke.vertex()))
+        };
+        let even = task.tabulate(cloud.len(), |vertex| is_even(vertex as u32))?;
+        Ok(Self { rings, reach, even, textures, outliers: task.buffer(), noise: task.buffer() })
+    }
+
+    /// Keeps `outliers` out of every face.
+    pub fn exclude(&mut self, outliers: Buffer<u32>) {
+        for &vertex in outliers.iter() {
+            (0..self.rings.ring(vertex).0.len()).for_each(|at| self.rings.open(vertex, at));
+            self.reach[vertex as usize] = 0.0;
+        }
+        self.outliers = outliers;
+    }
+}
+
+/// The scratch space for a run of consecutive leaves.
+struct Job<'a> {
+    task: Task<'a>,
+    cloud: &'a Cloud,
+    lanes: Lanes,
+    candidates: Vec<u32>,
+    /// A running mean of the reach, or zero if none is known.
+    reach: f64,
+    margin: f64,
+    /// The neighbours that were enough for the latest plane.
+    last_search: usize,
+    near: Vec<Neighbor>,
+    offsets: Vec<[f32; 4]>,
+    /// The latest point's umbrella.
+    ring: Vec<Spoke>,
+}
+
+impl<'a> Job<'a> {
+    fn new(task: Task<'a>, cloud: &'a Cloud) -> Self {
+        let (candidates, near, offsets, ring) = Default::default();
+        Self {
+            task,
+            cloud,
+            lanes: Lanes::new(),
+            candidates,
+            reach: 0.0,
+            margin: FIRST_MARGIN,
+            last_search: SEARCHES[0],
+            near,
+            offsets,
+            ring,
+        }
+    }
+
+    /// Solves what the vector path can of the leaf that starts at `first`.
+    fn solve_leaf(&mut self, first: usize) {
+        (self.lanes.fitted, self.lanes.done) = (0, 0);
+        let Some(points) = self.cloud.points.get(first..first + LEAF) else { return };
+        let bounds = Aabb::around(points.iter().copied());
+        // On a surface a leaf is about three reaches across. Far from that, the density has jumped.
+        let across = bounds.extent().norm();
+        if !(1.5 * self.reach..6.0 * self.reach).contains(&across) {
+            self.reach = across / 3.0;
+        }
+        let mut radius = self.margin * self.reach;
+        for _ in 0..3 {
+            if !self.cloud.around(&bounds, radius * radius, MAX_CANDIDATES, &mut self.candidates) {
+                radius *= 0.7;
+                (self.lanes.fitted, self.lanes.done) = (0, 0);
+                continue;
+            }
+            let batch = Batch { cloud: self.cloud, first, bounds, radius, candidates: &self.candidates };
+            dispatch!(self.task.level(), simd => self.lanes.solve(simd, &batch));
+            let starved = self.lanes.starved.count_ones();
+            self.margin = (self.margin * (0.997 + 0.015 * f64::from(starved.min(4)))).clamp(1.1, 1.8);
+            if starved <= 3 {
+                let total: f32 = self.lanes.neighborhoods.iter().map(|own| own.reach).sum();
+                self.reach += (f64::from(total) / LEAF as f64 - self.reach) / 4.0;
+                return;
+            }
+            radius *= 1.3;
+        }
+    }
+
+    /// Leaves the point's umbrella in `ring`, and gives its neighbourhood.
+    #[inline]
+    fn solve_point(&mut self, vertex: usize) -> Neighborhood {
+        let lane = vertex % LEAF;
+        let fitted = self.lanes.neighborhoods[lane];
+        if self.lanes.done >> lane & 1 == 0 {
+            return self.solve_exactly(vertex, (self.lanes.fitted >> lane & 1 != 0).then_some(fitted));
+        }
+        self.ring.clear();
+        self.ring.extend(self.lanes.umbrella(lane).map(|number| Spoke::new(self.candidates[number], false)));
+        fitted
+    }
+
+    fn solve_exactly(&mut self, vertex: usize, fitted: Option<Neighborhood>) -> Neighborhood {
+        let (cloud, center) = (self.cloud, self.cloud.points[vertex]);
+        trace::count("points on the exact path");
+        self.ring.clear();
+        self.near.clear();
+        let Some(found) = fitted.or_else(|| self.fit(vertex)) else { return Neighborhood::default() };
+        let (normal, reach) = (Point::from(found.plane.normal.map(f64::from)), f64::from(found.reach));
+        for count in SEARCHES.map(|count| count.min(cloud.len())) {
+            if self.near.len() < count {
+                cloud.nearest(&center, count, &mut self.near);
+            }
+            // The distance is rounded, so a point that was not found may be a hair nearer.
+            let searched2 =
+                if count == cloud.len() { f64::INFINITY } else { self.near[count - 1].distance2 * (1.0 - 1e-14) };
+            let section = Section { cloud, center, normal, reach, near: &self.near[1..count], searched2 };
+            if searched2 > reach * reach && !section.umbrella(&mut self.ring) {
+                break;
+            }
+        }
+        found
+    }
+
+    /// The point's neighbourhood, if one spans two directions. Leaves at least its points in `near`.
+    fn fit(&mut self, vertex: usize) -> Option<Neighborhood> {
+        trace::count("points whose plane was fitted alone");
+        let (cloud, center) = (self.cloud, self.cloud.points[vertex]);
+        // A longer search than needed changes nothing, and the point before is a good guess.
+        for count in [self.last_search, 4 * self.last_search, SEARCHES[SEARCHES.len() - 1]] {
+            cloud.nearest(&center, count, &mut self.near);
+            let is_last = self.near.len() == cloud.len() || count == SEARCHES[SEARCHES.len() - 1];
+            if let Fit::Found(mut found) = plane::tangent_plane(cloud, &center, &self.near, is_last, &mut self.offsets)
+            {
+                let used = self.near.partition_point(|other| other.distance2.sqrt() <= f64::from(found.reach));
+                self.last_search = (used + used / 4 + 8).clamp(SEARCHES[0], 256);
+                found.plane.normal = cloud.normal(vertex).unwrap_or(found.plane.normal);
+                return found.plane.spans.then_some(found);
+            }
+        }
+        None
+    }
+}

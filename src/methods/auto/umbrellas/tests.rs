@@ -1,0 +1,76 @@
+//! The vector paths against the exact one.
+
+use fearless_simd::Level;
+
+use super::Umbrellas;
+use crate::cloud::Cloud;
+use crate::consolidate;
+use crate::error::Result;
+use crate::geometry::scramble;
+use crate::runtime::{Task, in_test};
+
+/// Every level of vector instructions that this processor has.
+fn levels() -> Vec<Level> {
+    let best = Level::new();
+    #[cfg(target_arch = "x86_64")]
+    let between = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+    #[cfg(not(target_arch = "x86_64"))]
+    let between = [None; 0];
+    [Level::baseline(), best].into_iter().chain(between.into_iter().flatten()).collect()
+}
+
+/// Hills sampled on a grid, whose points are shaken by up to `sideways` and `up` spacings.
+fn hills(task: Task, sideways: f64, up: f64) -> Result<Cloud> {
+    let shake = |key: u64| scramble(key) as f64 / u64::MAX as f64 - 0.5;
+    let point = |index: u64| {
+        let [x, y] =
+            [(index % 70, 0), (index / 70, 1)].map(|(at, axis)| at as f64 + sideways * shake(3 * index + axis));
+        [x, y, (x - 30.0) * (y - 40.0) / 128.0 + up * shake(3 * index + 2)]
+    };
+    Cloud::new(task, (0..4900).map(point).collect::<Vec<_>>().as_slice().into(), None)
+}
+
+/// For each point its faces, and the bits of its reach.
+fn summary(umbrellas: &Umbrellas) -> Vec<(Vec<[u32; 2]>, u32)> {
+    let point = |(vertex, reach): (u32, &f32)| {
+        let mut faces: Vec<_> = umbrellas.rings.ring(vertex).links().map(|[a, b]| [a.min(b), a.max(b)]).collect();
+        faces.sort_unstable();
+        (faces, reach.to_bits())
+    };
+    (0..).zip(umbrellas.reach.iter()).map(point).collect()
+}
+
+#[test]
+fn every_vector_level_gives_the_exact_umbrellas() {
+    in_test(1, |mut task| {
+        // Exact ties, ties up to the rounding of `f32`, a random sample, and noise.
+        for (sideways, up) in [(0.0, 0.0), (1e-6, 1e-6), (4.0, 0.0), (4.0, 2.0)] {
+            let cloud = hills(task, sideways, up)?;
+            let exact = Umbrellas::with(task, &cloud, false)?;
+            for level in levels() {
+                task.simd = level;
+                let fast = Umbrellas::with(task, &cloud, true)?;
+                assert!(summary(&fast) == summary(&exact), "{level:?} at {sideways}, {up}");
+                assert!(fast.textures[..] == exact.textures[..] && fast.even[..] == exact.even[..]);
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn every_vector_level_moves_noisy_points_to_the_same_places() {
+    in_test(1, |mut task| {
+        let cloud = hills(task, 4.0, 1.5)?;
+        let umbrellas = Umbrellas::new(task, &cloud)?;
+        let mut results = Vec::new();
+        for level in levels() {
+            task.simd = level;
+            let mut survey = consolidate::survey(task, &cloud, &umbrellas.reach, &umbrellas.suspects(task)?)?;
+            results.push(consolidate::project(task, &cloud, &mut survey)?.into_vec());
+        }
+        assert!(results[0].len() > 4800, "{} points moved", results[0].len());
+        assert!(results.iter().all(|moves| *moves == results[0]));
+        Ok(())
+    });
+}

@@ -1,0 +1,90 @@
+//! The edges along which windings are compared, and the order in which they are joined.
+
+use std::cmp::Ordering;
+
+use crate::geometry::triangles::bend;
+use crate::geometry::{Point, lexicographic};
+use crate::surface::Surface;
+use crate::surface::rings::{Ring, Spoke};
+
+/// A path that turns a part over proves it one-sided if no repaired face on the way bends more than
+/// this (as 1 - cos: 30°). A rougher path is more likely a wrong join in clutter, and is cut.
+pub(super) const SMOOTH_BEND: f64 = 0.134;
+
+/// The roughness that ranks the edges between unedited vertices before all others.
+pub(super) const UNEDITED: f64 = -1.0;
+
+/// An edge, and whether the rings at its ends run opposite ways.
+#[derive(Clone, Copy)]
+pub(super) struct Edge {
+    pub ends: [u32; 2],
+    pub flipped: bool,
+}
+
+/// An edge's place in the order in which edges are joined.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Rank {
+    /// Of the rougher end, and then of the other.
+    pub roughness: [f64; 2],
+    /// The greater end, and then the other.
+    pub ends: [Point; 2],
+}
+
+impl Rank {
+    #[inline]
+    pub(super) fn new(surface: &Surface, ends: [u32; 2], [s, t]: [f64; 2]) -> Self {
+        let [a, b] = ends.map(|vertex| surface.point(vertex));
+        Self { roughness: [s.max(t), s.min(t)], ends: if lexicographic(&a, &b).is_lt() { [b, a] } else { [a, b] } }
+    }
+
+    #[inline]
+    pub(super) fn compare(&self, other: &Self) -> Ordering {
+        let by_roughness = self.roughness.partial_cmp(&other.roughness).unwrap_or(Ordering::Equal);
+        let by_end = |at: usize| lexicographic(&self.ends[at], &other.ends[at]);
+        by_roughness.then_with(|| by_end(0)).then_with(|| by_end(1))
+    }
+}
+
+/// The edges from `vertex` to the neighbours that `wanted` accepts.
+#[inline]
+pub(super) fn edges<'a>(
+    surface: &'a Surface,
+    vertex: u32,
+    wanted: impl Fn(u32) -> bool + 'a,
+) -> impl Iterator<Item = Edge> + 'a {
+    let ring = surface.ring(vertex);
+    (0..ring.0.len()).filter(move |&at| wanted(ring.0[at].vertex())).filter_map(move |at| {
+        let (neighbor, forward) = (ring.0[at].vertex(), !ring.0[at].gap());
+        let wing = if forward { ring.after(at) } else { ring.before(at) }.vertex();
+        let other = surface.ring(neighbor);
+        // The face (vertex, neighbor, wing) is (neighbor, wing, vertex) in a ring that runs the same way.
+        let same = other.before(other.position(vertex)?) == Spoke::new(wing, false);
+        Some(Edge { ends: [vertex, neighbor], flipped: same != forward })
+    })
+}
+
+/// The edges from an unedited vertex to lower ones that are unedited too. This is the loop over nearly all edges.
+#[inline]
+pub(super) fn unedited_edges<'a>(surface: &'a Surface, vertex: u32) -> impl Iterator<Item = Edge> + 'a {
+    let ring = if surface.is_edited(vertex) { Ring(&[]) } else { surface.ring(vertex) };
+    (0..ring.0.len()).filter_map(move |at| {
+        let neighbor = Some(ring.0[at].vertex()).filter(|&other| other < vertex && !surface.is_edited(other))?;
+        let [before, ..] = surface.base().beside(neighbor, vertex)?;
+        Some(Edge { ends: [vertex, neighbor], flipped: before != ring.after(at) })
+    })
+}
+
+/// The greatest bend between two faces at `vertex`.
+pub(super) fn roughness(surface: &Surface, vertex: u32) -> f64 {
+    let ring = surface.ring(vertex);
+    let bend_at = |at: usize| {
+        let [before, after] = ring.wings(at);
+        Some(bend(
+            &surface.point(vertex),
+            &surface.point(ring.0[at].vertex()),
+            &surface.point(before?),
+            &surface.point(after?),
+        ))
+    };
+    (0..ring.0.len()).filter_map(bend_at).fold(0.0, f64::max)
+}

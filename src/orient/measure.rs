@@ -1,0 +1,146 @@
+//! The sums over each part's faces that decide which way it faces.
+
+use super::Share;
+use crate::error::Result;
+use crate::geometry::{Aabb, Face, Point};
+use crate::runtime::{Buffer, Parent, Task, ranges};
+use crate::surface::Surface;
+
+/// An open part is a shell, with its convex side out, when the volume that it spans about its centroid
+/// is above this share of its area to the power 3/2. A sphere has 0.09, a tube 0.1 or so, and hills 0.01.
+const SHELL_VOLUME: f64 = 0.03;
+
+/// Sums over faces, in one winding, about a root vertex.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Measure {
+    pub vertices: usize,
+    pub faces: usize,
+    pub rim_edges: usize,
+    /// Twice the area.
+    pub area: f64,
+    /// The normals, each twice as long as its face's area.
+    pub normal: Point,
+    /// The centroids, each times six times its face's area.
+    pub moment: Point,
+    /// Six times the signed volume of the cone from the root.
+    pub volume: f64,
+    /// Faces that agree with the caller's normals or look at the viewpoint, less those that do not.
+    pub votes: i64,
+}
+
+impl Measure {
+    /// Whether a part with nothing around it faces the wrong way.
+    ///
+    /// A closed part faces away from the solid. An open part faces the viewpoint or follows the caller's normals;
+    /// failing those, a shell faces its convex side, and a sheet faces up the axis that it is most nearly normal to.
+    pub(super) fn faces_inward(&self) -> bool {
+        if self.rim_edges == 0 {
+            return self.volume < 0.0;
+        }
+        if self.votes != 0 {
+            return self.votes < 0;
+        }
+        let (centroid, area) = (self.moment / (3.0 * self.area), self.area / 2.0);
+        let volume = (self.volume - centroid.dot(&self.normal)) / 6.0;
+        let is_sheet = self.normal.norm() > self.area / 4.0 && volume.abs() < SHELL_VOLUME * area * area.sqrt();
+        if is_sheet { self.normal[self.normal.iamax()] < 0.0 } else { volume < 0.0 }
+    }
+
+    fn add(&mut self, other: &Self) {
+        self.vertices += other.vertices;
+        self.faces += other.faces;
+        self.rim_edges += other.rim_edges;
+        self.area += other.area;
+        self.normal += other.normal;
+        self.moment += other.moment;
+        self.volume += other.volume;
+        self.votes += other.votes;
+    }
+}
+
+/// Vertices that are known to be in one part, and to share a winding.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fragment {
+    /// One of them.
+    pub root: Point,
+    pub bounds: Aabb,
+    /// Of the vertices and faces that the tile owns, about `root`.
+    pub measure: Measure,
+    pub faces_added: usize,
+    /// The boundary loops that do not touch the seam.
+    pub loops: usize,
+}
+
+impl Fragment {
+    pub(super) fn at(root: Point) -> Self {
+        Self { root, bounds: Aabb::at(root), measure: Measure::default(), faces_added: 0, loops: 0 }
+    }
+
+    /// Takes in a fragment with any root, which may be wound the other way.
+    pub(super) fn absorb(&mut self, other: &Self, flipped: bool) {
+        let (mut measure, shift) = (other.measure, other.root - self.root);
+        measure.volume += shift.dot(&measure.normal);
+        measure.moment += shift * (3.0 * measure.area);
+        if flipped {
+            (measure.normal, measure.volume, measure.votes) = (-measure.normal, -measure.volume, -measure.votes);
+        }
+        self.measure.add(&measure);
+        self.bounds = self.bounds.union(&other.bounds);
+        self.faces_added += other.faces_added;
+        self.loops += other.loops;
+    }
+}
+
+/// Adds the share's own vertices and faces to their `fragments`. The sums are grouped the same way at any thread
+/// count. A share that `is_plain`, with no seam and no twist, can take each face from any of its corners.
+pub(super) fn measure(
+    task: Task,
+    share: Share,
+    labels: &[Parent],
+    is_plain: bool,
+    viewpoint: Option<Point>,
+    fragments: &mut [Fragment],
+) -> Result<()> {
+    let surface = share.surface;
+    let runs = task.map(ranges(labels.len(), 1 << 13), |vertices| {
+        let mut runs: Buffer<(usize, Fragment)> = task.buffer();
+        for vertex in vertices.map(|vertex| vertex as u32).filter(|&vertex| share.owns(vertex)) {
+            let (Some(last), label) = (surface.ring(vertex).0.last(), labels[vertex as usize]) else { continue };
+            let number = label.index() as usize;
+            if runs.last().is_none_or(|run| run.0 != number) {
+                runs.push((number, Fragment::at(fragments[number].root)))?;
+            }
+            let at = runs.len() - 1;
+            let Fragment { root, bounds, measure, .. } = &mut runs[at].1;
+            *bounds = bounds.union(&Aabb::at(surface.point(vertex)));
+            measure.vertices += 1;
+            measure.rim_edges += usize::from(last.gap());
+            let add = |[a, b, c]: Face| {
+                add_face(measure, surface, if label.flipped() { [a, c, b] } else { [a, b, c] }, root, viewpoint);
+            };
+            if is_plain { surface.faces_from(vertex).for_each(add) } else { share.faces_led_by(vertex).for_each(add) }
+        }
+        Ok(runs)
+    })?;
+    runs.iter().flat_map(|runs| runs.iter()).for_each(|(number, run)| fragments[*number].absorb(run, false));
+    Ok(())
+}
+
+#[inline]
+fn add_face(sums: &mut Measure, surface: &Surface, face: Face, root: &Point, viewpoint: Option<Point>) {
+    let [a, b, c] = face.map(|vertex| surface.point(vertex));
+    let (offset, normal) = (a - root, (b - a).cross(&(c - a)));
+    let area = normal.norm();
+    sums.faces += 1;
+    sums.area += area;
+    sums.normal += normal;
+    sums.moment += (offset + (b - root) + (c - root)) * area;
+    sums.volume += offset.dot(&normal);
+    let outward = match (viewpoint, &surface.cloud.normals) {
+        (Some(viewpoint), _) => viewpoint - a,
+        (None, Some(normals)) => face.iter().map(|&vertex| Point::from(normals[vertex as usize].map(f64::from))).sum(),
+        (None, None) => return,
+    };
+    let agreement = outward.dot(&normal);
+    sums.votes += i64::from(agreement > 0.0) - i64::from(agreement < 0.0);
+}

@@ -1,0 +1,51 @@
+//! As much of a surface as one run answers for.
+
+use crate::error::Result;
+use crate::geometry::{Face, lexicographic};
+use crate::runtime::{Buffer, Task};
+use crate::surface::Surface;
+
+/// A surface with no pinch. A face belongs to the share that owns its least corner.
+#[derive(Clone, Copy)]
+pub(crate) struct Share<'a> {
+    pub surface: &'a Surface<'a>,
+    /// There is none when the share is the whole surface.
+    pub tile: Option<Ownership<'a>>,
+}
+
+/// For each point of a tile and its halo.
+#[derive(Clone, Copy)]
+pub(crate) struct Ownership<'a> {
+    pub owned: &'a [bool],
+    /// The caller's name for it, which is the same in every tile.
+    pub ids: &'a [u64],
+}
+
+impl<'a> Share<'a> {
+    #[inline]
+    pub fn owns(self, vertex: u32) -> bool {
+        self.tile.is_none_or(|tile| tile.owned[vertex as usize])
+    }
+
+    #[inline]
+    pub fn id(self, vertex: u32) -> u64 {
+        self.tile.map_or(vertex.into(), |tile| tile.ids[vertex as usize])
+    }
+
+    /// The faces in which `vertex` is the least corner, in the order of its ring.
+    #[inline]
+    pub fn faces_led_by(self, vertex: u32) -> impl Iterator<Item = Face> + 'a {
+        let precedes = move |other: u32| lexicographic(&self.surface.point(vertex), &self.surface.point(other)).is_lt();
+        self.surface.faces_at(vertex).filter(move |&[_, b, c]| precedes(b) && precedes(c))
+    }
+
+    /// The ends of the edges between its own points and others, in order.
+    pub fn seam(self, task: Task) -> Result<Buffer<u32>> {
+        task.gather(self.tile.map_or(0, |tile| tile.owned.len()), |vertex, seam| {
+            let vertex = vertex as u32;
+            let crosses =
+                self.surface.ring(vertex).0.iter().any(|spoke| self.owns(spoke.vertex()) != self.owns(vertex));
+            seam.extend(crosses.then_some(vertex))
+        })
+    }
+}

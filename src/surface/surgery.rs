@@ -1,0 +1,214 @@
+//! Local changes to a surface that either succeed whole or are undone.
+
+use std::f64::consts::PI;
+
+use super::crumbs::tiny_part;
+use super::face_tree::FaceTree;
+use super::loops::{self, short_loop_through};
+use super::patch::{self, MAX_EDGES};
+use super::{Surface, pinches};
+use crate::error::Result;
+use crate::geometry::exact::{collinear, triangles_cross};
+use crate::geometry::triangles::bounds;
+use crate::geometry::{Aabb, Face, lexicographic};
+use crate::runtime::{Task, sort_by, trace};
+
+/// How many rings of faces are taken away around a flaw before giving up.
+const WIDENINGS: usize = 4;
+
+/// Several loops are capped one by one only if each turns by this much. A hole in a sheet turns by 2π, and
+/// the end of a tube not at all, so this keeps a thin limb from being severed.
+const MIN_TURNING: f64 = 0.8 * PI;
+
+/// How an [`excise`](Surgeon::excise) ended.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Outcome {
+    Closed,
+    /// The cut reached a rim that has to stay.
+    AtRim,
+    Failed,
+}
+
+/// A surface, and the changes to it that can still be undone.
+pub(crate) struct Surgeon<'a, 's> {
+    task: Task<'a>,
+    pub surface: &'a mut Surface<'s>,
+    /// Built on first need, since a clean cloud has none.
+    tree: Option<FaceTree>,
+    max_edge: f64,
+    removed: Vec<Face>,
+    added: Vec<Face>,
+}
+
+impl<'a, 's> Surgeon<'a, 's> {
+    pub fn new(task: Task<'a>, surface: &'a mut Surface<'s>, max_edge: f64) -> Self {
+        Self { task, surface, tree: None, max_edge, removed: Vec::new(), added: Vec::new() }
+    }
+
+    /// Keeps the changes so far.
+    pub fn commit(&mut self) {
+        self.removed.clear();
+        self.added.clear();
+    }
+
+    /// Takes back the changes since the last commit.
+    pub fn undo(&mut self) -> Result<()> {
+        self.undo_additions()?;
+        self.removed.drain(..).rev().try_for_each(|face| self.surface.add(face))
+    }
+
+    fn undo_additions(&mut self) -> Result<()> {
+        self.added.drain(..).rev().try_for_each(|face| self.surface.remove(face).map(drop))
+    }
+
+    /// Puts `new` in the place of `old`, and tells whether that left a valid surface. If not, undo.
+    pub fn replace(&mut self, old: &[Face], new: &[Face]) -> Result<bool> {
+        self.remove(old)?;
+        let mut obstacles = self.obstacles(new.as_flattened())?;
+        Ok(obstacles.blocked(self.surface, new).is_empty() && self.add(new)?)
+    }
+
+    /// Closes a loop with a disc, and tells whether it could.
+    pub fn cap(&mut self, path: &[u32]) -> Result<bool> {
+        let mut obstacles = self.obstacles(path)?;
+        match patch::cheapest(self.surface, path, |faces| obstacles.blocked(self.surface, faces)) {
+            Some(faces) => self.add(&faces),
+            None => Ok(false),
+        }
+    }
+
+    /// Removes the faces at `vertices`, and caps the loops that this leaves, cutting wider until they all
+    /// close. It stops at a vertex that `is_real_rim`. The cut stays open unless the outcome is `Closed`.
+    pub fn excise(&mut self, vertices: &[u32], is_real_rim: impl Fn(u32) -> bool) -> Result<Outcome> {
+        let mut rim = vertices.to_vec();
+        for _ in 0..WIDENINGS {
+            self.cut(&rim)?;
+            if self.removed.as_flattened().iter().any(|&vertex| is_real_rim(vertex)) {
+                return Ok(Outcome::AtRim);
+            }
+            let Some(paths) = self.opened_loops() else { break };
+            let are_holes = || paths.iter().all(|path| loops::turning(self.surface, path) >= MIN_TURNING);
+            if paths.len() == 1 || are_holes() {
+                if self.cap_all(&paths)? {
+                    return Ok(Outcome::Closed);
+                }
+                self.undo_additions()?;
+            }
+            rim = paths.concat();
+        }
+        Ok(Outcome::Failed)
+    }
+
+    /// By how much the changes have raised the Euler number, on a surface that was and is closed here.
+    pub fn euler_gain(&self) -> isize {
+        let mut touched = self.removed.as_flattened().to_vec();
+        touched.sort_unstable();
+        touched.dedup();
+        let freed = touched.iter().filter(|&&vertex| self.surface.ring(vertex).0.is_empty()).count();
+        (self.removed.len() as isize - self.added.len() as isize) / 2 - freed as isize
+    }
+
+    fn cap_all(&mut self, paths: &[Vec<u32>]) -> Result<bool> {
+        paths.iter().try_fold(true, |closed, path| Ok(closed && self.cap(path)?))
+    }
+
+    /// Removes the faces at `vertices`, and the pinches and crumbs that this leaves.
+    fn cut(&mut self, vertices: &[u32]) -> Result<()> {
+        let known = self.removed.len();
+        self.remove_stars(vertices)?;
+        let touched = self.task.collect(self.removed[known..].as_flattened().iter().copied())?;
+        self.removed.extend_from_slice(&pinches::remove_around(self.task, self.surface, touched)?);
+        for vertex in self.rim_vertices() {
+            if let Some(island) = tiny_part(self.surface, vertex) {
+                self.remove_stars(&island)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn remove_stars(&mut self, vertices: &[u32]) -> Result<()> {
+        vertices.iter().try_for_each(|&vertex| self.remove(&self.surface.faces_at(vertex).collect::<Vec<_>>()))
+    }
+
+    fn remove(&mut self, faces: &[Face]) -> Result<()> {
+        // The tree must have room for whatever an undo brings back.
+        self.tree()?;
+        self.removed.extend_from_slice(faces);
+        faces.iter().try_for_each(|&face| self.surface.remove(face).map(drop))
+    }
+
+    fn add(&mut self, faces: &[Face]) -> Result<bool> {
+        let is_short = |&face: &Face| self.surface.is_within(face, self.max_edge);
+        if !(faces.iter().all(is_short) && self.surface.add_all(faces)?) {
+            return Ok(false);
+        }
+        if let Some(tree) = &mut self.tree {
+            faces.iter().for_each(|&face| tree.insert(self.surface, face));
+        }
+        self.added.extend_from_slice(faces);
+        Ok(true)
+    }
+
+    /// The vertices on the edge of the cut.
+    pub fn rim_vertices(&self) -> Vec<u32> {
+        let mut rim = self.removed.as_flattened().to_vec();
+        rim.sort_unstable();
+        rim.dedup();
+        rim.retain(|&vertex| self.surface.is_on_rim(vertex));
+        rim
+    }
+
+    /// The loops around the cut, in the order of their least points, if there are any and all are short.
+    fn opened_loops(&self) -> Option<Vec<Vec<u32>>> {
+        let mut paths: Vec<Vec<u32>> = Vec::new();
+        for vertex in self.rim_vertices() {
+            if !paths.iter().any(|path| path.contains(&vertex)) {
+                paths.push(short_loop_through(self.surface, vertex, MAX_EDGES)?);
+            }
+        }
+        sort_by(&mut paths, |a, b| lexicographic(&self.surface.point(a[0]), &self.surface.point(b[0])));
+        (!paths.is_empty()).then_some(paths)
+    }
+
+    fn tree(&mut self) -> Result<()> {
+        if self.tree.is_none() {
+            self.tree = Some(FaceTree::new(self.task, self.surface)?);
+        }
+        Ok(())
+    }
+
+    /// The faces that a face on some of `vertices` could cross.
+    fn obstacles(&mut self, vertices: &[u32]) -> Result<Obstacles> {
+        self.tree()?;
+        let (surface, mut faces) = (&*self.surface, Vec::new());
+        let region = Aabb::around(vertices.iter().map(|&vertex| surface.point(vertex)));
+        self.tree.iter().for_each(|tree| {
+            tree.near(surface, &region, |face| faces.push((face, bounds(&surface.cloud.points, face))))
+        });
+        Ok(Obstacles(faces))
+    }
+}
+
+/// Faces, with their boxes.
+struct Obstacles(Vec<(Face, Aabb)>);
+
+impl Obstacles {
+    /// Those of `faces` that are flat, or cross an obstacle or an earlier one of them.
+    fn blocked(&mut self, surface: &Surface, faces: &[Face]) -> Vec<Face> {
+        let (fixed, mut blocked) = (self.0.len(), Vec::new());
+        for &face in faces {
+            let (corners, own) = (face.map(|vertex| surface.point(vertex)), bounds(&surface.cloud.points, face));
+            let crosses = |(other, theirs): &(Face, Aabb)| {
+                own.meets(theirs) && triangles_cross(corners, other.map(|vertex| surface.point(vertex)))
+            };
+            if collinear(&corners[0], &corners[1], &corners[2]) || self.0.iter().any(crosses) {
+                trace::count("new faces refused: flat or crossing");
+                blocked.push(face);
+            } else {
+                self.0.push((face, own));
+            }
+        }
+        self.0.truncate(fixed);
+        blocked
+    }
+}

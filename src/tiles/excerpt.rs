@@ -1,0 +1,124 @@
+//! The surface of a tile and its halo, in a form that outlasts the umbrellas.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::wire::{Reader, Wire, Writer, damaged};
+use crate::cloud::Cloud;
+use crate::error::Result;
+use crate::geometry::{Face, Point};
+use crate::orient::{self, Ownership, Share};
+use crate::runtime::{Buffer, Task, ranges};
+use crate::surface::Surface;
+use crate::surface::rings::{BLOCK, Block, Rings, Spoke};
+
+/// A surface with no pinch. It is right around the tile's own points, and frays towards the end of the halo.
+#[derive(Debug)]
+pub(super) struct Excerpt {
+    pub cloud: Arc<Cloud>,
+    /// See [`Ownership`].
+    pub ids: Arc<Buffer<u64>>,
+    pub owned: Arc<Buffer<bool>>,
+    pub rings: Rings,
+    /// See [`Surface::is_edited`].
+    edited: Buffer<u32>,
+    /// The tile's faces that are in no umbrella, each from its least corner.
+    pub added: Buffer<Face>,
+}
+
+impl Excerpt {
+    /// Copies `surface` into lengths of `unit`.
+    pub fn new(task: Task, surface: &Surface, ids: Buffer<u64>, owned: Buffer<bool>, unit: f64) -> Result<Self> {
+        let (cloud, scale) = (surface.cloud, surface.cloud.unit / unit);
+        let points = task.tabulate(cloud.len(), |index| cloud.points[index] * scale)?;
+        let normals = cloud.normals.as_ref().map(|normals| task.collect(normals.iter().copied())).transpose()?;
+        let (share, edited) = (Share { surface, tile: None }, task.collect(surface.edited_vertices())?);
+        let faces =
+            edited.iter().filter(|&&vertex| owned[vertex as usize]).flat_map(|&vertex| share.faces_led_by(vertex));
+        Ok(Self {
+            cloud: Arc::new(Cloud::in_order(task, points, normals, unit, cloud.precision)?),
+            added: task.collect(faces.filter(|&[a, b, c]| !surface.base().ring(a).has_face(b, c)))?,
+            rings: rings_of(task, surface)?,
+            ids: Arc::new(ids),
+            owned: Arc::new(owned),
+            edited,
+        })
+    }
+
+    /// Runs `work` on the tile's share of the surface.
+    pub fn with_share<T>(&self, task: Task, work: impl FnOnce(Share) -> Result<T>) -> Result<T> {
+        work(Share { surface: &self.surface(task)?, tile: Some(Ownership { owned: &self.owned, ids: &self.ids }) })
+    }
+
+    /// This without the faces on `edges`, which are given by ids, and without the pinches that this leaves.
+    pub fn without(&self, task: Task, edges: &[[u64; 2]]) -> Result<Self> {
+        let mut known: FxHashMap<u64, Option<u32>> = edges.as_flattened().iter().map(|&id| (id, None)).collect();
+        for (vertex, id) in (0..).zip(self.ids.iter()) {
+            known.entry(*id).and_modify(|place| *place = Some(vertex));
+        }
+        let mut surface = self.surface(task)?;
+        orient::cut(task, &mut surface, edges.iter().filter_map(|[a, b]| Some([known[a]?, known[b]?])))?;
+        Ok(Self {
+            cloud: self.cloud.clone(),
+            ids: self.ids.clone(),
+            owned: self.owned.clone(),
+            rings: rings_of(task, &surface)?,
+            edited: task.collect(surface.edited_vertices())?,
+            added: task.collect(self.added.iter().copied())?,
+        })
+    }
+
+    fn surface(&self, task: Task) -> Result<Surface<'_>> {
+        let mut surface = Surface::new(task, &self.cloud, &self.rings)?;
+        self.edited.iter().try_for_each(|&vertex| surface.touch(vertex))?;
+        Ok(surface)
+    }
+}
+
+fn rings_of(task: Task, surface: &Surface) -> Result<Rings> {
+    let blocks = task.map(ranges(surface.cloud.len(), BLOCK), |mut vertices| {
+        let mut block = Block::new(task, vertices.len())?;
+        vertices.try_for_each(|vertex| block.push(surface.ring(vertex as u32).0))?;
+        Ok(block)
+    })?;
+    Ok(Rings(blocks))
+}
+
+impl Wire for Excerpt {
+    fn put(&self, writer: &mut Writer) -> Result<()> {
+        self.cloud.points.put(writer)?;
+        self.cloud.normals.put(writer)?;
+        self.cloud.unit.put(writer)?;
+        self.cloud.precision.put(writer)?;
+        for ring in (0..self.cloud.len() as u32).map(|vertex| self.rings.ring(vertex).0) {
+            (ring.len() as u32).put(writer)?;
+            ring.iter().try_for_each(|spoke| (spoke.vertex() << 1 | u32::from(spoke.gap())).put(writer))?;
+        }
+        self.ids.put(writer)?;
+        self.owned.put(writer)?;
+        self.edited.put(writer)?;
+        self.added.put(writer)
+    }
+
+    fn take(reader: &mut Reader) -> Result<Self> {
+        let points = Some(Buffer::<Point>::take(reader)?).filter(|points| !points.is_empty()).ok_or_else(damaged)?;
+        let cloud =
+            Cloud::in_order(reader.task, points, Wire::take(reader)?, Wire::take(reader)?, Wire::take(reader)?)?;
+        let (mut blocks, mut ring) = (Vec::new(), Vec::new());
+        for vertices in ranges(cloud.len(), BLOCK) {
+            let mut block = Block::new(reader.task, vertices.len())?;
+            for _ in vertices {
+                ring.clear();
+                for _ in 0..u32::take(reader)? {
+                    ring.push(u32::take(reader).map(|bits| Spoke::new(bits >> 1, bits & 1 != 0))?);
+                }
+                block.push(&ring)?;
+            }
+            blocks.push(block);
+        }
+        let (ids, owned) = (Wire::take(reader)?, Wire::take(reader)?);
+        let (edited, added) = (Wire::take(reader)?, Wire::take(reader)?);
+        Ok(Self { cloud: Arc::new(cloud), ids, owned, rings: Rings(blocks), edited, added })
+    }
+}
