@@ -24,10 +24,6 @@ pub(crate) fn area_vector(points: &[Point], face: Face) -> Point {
     (b - a).cross(&(c - a))
 }
 
-pub(crate) fn area(points: &[Point], face: Face) -> f64 {
-    area_vector(points, face).norm() / 2.0
-}
-
 /// Zero for a triangle that is too thin to tell.
 #[inline]
 pub(crate) fn unit_normal(points: &[Point], face: Face) -> Point {

@@ -27,7 +27,7 @@ pub(crate) fn tiny_part(surface: &Surface, start: u32) -> Option<SmallVec<[u32; 
     Some(found)
 }
 
-/// Removes the faces of the whole parts that `crumb` gives for any of `0..seeds`.
+/// Removes the parts whose vertices `crumb` gives, at once or one by one, for `0..seeds`.
 pub(crate) fn remove<I: IntoIterator<Item = u32>>(
     task: Task,
     surface: &mut Surface,

@@ -48,7 +48,7 @@ pub(crate) fn close(
             Outcome::Closed
         } else {
             trace::count("holes that had to be widened");
-            surgeon.excise(path, |vertex| is_real[vertex as usize])?
+            surgeon.widen_and_cap(path, |vertex| is_real[vertex as usize])?
         };
         match outcome {
             Outcome::Closed => surgeon.commit(),

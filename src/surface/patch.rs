@@ -21,16 +21,18 @@ const BEND_COST: f64 = 0.5;
 /// How often the programme is solved again without the faces that were found to cross.
 const RETRIES: usize = 12;
 
-/// The cheapest patch on a loop in which `blocked` finds no face. `None` if every patch folds, repeats an
+/// The cheapest patch of `allowed` faces on a loop in which `blocked` finds none. `None` if every patch folds, repeats an
 /// edge or is blocked.
 pub(super) fn cheapest(
     surface: &Surface,
     path: &[u32],
+    allowed: &dyn Fn(Face) -> bool,
     mut blocked: impl FnMut(&[Face]) -> Vec<Face>,
 ) -> Option<Vec<Face>> {
     let mut banned = FxHashSet::default();
     for _ in 0..RETRIES {
-        let (draft, known) = (solve(surface, path, &banned)?, banned.len());
+        let draft = solve(surface, path, &|face| !banned.contains(&face) && allowed(face))?;
+        let known = banned.len();
         banned.extend(blocked(&draft));
         if banned.len() == known {
             return Some(draft);
@@ -44,11 +46,11 @@ pub(crate) fn hinge_cost(length2: f64, bend: f64) -> f64 {
     if bend > FOLD { f64::INFINITY } else { length2 * (LENGTH_COST + BEND_COST * bend) }
 }
 
-fn solve(surface: &Surface, path: &[u32], banned: &FxHashSet<Face>) -> Option<Vec<Face>> {
+fn solve(surface: &Surface, path: &[u32], allowed: &dyn Fn(Face) -> bool) -> Option<Vec<Face>> {
     let (mut faces, mut pending) = (Vec::new(), vec![path.to_vec()]);
     while let Some(path) = pending.pop() {
         if path.len() <= MAX_EDGES {
-            Table::fill(surface, &path, banned).read(&path, &mut faces)?;
+            Table::fill(surface, &path, allowed).read(&path, &mut faces)?;
         } else {
             let (from, to) = best_chord(surface, &path)?;
             pending.push(path[from..=to].to_vec());
@@ -87,7 +89,7 @@ struct Table {
 }
 
 impl Table {
-    fn fill(surface: &Surface, path: &[u32], banned: &FxHashSet<Face>) -> Self {
+    fn fill(surface: &Surface, path: &[u32], allowed: &dyn Fn(Face) -> bool) -> Self {
         let len = path.len();
         let points: Vec<Point> = path.iter().map(|&vertex| surface.point(vertex)).collect();
         let outside = |from: usize, to: usize| {
@@ -123,7 +125,7 @@ impl Table {
                     + hinge(from, apex, &normal, &left.normal)
                     + hinge(apex, to, &normal, &right.normal)
                     + last;
-                if cost < best && !banned.contains(&[path[from], path[apex], path[to]]) {
+                if cost < best && allowed([path[from], path[apex], path[to]]) {
                     pieces[from * len + to] = Piece { cost, apex, normal };
                 }
             }

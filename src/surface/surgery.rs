@@ -9,7 +9,7 @@ use super::patch::{self, MAX_EDGES};
 use super::{Surface, pinches};
 use crate::error::Result;
 use crate::geometry::exact::{collinear, triangles_cross};
-use crate::geometry::triangles::bounds;
+use crate::geometry::triangles::{bounds, sorted};
 use crate::geometry::{Aabb, Face, lexicographic};
 use crate::runtime::{Task, sort_by, trace};
 
@@ -19,6 +19,9 @@ const WIDENINGS: usize = 4;
 /// Several loops are capped one by one only if each turns by this much. A hole in a sheet turns by 2π, and
 /// the end of a tube not at all, so this keeps a thin limb from being severed.
 const MIN_TURNING: f64 = 0.8 * PI;
+
+/// Gives the only faces, each with sorted corners, that may close a loop.
+type Supply<'a> = &'a mut dyn FnMut(&[u32]) -> Result<Vec<Face>>;
 
 /// How an [`excise`](Surgeon::excise) ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,13 +39,19 @@ pub(crate) struct Surgeon<'a, 's> {
     /// Built on first need, since a clean cloud has none.
     tree: Option<FaceTree>,
     max_edge: f64,
+    supply: Option<Supply<'a>>,
     removed: Vec<Face>,
     added: Vec<Face>,
 }
 
 impl<'a, 's> Surgeon<'a, 's> {
     pub fn new(task: Task<'a>, surface: &'a mut Surface<'s>, max_edge: f64) -> Self {
-        Self { task, surface, tree: None, max_edge, removed: Vec::new(), added: Vec::new() }
+        Self { task, surface, tree: None, max_edge, supply: None, removed: Vec::new(), added: Vec::new() }
+    }
+
+    /// Confines patches to the faces that `supply` gives.
+    pub fn among(self, supply: Supply<'a>) -> Self {
+        Self { supply: Some(supply), ..self }
     }
 
     /// Keeps the changes so far.
@@ -71,10 +80,52 @@ impl<'a, 's> Surgeon<'a, 's> {
     /// Closes a loop with a disc, and tells whether it could.
     pub fn cap(&mut self, path: &[u32]) -> Result<bool> {
         let mut obstacles = self.obstacles(path)?;
-        match patch::cheapest(self.surface, path, |faces| obstacles.blocked(self.surface, faces)) {
+        let mut supplied = self.supply.as_mut().map(|supply| supply(path)).transpose()?;
+        supplied.iter_mut().for_each(|faces| faces.sort_unstable());
+        let allowed = |face: Face| supplied.as_ref().is_none_or(|faces| faces.binary_search(&sorted(face)).is_ok());
+        match patch::cheapest(self.surface, path, &allowed, |faces| obstacles.blocked(self.surface, faces)) {
             Some(faces) => self.add(&faces),
             None => Ok(false),
         }
+    }
+
+    /// Closes a loop that [`cap`](Self::cap) could not, by making room around it.
+    ///
+    /// Supplied faces leave out no point, so for those the loop takes in a face at a time and keeps its vertices.
+    pub fn widen_and_cap(&mut self, path: &[u32], is_real_rim: impl Fn(u32) -> bool) -> Result<Outcome> {
+        if self.supply.is_none() {
+            return self.excise(path, is_real_rim);
+        }
+        let mut path = path.to_vec();
+        for round in 0..WIDENINGS {
+            path = self.reopen(path, 2 * round >= WIDENINGS)?;
+            if (3..=MAX_EDGES).contains(&path.len()) && self.cap(&path)? {
+                return Ok(Outcome::Closed);
+            }
+        }
+        Ok(Outcome::Failed)
+    }
+
+    /// Removes the faces along a loop whose third corner is on no rim, so that it stays simple, and gives the new
+    /// loop. With `may_lose`, it first removes the faces that are the last at a vertex.
+    fn reopen(&mut self, path: Vec<u32>, may_lose: bool) -> Result<Vec<u32>> {
+        let (mut kept, mut wider) = (Vec::new(), Vec::new());
+        for vertex in path {
+            match *self.surface.ring(vertex).0 {
+                [a, b] if may_lose && self.surface.wings(a.vertex(), b.vertex()).count() == 2 => {
+                    self.remove(&[[vertex, a.vertex(), b.vertex()]])?;
+                }
+                _ => kept.push(vertex),
+            }
+        }
+        for [a, b] in loops::edges(&kept) {
+            wider.push(a);
+            if let Some(wing) = self.surface.wings(a, b).find(|&wing| self.surface.ring(wing).is_closed()) {
+                wider.push(wing);
+                self.remove(&[[a, b, wing]])?;
+            }
+        }
+        Ok(wider)
     }
 
     /// Removes the faces at `vertices`, and caps the loops that this leaves, cutting wider until they all

@@ -6,22 +6,23 @@
 
 mod crumbs;
 mod holes;
-mod patch;
-mod pinches;
 mod taken;
 mod walk;
-
-use crate::cloud::Cloud;
-use crate::delaunay::voronoi::Voronoi;
-use crate::error::Result;
-use crate::geometry::Point;
-use crate::methods::papers::simplices::Simplices;
-use crate::runtime::Task;
-use crate::surface::Surface;
 
 pub(crate) use holes::Mending;
 use taken::Taken;
 pub(crate) use walk::Choice;
+
+use super::simplices::Simplices;
+use crate::cloud::Cloud;
+use crate::delaunay::voronoi::Voronoi;
+use crate::error::Result;
+use crate::runtime::{Step, Task};
+use crate::surface::{Surface, pinches};
+
+const WALK: Step = Step::new("walk", 6);
+const CRUMBS: Step = Step::new("pinches and crumbs", 3);
+const HOLES: Step = Step::new("holes", 1);
 
 /// Chooses faces with no third at an edge and no pinch at a vertex.
 pub(crate) fn select<'a>(
@@ -32,15 +33,16 @@ pub(crate) fn select<'a>(
     choice: Choice,
     mending: Mending,
 ) -> Result<Surface<'a>> {
-    let points: &[Point] = voronoi.points;
-    let mut taken = Taken::new(task, points, simplices)?;
-    let one_sided = walk::cover(task, &mut taken, choice)?;
-    pinches::remove(task, &mut taken)?;
-    crumbs::remove(task, &mut taken)?;
-    walk::regrow(task, &mut taken, choice, one_sided)?;
-    let patches = holes::mend(task, voronoi, &mut taken, mending)?;
-
-    let mut faces = taken.faces(task)?;
-    faces.extend_from_slice(&patches)?;
-    Surface::of_faces(task, cloud, &faces)
+    let (plan, mut taken) = (task.plan(&[WALK, CRUMBS, HOLES]), Taken::new(task, &cloud.points, simplices)?);
+    let one_sided = walk::cover(plan.step(WALK), &mut taken, choice)?;
+    let mut surface = Surface::of_faces(plan.step(CRUMBS), cloud, &taken.faces(task)?)?;
+    pinches::remove(task, &mut surface)?;
+    crumbs::remove(task, &mut surface, simplices)?;
+    taken.retain(task, |face| surface.has_face(face))?;
+    for &face in walk::regrow(task, &mut taken, choice, one_sided)?.iter() {
+        surface.add_all(&[face])?;
+    }
+    pinches::remove(task, &mut surface)?;
+    holes::close(plan.step(HOLES), &mut surface, voronoi.delaunay, simplices, mending)?;
+    Ok(surface)
 }

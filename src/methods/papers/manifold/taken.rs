@@ -1,4 +1,4 @@
-//! The faces chosen so far.
+//! The triangles that the walk has taken so far, and how it wound them.
 
 use crate::error::Result;
 use crate::geometry::Point;
@@ -104,11 +104,6 @@ impl<'a> Taken<'a> {
         self.count(triangle, 1)
     }
 
-    pub fn remove(&mut self, triangle: TriangleId) {
-        self.windings[triangle.index()] = None;
-        self.count(triangle, -1);
-    }
-
     #[inline]
     fn count(&mut self, triangle: TriangleId, change: i32) -> [bool; 3] {
         let mated = triangle.sides().map(|side| self.mate(side).is_some());
@@ -134,17 +129,23 @@ impl<'a> Taken<'a> {
         })
     }
 
-    pub fn rim_sides_at(&self, vertex: u32) -> impl Iterator<Item = Side> + '_ {
+    fn rim_sides_at(&self, vertex: u32) -> impl Iterator<Item = Side> + '_ {
         self.at(vertex)
             .flat_map(move |face| self.simplices.sides_at(face, vertex))
             .filter(|&side| self.mate(side).is_none())
     }
 
-    /// The side that some face has on an edge.
-    pub fn side_on(&self, [a, b]: [u32; 2]) -> Option<Side> {
-        self.at(a)
-            .flat_map(|face| self.simplices.sides_at(face, a))
-            .find(|&side| self.simplices.ends(side).contains(&b))
+    /// Gives back the faces that `keep` refuses.
+    pub fn retain(&mut self, task: Task, keep: impl Fn([u32; 3]) -> bool + Sync) -> Result<()> {
+        let gone = task.gather(self.windings.len(), |index, gone| {
+            let triangle = TriangleId::new(index);
+            gone.extend((self.has(triangle) && !keep(self.simplices.corners(triangle))).then_some(triangle))
+        })?;
+        for &triangle in gone.iter() {
+            self.windings[triangle.index()] = None;
+            self.count(triangle, -1);
+        }
+        Ok(())
     }
 
     /// The faces, each with sorted corners.

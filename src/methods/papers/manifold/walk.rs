@@ -19,7 +19,7 @@ const PLAIN_COSINE: f64 = -0.5;
 const SMOOTH_COSINE: f64 = -0.866;
 
 /// Above this cosine, that of 30°, a face folds back onto its neighbour.
-pub(super) const FOLD_COSINE: f64 = 0.866;
+const FOLD_COSINE: f64 = 0.866;
 
 /// Which of the triangles on an edge continues a face.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,10 +62,12 @@ pub(super) fn cover(task: Task, taken: &mut Taken, choice: Choice) -> Result<boo
     Ok(one_sided)
 }
 
-/// Walks on from every rim, without making a pinch.
-pub(super) fn regrow(task: Task, taken: &mut Taken, choice: Choice, one_sided: bool) -> Result<()> {
+/// Walks on from every rim, without making a pinch. Gives the new faces in order.
+pub(super) fn regrow(task: Task, taken: &mut Taken, choice: Choice, one_sided: bool) -> Result<Buffer<[u32; 3]>> {
     let rims = taken.rim_sides(task)?;
-    Walk { rims, one_sided, regrowing: true, ..Walk::new(task, taken, &[], choice) }.take_offers()
+    let mut walk = Walk { rims, one_sided, regrowing: true, ..Walk::new(task, taken, &[], choice) };
+    walk.take_offers()?;
+    Ok(walk.regrown)
 }
 
 /// The triangles that the walk may flood. Peeling leaves a crumpled skin around stuck tetrahedra, so there a
@@ -110,6 +112,7 @@ struct Walk<'a, 's> {
     choice: Choice,
     /// Whether the surface has no pinch, and is to get none. Its parts' outsides are then not known.
     regrowing: bool,
+    regrown: Buffer<[u32; 3]>,
     /// Whether plain triangles have led around to the back of this part, so that windings mean nothing.
     one_sided: bool,
     /// Whether the normals of this part point away from what it encloses.
@@ -125,7 +128,19 @@ struct Walk<'a, 's> {
 impl<'a, 's> Walk<'a, 's> {
     fn new(task: Task<'a>, taken: &'a mut Taken<'s>, plain: &'a [bool], choice: Choice) -> Self {
         let (flooding, rims, offers) = (task.buffer(), task.buffer(), Heap::new(task));
-        Self { task, taken, plain, choice, regrowing: false, one_sided: false, outward: true, flooding, rims, offers }
+        Self {
+            task,
+            taken,
+            plain,
+            choice,
+            regrowing: false,
+            regrown: task.buffer(),
+            one_sided: false,
+            outward: true,
+            flooding,
+            rims,
+            offers,
+        }
     }
 
     #[inline]
@@ -155,6 +170,9 @@ impl<'a, 's> Walk<'a, 's> {
     #[inline]
     fn add(&mut self, triangle: TriangleId, winding: Winding) -> Result<()> {
         let mated = self.taken.add(triangle, winding);
+        if self.regrowing {
+            self.regrown.push(self.taken.simplices.corners(triangle))?;
+        }
         let sides = if self.is_plain(triangle) { &mut self.flooding } else { &mut self.rims };
         (0..3).filter(|&corner| !mated[corner]).try_for_each(|corner| sides.push(triangle.side(corner)))
     }
