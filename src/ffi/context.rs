@@ -1,43 +1,14 @@
 //! The context handle.
 
 use std::ffi::c_char;
-use std::ops::Deref;
 use std::ptr;
 use std::sync::atomic::AtomicU8;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::guard::{borrow, free, hand_over, silently, store};
+use super::shared::MESSAGE_BYTES;
+pub(super) use super::shared::isopeel_context;
 use super::status::isopeel_status;
 use crate::runtime::{Context, Stage};
-
-/// The room for a message: enough for a sentence and two long paths.
-const MESSAGE_BYTES: usize = 2048;
-
-/// The thread count and memory limit of the calls that it is passed to, their progress, their cancel
-/// flag, and the last one's message. It owns no threads.
-pub struct isopeel_context {
-    inner: Context,
-    /// Never moves and always ends with a zero, so even a host that shares a context between calls
-    /// cannot read freed memory.
-    message: [AtomicU8; MESSAGE_BYTES],
-}
-
-impl Deref for isopeel_context {
-    type Target = Context;
-
-    fn deref(&self) -> &Context {
-        &self.inner
-    }
-}
-
-impl isopeel_context {
-    pub(super) fn set_message(&self, text: &str) {
-        let fits = (0..=text.len().min(MESSAGE_BYTES - 1)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
-        for (place, byte) in self.message.iter().zip(text[..fits].bytes().chain([0])) {
-            place.store(byte, Relaxed);
-        }
-    }
-}
 
 /// What a context is working on. Later versions may add stages.
 #[repr(u32)]

@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use super::context::isopeel_context;
+use super::shared::isopeel_context;
 use super::status::isopeel_status::{self, *};
 use super::status::{Failure, Outcome};
 use crate::runtime::contain;

@@ -9,6 +9,7 @@
 #![allow(clippy::missing_safety_doc, reason = "the header's rules are the contract of every export")]
 
 mod guard;
+mod shared;
 mod sized;
 
 mod status;

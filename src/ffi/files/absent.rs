@@ -2,8 +2,7 @@
 
 use std::ffi::c_char;
 
-use super::read::isopeel_read_options;
-use super::write::isopeel_write_options;
+use super::options::{isopeel_read_options, isopeel_write_options};
 use crate::ffi::buffer::Sink;
 use crate::ffi::context::isopeel_context;
 use crate::ffi::status::{Failure, Outcome, isopeel_status};

@@ -3,6 +3,7 @@
 //! Every build has the same exports, so that one header and one binding serve them all. Without the
 //! `io` feature, these return a status.
 
+mod options;
 mod read;
 mod write;
 

@@ -6,8 +6,7 @@ use std::path::Path;
 use std::slice;
 use std::str::FromStr;
 
-use super::read::isopeel_read_options;
-use super::write::isopeel_write_options;
+use super::options::{isopeel_read_options, isopeel_write_options};
 use crate::error::{Error, Result};
 use crate::ffi::buffer::Sink;
 use crate::ffi::context::isopeel_context;

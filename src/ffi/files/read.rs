@@ -4,6 +4,7 @@ use std::ffi::{c_char, c_void};
 use std::ptr;
 
 use super::formats::{self, PointCloud};
+use super::options::isopeel_read_options;
 use crate::ffi::buffer::{give, isopeel_buffer};
 use crate::ffi::context::isopeel_context;
 use crate::ffi::guard::{borrow, call, free, make};
@@ -15,43 +16,6 @@ use crate::ffi::status::isopeel_status;
 /// The points of one or more files, in the files' order, with their colours and normals.
 pub struct isopeel_cloud {
     inner: PointCloud,
-}
-
-/// How to read a point file. None of it is needed for a file that is not ambiguous, and a null pointer
-/// to it stands for the defaults.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct isopeel_read_options {
-    /// Set by isopeel_read_options_init().
-    pub struct_size: u32,
-    /// Text tables: '.' or ',', or 0 to go by the values.
-    pub decimal_mark: u32,
-    /// "ply", "text", "pcd", "las", "laz", "e57", "obj", "off" or "stl". Null goes by the content, and
-    /// then by the name.
-    pub format: *const c_char,
-    /// Text tables: what the columns hold, such as "_,x,y,z,r,g,b,nx,ny,nz" with _ for one to ignore.
-    /// Null goes by the header, or else by the values.
-    pub columns: *const c_char,
-    /// Text tables: lines to ignore at the top. Titles and headers need none unless they look like rows.
-    pub skip_lines: u64,
-    /// A flag: do not read colours.
-    pub skip_colors: u32,
-    /// A flag: do not read normals.
-    pub skip_normals: u32,
-}
-
-// SAFETY: plain numbers and pointers that begin with the size and end on a multiple of eight bytes.
-unsafe impl SizedStruct for isopeel_read_options {
-    const NAME: &str = "isopeel_read_options";
-    const DEFAULT: Self = Self {
-        struct_size: 0,
-        decimal_mark: 0,
-        format: ptr::null(),
-        columns: ptr::null(),
-        skip_lines: 0,
-        skip_colors: 0,
-        skip_normals: 0,
-    };
 }
 
 /// Sets every option to its default.

@@ -1,38 +1,15 @@
 //! The calls that write a mesh.
 
 use std::ffi::c_char;
-use std::ptr;
 
 use super::formats;
+use super::options::isopeel_write_options;
 use crate::ffi::buffer::{give, isopeel_buffer};
 use crate::ffi::context::isopeel_context;
 use crate::ffi::guard::{borrow, call};
 use crate::ffi::mesh::isopeel_mesh;
 use crate::ffi::sized::{self, SizedStruct};
 use crate::ffi::status::isopeel_status;
-
-/// How to write a mesh. A null pointer to it stands for the defaults.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct isopeel_write_options {
-    /// Set by isopeel_write_options_init().
-    pub struct_size: u32,
-    /// A flag: compute vertex normals, and write them if the format has them.
-    pub with_normals: u32,
-    /// "ply", "obj", "stl", "off" or "glb". Null goes by the path's extension.
-    pub format: *const c_char,
-    /// Null, or the packed red, green and blue of each input point, as isopeel_cloud_colors() gives them.
-    pub colors: *const u8,
-    /// The number of points in `colors`.
-    pub color_count: u64,
-}
-
-// SAFETY: plain numbers and pointers that begin with the size and end with a `u64`.
-unsafe impl SizedStruct for isopeel_write_options {
-    const NAME: &str = "isopeel_write_options";
-    const DEFAULT: Self =
-        Self { struct_size: 0, with_normals: 0, format: ptr::null(), colors: ptr::null(), color_count: 0 };
-}
 
 /// Sets every option to its default.
 ///

@@ -1,9 +1,9 @@
 //! Circumcenters that stay accurate however flat the simplex.
 
+use super::bounds::{NO_DIRECTION, ROUNDING, UNDERFLOW, extents, row};
 use super::evaluate::Arguments;
 use super::polynomials::{CircleDiameter, Polynomial, SphereDiameter};
 use super::ring::Scaled;
-use super::{NO_DIRECTION, ROUNDING, UNDERFLOW, extents, row};
 use crate::geometry::Point;
 
 /// The largest relative error of a numerator or denominator that is used as rounded: 2⁻²⁷, so that a

@@ -3,9 +3,9 @@
 use fearless_simd::f64x4;
 use fearless_simd::prelude::*;
 
+use super::bounds::{IN_SPHERE_ERROR, UNDERFLOW};
 use super::polynomials::{InSphere, Row};
 use super::ring::Ring;
-use super::{IN_SPHERE_ERROR, UNDERFLOW};
 use crate::geometry::Point;
 
 /// The tetrahedra in one batch.

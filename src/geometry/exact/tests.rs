@@ -1,8 +1,14 @@
+use std::cmp::Ordering::{self, Equal, Greater};
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
+use super::evaluate::Arguments;
+use super::polynomials::{TangentPower, Turn};
+use super::predicates::coordinates;
 use super::*;
 use crate::geometry::spheres::{tetrahedron_center, triangle_center};
+use crate::geometry::{Point, lexicographic};
 
 fn config() -> ProptestConfig {
     ProptestConfig { cases: 4000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }

@@ -1,7 +1,7 @@
 //! Tells a file's format by its first bytes, and by its name where they leave it open.
 
 use super::input::Input;
-use super::lines::{lines, uncommented, words};
+use super::lines::{is_text, lines, uncommented, words};
 use super::{PointFormat, number, off, stl, unicode};
 use crate::error::Result;
 use crate::io::message::malformed;
@@ -52,12 +52,6 @@ pub(super) fn identify(
         return Err(malformed("a byte-order mark stands before binary data, which a text editor may have damaged"));
     }
     Ok((input, format))
-}
-
-/// Whether `head` has no more control characters than a damaged line of text would.
-pub(super) fn is_text(head: &[u8]) -> bool {
-    let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31)).count();
-    controls * 50 <= head.len()
 }
 
 fn content(head: &[u8]) -> impl Iterator<Item = &[u8]> + Clone {

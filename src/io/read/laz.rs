@@ -9,7 +9,7 @@ use laz::record::{LayeredPointRecordDecompressor, RecordDecompressor, Sequential
 use laz::{DecompressionSelection, LazItem, LazItemType, LazVlr};
 
 use super::batch::{BATCH_POINTS, Batch};
-use super::las::RecordFormat;
+use super::las_record::RecordFormat;
 use super::laz_time::TimeSkipper;
 use super::records::{ByteOrder, Scalar};
 use super::{Reader, guarded};

@@ -270,3 +270,9 @@ fn estimate(points: usize, sampled: usize, total: u64) -> u64 {
     const MARGIN: f64 = 1.06;
     points as u64 + (points as f64 * (total as f64 / sampled as f64 - 1.0) * MARGIN) as u64
 }
+
+/// Whether `head` has no more control characters than a damaged line of text would.
+pub(super) fn is_text(head: &[u8]) -> bool {
+    let controls = head.iter().filter(|byte| matches!(byte, 0..=8 | 14..=25 | 28..=31)).count();
+    controls * 50 <= head.len()
+}

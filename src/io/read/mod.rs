@@ -6,6 +6,7 @@ mod e57;
 mod hoppe;
 mod input;
 mod las;
+mod las_record;
 mod laz;
 mod laz_time;
 mod lines;
@@ -16,21 +17,21 @@ mod off;
 mod options;
 mod pcd;
 mod ply;
+mod reader;
 mod records;
 mod stl;
 mod table;
 mod unicode;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 pub(crate) use batch::{Batch, Sink};
 pub use input::Source;
 pub use options::{Columns, DecimalMark, PointFormat, ReadOptions};
 
-use super::message::{in_file, malformed, named};
+use super::message::{in_file, named};
 use crate::error::Result;
 use crate::runtime::Task;
 use input::Input;
+use reader::{Output, Reader, guarded};
 
 /// Hands the points of `source` to `sink`, and returns the warnings.
 pub(crate) fn read(task: Task, source: Source, options: &ReadOptions, sink: &mut dyn Sink) -> Result<Vec<String>> {
@@ -72,61 +73,4 @@ fn read_source(
         reader.output.warn("the file holds no points".into());
     }
     Ok(reader.output.warnings)
-}
-
-/// Runs another crate's decoder, which may meet damaged data with a panic.
-fn guarded<T>(format: &str, decode: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(decode)).unwrap_or_else(|_| Err(malformed(format!("the {format} data is damaged"))))
-}
-
-/// One file on its way from bytes to batches.
-struct Reader<'a> {
-    task: Task<'a>,
-    options: &'a ReadOptions,
-    input: Input<'a>,
-    /// The number of lines consumed.
-    line: u64,
-    output: Output<'a>,
-}
-
-/// Where a reader's results go.
-struct Output<'a> {
-    task: Task<'a>,
-    options: &'a ReadOptions,
-    sink: &'a mut dyn Sink,
-    /// The number delivered so far.
-    points: u64,
-    warnings: Vec<String>,
-}
-
-impl Output<'_> {
-    fn expect(&mut self, points: u64) {
-        self.sink.expect(points);
-    }
-
-    /// Empties `batch` into the sink, less what the options leave out. `progress` is the file's share done.
-    fn deliver(&mut self, batch: &mut Batch, progress: f32) -> Result<()> {
-        self.task.check()?;
-        self.task.advance_to(progress);
-        if !self.options.colors {
-            batch.colors.clear();
-        }
-        if !self.options.normals {
-            batch.normals.clear();
-        }
-        self.points += batch.len() as u64;
-        if !batch.positions.is_empty() {
-            self.sink.accept(batch)?;
-        }
-        batch.truncate(0);
-        Ok(())
-    }
-
-    fn warn(&mut self, warning: String) {
-        /// More than this would bury the summary.
-        const MOST_WARNINGS: usize = 10;
-        if self.warnings.len() < MOST_WARNINGS {
-            self.warnings.push(warning);
-        }
-    }
 }

@@ -2,8 +2,7 @@
 
 use super::Reader;
 use super::batch::Batch;
-use super::detect::is_text;
-use super::lines::{Row, words};
+use super::lines::{Row, is_text, words};
 use super::number;
 use super::records::{ByteOrder, Records, Scalar};
 use crate::error::Result;

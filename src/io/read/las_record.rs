@@ -1,0 +1,83 @@
+//! The point records of LAS, which LAZ compresses.
+
+use las::Version;
+use las::raw::Header;
+
+use super::batch::Batch;
+use super::records::{ByteOrder, Field, Layout, Scalar};
+use crate::error::Result;
+use crate::io::message::malformed;
+
+/// By point format: the least bytes in a record, and where its colour is.
+const POINT_FORMATS: [(usize, Option<usize>); 11] = [
+    (20, None),
+    (28, None),
+    (26, Some(20)),
+    (34, Some(28)),
+    (57, None),
+    (63, Some(28)),
+    (30, None),
+    (36, Some(30)),
+    (38, Some(30)),
+    (59, None),
+    (67, Some(30)),
+];
+
+/// The first format with the record of LAS 1.4.
+const FIRST_EXTENDED: usize = 6;
+/// The byte of a record that has the classification flags.
+const FLAGS: usize = 15;
+/// Where the header has the point format. LAZ sets one of its two high bits.
+pub(super) const FORMAT_AT: usize = 104;
+pub(super) const COMPRESSED: u8 = 0b1100_0000;
+
+/// How records become points.
+pub(super) struct RecordFormat {
+    pub size: usize,
+    layout: Layout,
+    scale: [f64; 3],
+    offset: [f64; 3],
+    withheld_bit: u8,
+}
+
+impl RecordFormat {
+    pub fn new(header: &Header, colors: bool) -> Result<Self> {
+        let (format, size) =
+            (usize::from(header.point_data_record_format & !COMPRESSED), header.point_data_record_length.into());
+        let &(least, color) =
+            POINT_FORMATS.get(format).ok_or_else(|| malformed(format!("LAS has no point format {format}")))?;
+        if size < least {
+            return Err(malformed(format!("records of {size} bytes are too short for LAS point format {format}")));
+        }
+        let scale = [header.x_scale_factor, header.y_scale_factor, header.z_scale_factor];
+        let offset = [header.x_offset, header.y_offset, header.z_offset];
+        if !scale.iter().all(|scale| scale.is_normal()) || !offset.iter().all(|offset| offset.is_finite()) {
+            return Err(malformed(format!("the LAS header has the scales {scale:?} and the offsets {offset:?}")));
+        }
+        let layout = Layout {
+            order: ByteOrder::Little,
+            position: Field::triple(Scalar::I32, 0, size),
+            color: color.filter(|_| colors).map(|offset| Field::triple(Scalar::U16, offset, size)),
+            normal: None,
+        };
+        let withheld_bit = match format {
+            FIRST_EXTENDED.. => 1 << 2,
+            // LAS 1.0 gives the whole byte to the class.
+            _ if header.version == Version::new(1, 0) => 0,
+            _ => 1 << 7,
+        };
+        Ok(Self { size, layout, scale, offset, withheld_bit })
+    }
+
+    /// Replaces the content of `batch` by the points of `records`. A withheld point counts as deleted, by
+    /// the specification. It becomes NaN, so that the others keep their indices.
+    pub fn decode(&self, records: &[u8], batch: &mut Batch) {
+        self.layout.decode(records, 0..records.len() / self.size, batch);
+        for (position, record) in batch.positions.iter_mut().zip(records.chunks_exact(self.size)) {
+            *position = match record[FLAGS] & self.withheld_bit {
+                0 => [0, 1, 2].map(|axis| position[axis] * self.scale[axis] + self.offset[axis]),
+                _ => [f64::NAN; 3],
+            };
+        }
+    }
+}
