@@ -64,7 +64,7 @@ def against_scan(case: Case, mesh: Surface, shape: Topology, rng: np.random.Gene
     wrong = []
     points = np.unique(case.points, axis=0)
     tree = cKDTree(points)
-    reach = tree.query(points, 13)[0][:, -1]  # distance to the twelfth neighbour
+    reach = tree.query(points, 13)[0][:, -1]  # distance to the twelfth neighbor
     if (covered := np.mean(distances(points, mesh) <= reach / 2)) < 0.95:
         wrong.append(f"{1 - covered:.1%} of points uncovered")
     gap, nearest = tree.query(mesh.random(PROBES, rng))

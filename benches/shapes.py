@@ -159,11 +159,11 @@ def scroll(u, v):
 def trefoil(u, v):
     t = TAU * u
 
-    def centre(t):
+    def center(t):
         return np.array([np.sin(t) + 2 * np.sin(2 * t), np.cos(t) - 2 * np.cos(2 * t), -np.sin(3 * t)])
 
     along = np.array([np.cos(t) + 4 * np.cos(2 * t), -np.sin(t) + 4 * np.sin(2 * t), -3 * np.cos(3 * t)])
     out = np.array([along[1], -along[0], 0 * t])
     up = np.cross(along, out, axis=0)
     out, up = out / np.linalg.norm(out, axis=0), up / np.linalg.norm(up, axis=0)
-    return tuple(centre(t) + 0.35 * (out * np.cos(TAU * v) + up * np.sin(TAU * v)))
+    return tuple(center(t) + 0.35 * (out * np.cos(TAU * v) + up * np.sin(TAU * v)))

@@ -87,7 +87,7 @@ def main() -> int:
     elif args.job == "tenfold":
         (ratio, memory), what = growth(points, CLOUDS[args.cloud](10 * args.points, rng), *flags), "the time"
     else:
-        # On a random surface sample, the nearest neighbour is half a spacing away on average.
+        # On a random surface sample, the nearest neighbor is half a spacing away on average.
         half_spacing = cKDTree(points).query(points[:10_000], 2)[0][:, 1].mean()
         (ratio, memory), what = growth(points, points + rng.normal(0, half_spacing, points.shape), *flags), "the time"
     print(f"{args.job} of {args.points} {args.cloud} points: {ratio:.1f} times {what}, {memory:.0f} B/point")

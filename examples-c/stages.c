@@ -16,7 +16,7 @@ struct sample {
     double position[3];
 };
 
-// A torus with radii 1 and 0.3. Neighbours are about 0.07 apart.
+// A torus with radii 1 and 0.3. Neighbors are about 0.07 apart.
 static void sample_torus(struct sample *samples) {
     const double turn = 6.283185307179586;
     for (int i = 0; i < RINGS * AROUND; i++) {

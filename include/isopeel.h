@@ -85,7 +85,7 @@ enum isopeel_method
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-    /// Works from neighbourhoods. The fastest, and the one for real scans.
+    /// Works from neighborhoods. The fastest, and the one for real scans.
     ISOPEEL_METHOD_AUTO = 0,
     /// The alpha-complex, peeled top-down (Dey, Li, Ramos and Wenger 2009). For even samples.
     ISOPEEL_METHOD_PEEL = 1,
@@ -187,7 +187,7 @@ typedef uint32_t isopeel_step;
 /// input point. One that was skipped, merged or thinned away has NaN, and is no boundary point.
 typedef struct isopeel_analysis isopeel_analysis;
 
-/// The points of one or more files, in the files' order, with their colours and normals.
+/// The points of one or more files, in the files' order, with their colors and normals.
 typedef struct isopeel_cloud isopeel_cloud;
 
 /// The candidate triangles and tetrahedra of one method. It can be read before and after peeling.
@@ -263,9 +263,9 @@ typedef struct isopeel_options {
     double rho;
     /// Filter, crust, a flag: trim at every sharp edge, as published. One hole then eats its whole part.
     uint32_t trim_all;
-    /// Filter, robust cocone: the neighbour whose distance `big_ball_ratio` multiplies (kappa).
+    /// Filter, robust cocone: the neighbor whose distance `big_ball_ratio` multiplies (kappa).
     int32_t big_ball_neighbor;
-    /// Filter, robust cocone: a big ball's least radius, in neighbour distances (K).
+    /// Filter, robust cocone: a big ball's least radius, in neighbor distances (K).
     double big_ball_ratio;
     /// Filter, robust cocone: two balls intersect deeply when they meet at less than this angle.
     double deep_angle;
@@ -302,7 +302,7 @@ typedef struct isopeel_buffer {
     /// Set by isopeel_buffer_init().
     uint32_t struct_size;
     /// An isopeel_type: ISOPEEL_F32 or ISOPEEL_F64 for real numbers, ISOPEEL_U32 for indices,
-    /// ISOPEEL_U64 for ids, and ISOPEEL_U8 for flags, colours and bytes.
+    /// ISOPEEL_U64 for ids, and ISOPEEL_U8 for flags, colors and bytes.
     uint32_t number_type;
     /// Where the first item goes, at any alignment. May be null when `capacity` is 0.
     void *data;
@@ -379,7 +379,7 @@ typedef struct isopeel_read_options {
     const char *columns;
     /// Text tables: lines to ignore at the top. Titles and headers need none unless they look like rows.
     uint64_t skip_lines;
-    /// A flag: do not read colours.
+    /// A flag: do not read colors.
     uint32_t skip_colors;
     /// A flag: do not read normals.
     uint32_t skip_normals;
@@ -548,7 +548,7 @@ isopeel_status isopeel_mesh_faces(struct isopeel_context *context,
                                   const struct isopeel_buffer *buffer,
                                   uint64_t *count);
 
-/// Gives one index for each vertex: that of the input point that it came from. Colours follow by it.
+/// Gives one index for each vertex: that of the input point that it came from. Colors follow by it.
 isopeel_status isopeel_mesh_sources(struct isopeel_context *context,
                                     const struct isopeel_mesh *mesh,
                                     const struct isopeel_buffer *buffer,
@@ -668,7 +668,7 @@ isopeel_status isopeel_analysis_boundary(struct isopeel_context *context,
                                          const struct isopeel_buffer *buffer,
                                          uint64_t *count);
 
-/// Gives the balls of the inner poles, whose centres approximate the medial axis: four reals each, a
+/// Gives the balls of the inner poles, whose centers approximate the medial axis: four reals each, a
 /// position and a radius.
 isopeel_status isopeel_analysis_medial_axis(struct isopeel_context *context,
                                             const struct isopeel_analysis *analysis,

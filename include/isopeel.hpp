@@ -305,7 +305,7 @@ public:
 
     Of<uint32_t, 3> triangles(Context &context) const { return {isopeel_complex_triangles, get(), &context}; }
     Of<uint32_t, 4> tetrahedra(Context &context) const { return {isopeel_complex_tetrahedra, get(), &context}; }
-    /// Each ball is its centre and then its radius.
+    /// Each ball is its center and then its radius.
     Of<double, 4> inner_balls() const { return {isopeel_complex_inner_balls, get()}; }
     Of<double, 4> outer_balls() const { return {isopeel_complex_outer_balls, get()}; }
 };
@@ -322,7 +322,7 @@ public:
     Of<double, 3> negative_poles() const { return {isopeel_analysis_negative_poles, get()}; }
     Of<double, 1> feature_sizes() const { return {isopeel_analysis_feature_sizes, get()}; }
     Of<uint8_t, 1> boundary() const { return {isopeel_analysis_boundary, get()}; }
-    /// Each ball is its centre and then its radius.
+    /// Each ball is its center and then its radius.
     Of<double, 4> medial_axis() const { return {isopeel_analysis_medial_axis, get()}; }
 };
 

@@ -24,7 +24,7 @@
 //! | `error`, `options`, `points` | what callers pass in and get back |
 //! | `runtime` | threads, progress, cancelling, memory; the heap and the union-find |
 //! | `geometry` | exact predicates, planes and moments, triangles |
-//! | `cloud` | cleaning, spatial order, neighbours, spacing |
+//! | `cloud` | cleaning, spatial order, neighbors, spacing |
 //! | `consolidate` | from a raw cloud to a clean one |
 //! | `delaunay` | the kernel; Voronoi vertices, poles, cocones |
 //! | `surface` | the editable surface: loops, pinches, crumbs, patches, holes; the validity check |

@@ -10,7 +10,7 @@ use crate::error::{Error, ErrorKind, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// Works from neighbourhoods. The fastest, and the one for real scans.
+    /// Works from neighborhoods. The fastest, and the one for real scans.
     #[default]
     Auto,
     /// The α-complex, peeled top-down (Dey, Li, Ramos and Wenger 2009). For even samples.
@@ -86,9 +86,9 @@ pub struct Options {
     pub rho: Option<f64>,
     /// Filter, `crust`: trim at every sharp edge, as published. One hole then eats its whole part.
     pub trim_all: bool,
-    /// Filter, `robust-cocone`: a big ball's least radius, in neighbour distances (K).
+    /// Filter, `robust-cocone`: a big ball's least radius, in neighbor distances (K).
     pub big_ball_ratio: Option<f64>,
-    /// Filter, `robust-cocone`: the neighbour whose distance K multiplies (κ).
+    /// Filter, `robust-cocone`: the neighbor whose distance K multiplies (κ).
     pub big_ball_neighbor: Option<u32>,
     /// Filter, `robust-cocone`: two balls intersect deeply when they meet at less than this angle.
     pub deep_angle: Option<f64>,

@@ -12,7 +12,7 @@ use crate::runtime::{Buffer, Task};
 /// The square of a pile's greatest width, as a share of the spacing around it.
 const WIDTH2: f64 = 1e-12;
 
-/// A pile of fewer points than this is found by a nearest-neighbour search. A larger one must have
+/// A pile of fewer points than this is found by a nearest-neighbor search. A larger one must have
 /// this many points around it, or a whole cloud would be a pile beside a few distant strays.
 const SMALL_PILE: usize = 32;
 
@@ -202,7 +202,7 @@ impl Sorted {
     }
 }
 
-/// The size of the largest pile, of those that `allowed` accepts, at the start of a sorted neighbourhood.
+/// The size of the largest pile, of those that `allowed` accepts, at the start of a sorted neighborhood.
 fn pile_size(near: &[Neighbor], allowed: impl Fn(usize) -> bool) -> Option<usize> {
     (2..near.len()).rev().find(|&size| near[size - 1].distance2 <= WIDTH2 * near[size].distance2 && allowed(size))
 }

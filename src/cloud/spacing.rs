@@ -1,10 +1,10 @@
 //! How far apart points are.
 //!
-//! Local lengths are measured in *reaches*. A point's reach is the radius of its neighbourhood, about two spacings.
+//! Local lengths are measured in *reaches*. A point's reach is the radius of its neighborhood, about two spacings.
 
 use crate::geometry::Point;
 
-/// The points in a neighbourhood, its center included: about two rings of a triangulation.
+/// The points in a neighborhood, its center included: about two rings of a triangulation.
 pub(crate) const NEIGHBORHOOD: usize = 13;
 
 /// The median squared distance between consecutive points of a cloud, which are near each other.

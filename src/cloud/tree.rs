@@ -156,7 +156,7 @@ impl Tree {
     }
 }
 
-/// Orders neighbours by distance, and then by coordinates.
+/// Orders neighbors by distance, and then by coordinates.
 #[inline]
 pub(crate) fn nearer(points: &[Point], a: &Neighbor, b: &Neighbor) -> Ordering {
     a.distance2
@@ -164,7 +164,7 @@ pub(crate) fn nearer(points: &[Point], a: &Neighbor, b: &Neighbor) -> Ordering {
         .then_with(|| lexicographic(&points[a.index as usize], &points[b.index as usize]))
 }
 
-/// A nearest-neighbour search. It collects freely and culls in batches, which beats a heap.
+/// A nearest-neighbor search. It collects freely and culls in batches, which beats a heap.
 struct Search<'a> {
     tree: &'a Tree,
     points: &'a [Point],

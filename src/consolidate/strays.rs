@@ -7,10 +7,10 @@ use crate::geometry::Point;
 use crate::geometry::plane::Plane;
 use crate::runtime::{Buffer, Task};
 
-/// A stray's neighbours are, at the median, this many of their own reaches away from it.
+/// A stray's neighbors are, at the median, this many of their own reaches away from it.
 const MIN_DISTANCE: f64 = 2.0;
 
-/// A point within this angle of its neighbours' plane (as a sine: 30°) may be a sparse part of the same
+/// A point within this angle of its neighbors' plane (as a sine: 30°) may be a sparse part of the same
 /// surface, unless it is [`FAR`] reaches away.
 const MIN_ELEVATION: f64 = 0.5;
 const FAR: f64 = 30.0;

@@ -25,7 +25,7 @@ const MIN_WEIGHT: f32 = 3.0;
 pub(crate) struct Suspects {
     /// For each point.
     pub looks: Buffer<Look>,
-    /// Points that are far sparser than a neighbour.
+    /// Points that are far sparser than a neighbor.
     pub lonely: Buffer<u32>,
     /// A seventh of all points, evenly spread, if any is rough.
     pub voters: Buffer<u32>,

@@ -1,4 +1,4 @@
-//! The points that vote: a seventh of the cloud, evenly spread. Neighbours see nearly the same points, so
+//! The points that vote: a seventh of the cloud, evenly spread. Neighbors see nearly the same points, so
 //! more voters would cost more and tell no more.
 
 use crate::cloud::{Cloud, LEAF, Node};

@@ -33,13 +33,13 @@ const MAX_OFFSET: f32 = 0.25;
 /// Points with less [breadth](Fit::breadth) than this are a thin limb, not a sheet.
 const MIN_BREADTH: f32 = 0.03;
 
-/// How a point's neighbourhood looks at first sight. All but the first are rough.
+/// How a point's neighborhood looks at first sight. All but the first are rough.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Look {
     Smooth,
-    /// Its neighbours agree on its triangles, or a settled one on a sheet has a triangle with it, as at a rim.
+    /// Its neighbors agree on its triangles, or a settled one on a sheet has a triangle with it, as at a rim.
     Settled,
-    /// Some neighbour is smooth or settled, but does not vouch for it.
+    /// Some neighbor is smooth or settled, but does not vouch for it.
     BesideSettled,
     /// No point around it is smooth or settled, as under heavy noise or in a volume.
     Tangled,

@@ -123,7 +123,7 @@ pub unsafe extern "C" fn isopeel_analysis_boundary(
     }
 }
 
-/// Gives the balls of the inner poles, whose centres approximate the medial axis: four reals each, a
+/// Gives the balls of the inner poles, whose centers approximate the medial axis: four reals each, a
 /// position and a radius.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn isopeel_analysis_medial_axis(

@@ -20,7 +20,7 @@ pub struct isopeel_buffer {
     /// Set by isopeel_buffer_init().
     pub struct_size: u32,
     /// An isopeel_type: ISOPEEL_F32 or ISOPEEL_F64 for real numbers, ISOPEEL_U32 for indices,
-    /// ISOPEEL_U64 for ids, and ISOPEEL_U8 for flags, colours and bytes.
+    /// ISOPEEL_U64 for ids, and ISOPEEL_U8 for flags, colors and bytes.
     pub number_type: u32,
     /// Where the first item goes, at any alignment. May be null when `capacity` is 0.
     pub data: *mut c_void,

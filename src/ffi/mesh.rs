@@ -72,7 +72,7 @@ pub unsafe extern "C" fn isopeel_mesh_faces(
     }
 }
 
-/// Gives one index for each vertex: that of the input point that it came from. Colours follow by it.
+/// Gives one index for each vertex: that of the input point that it came from. Colors follow by it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn isopeel_mesh_sources(
     context: *mut isopeel_context,

@@ -11,7 +11,7 @@ pub const ISOPEEL_AUTO: i32 = -1;
 #[repr(u32)]
 #[derive(Clone, Copy)]
 pub enum isopeel_method {
-    /// Works from neighbourhoods. The fastest, and the one for real scans.
+    /// Works from neighborhoods. The fastest, and the one for real scans.
     ISOPEEL_METHOD_AUTO = 0,
     /// The alpha-complex, peeled top-down (Dey, Li, Ramos and Wenger 2009). For even samples.
     ISOPEEL_METHOD_PEEL = 1,
@@ -81,9 +81,9 @@ pub struct isopeel_options {
     pub rho: f64,
     /// Filter, crust, a flag: trim at every sharp edge, as published. One hole then eats its whole part.
     pub trim_all: u32,
-    /// Filter, robust cocone: the neighbour whose distance `big_ball_ratio` multiplies (kappa).
+    /// Filter, robust cocone: the neighbor whose distance `big_ball_ratio` multiplies (kappa).
     pub big_ball_neighbor: i32,
-    /// Filter, robust cocone: a big ball's least radius, in neighbour distances (K).
+    /// Filter, robust cocone: a big ball's least radius, in neighbor distances (K).
     pub big_ball_ratio: f64,
     /// Filter, robust cocone: two balls intersect deeply when they meet at less than this angle.
     pub deep_angle: f64,

@@ -1,12 +1,12 @@
-//! The least-squares plane of a neighbourhood.
+//! The least-squares plane of a neighborhood.
 
 use super::Point;
 
-/// A neighbourhood spans two directions when the product of its two larger variances is above this share
+/// A neighborhood spans two directions when the product of its two larger variances is above this share
 /// of their sum squared: when it is at most four times as long as wide.
 const MIN_SPREAD: f32 = 0.055;
 
-/// The sums of 1, x, y, z, xx, xy, xz, yy, yz and zz over a neighbourhood's offsets.
+/// The sums of 1, x, y, z, xx, xy, xz, yy, yz and zz over a neighborhood's offsets.
 pub(crate) type Moments<T> = [T; 10];
 
 /// What one offset adds to the [`Moments`].
@@ -24,14 +24,14 @@ where
     offsets.map(terms).fold([T::from(0.0); 10], |sums, terms| std::array::from_fn(|at| sums[at] + terms[at]))
 }
 
-/// What a neighbourhood tells of the surface.
+/// What a neighborhood tells of the surface.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Plane {
     /// A unit normal, of either sign.
     pub normal: [f32; 3],
-    /// The neighbours' standard deviation from the plane, as a share of the neighbourhood's radius.
+    /// The neighbors' standard deviation from the plane, as a share of the neighborhood's radius.
     pub roughness: f32,
-    /// Whether the neighbours span two directions. If not, the rest means nothing.
+    /// Whether the neighbors span two directions. If not, the rest means nothing.
     pub spans: bool,
 }
 

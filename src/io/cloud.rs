@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::points::{Precision, Vectors};
 use crate::runtime::{Buffer, Context, Stage, Task};
 
-/// The colour of a point that has none, in a cloud where others do.
+/// The color of a point that has none, in a cloud where others do.
 pub(super) const GREY: [u8; 3] = [128; 3];
 
 /// The points of one or more files, in the files' order, with those that are not finite.
@@ -35,7 +35,7 @@ impl PointCloud {
     }
 
     /// Reads several files as one cloud. It has double precision if any of them has. Where only some
-    /// have colours or normals, the others' points are grey and their normals zero.
+    /// have colors or normals, the others' points are grey and their normals zero.
     ///
     /// # Errors
     /// Those of [`read`](Self::read).
@@ -64,7 +64,7 @@ impl PointCloud {
     /// Ends the reading.
     pub(super) fn close(mut self, task: Task, warnings: Vec<String>) -> Self {
         if self.colors.iter().all(|color| *color == [0; 3]) {
-            // The files have room for colours, and nobody filled it.
+            // The files have room for colors, and nobody filled it.
             self.colors = task.buffer();
         }
         Self { warnings, ..self }
@@ -88,7 +88,7 @@ impl PointCloud {
         }
     }
 
-    /// Each point's red, green and blue, if the file has colours.
+    /// Each point's red, green and blue, if the file has colors.
     pub fn colors(&self) -> Option<&[[u8; 3]]> {
         Some(&self.colors[..]).filter(|colors| !colors.is_empty())
     }
@@ -103,7 +103,7 @@ impl PointCloud {
         &self.warnings
     }
 
-    /// Frees all but the colours, which are all that writing a mesh needs.
+    /// Frees all but the colors, which are all that writing a mesh needs.
     pub fn into_colors(self) -> Option<Vec<[u8; 3]>> {
         Some(self.colors.into_vec()).filter(|colors| !colors.is_empty())
     }
@@ -117,7 +117,7 @@ pub(super) struct Collector<'a> {
     first: usize,
     /// The length that the cloud is likely to reach.
     expected: usize,
-    /// The value that stands for full brightness, going by the file's colours so far.
+    /// The value that stands for full brightness, going by the file's colors so far.
     white: f32,
 }
 
@@ -195,7 +195,7 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Dims the file's earlier colours when a batch shows that they were on a wider scale.
+    /// Dims the file's earlier colors when a batch shows that they were on a wider scale.
     fn raise_white(&mut self, white: f32) {
         if white > self.white {
             let scale = self.white / white;

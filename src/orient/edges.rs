@@ -45,7 +45,7 @@ impl Rank {
     }
 }
 
-/// The edges from `vertex` to the neighbours that `wanted` accepts.
+/// The edges from `vertex` to the neighbors that `wanted` accepts.
 #[inline]
 pub(super) fn edges<'a>(
     surface: &'a Surface,

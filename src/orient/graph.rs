@@ -37,7 +37,7 @@ pub(crate) struct Terminal {
     pub id: u64,
     /// A hash of the faces around it, on which those tiles must agree.
     pub star: u64,
-    /// Its fragment, and whether that winds against the direction that its neighbours' ids give.
+    /// Its fragment, and whether that winds against the direction that its neighbors' ids give.
     pub label: Parent,
     /// The stretch of boundary that it is on, or [`Terminal::INTERIOR`].
     pub rim: u32,

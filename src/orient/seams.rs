@@ -1,4 +1,4 @@
-//! Checks that neighbouring tiles see the same faces along their seam.
+//! Checks that neighboring tiles see the same faces along their seam.
 //!
 //! If they do, each vertex has in the joined mesh just the ring that its own tile gave it. The mesh is then a
 //! surface with no crack and no pinch, however thin the halos were.

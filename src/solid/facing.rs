@@ -16,7 +16,7 @@ use crate::geometry::Point;
 use crate::geometry::triangles::sorted;
 use crate::runtime::{Buffer, Forest, Parent, Task, ranges};
 
-/// The consecutive points, and so the neighbourhood, to which a cluster is confined.
+/// The consecutive points, and so the neighborhood, to which a cluster is confined.
 const BLOCK: usize = 256;
 
 /// The cells in one job.

@@ -120,7 +120,7 @@ impl Regions {
     }
 }
 
-/// The three neighbours of `cell` that share `vertex`.
+/// The three neighbors of `cell` that share `vertex`.
 fn beside(solid: &Solid, cell: CellId, vertex: u32) -> [CellId; 3] {
     let (corner, neighbors) = (solid.marks.delaunay.corner_of(cell, vertex), solid.marks.delaunay.neighbors(cell));
     [1, 2, 3].map(|step| neighbors[corner ^ step].cell())

@@ -16,7 +16,7 @@ const POINTS_TO_A_SPANNED: usize = 10;
 
 /// Whether a manifold of `faces` on `points` points is closed and spans most of them, and so is its own envelope.
 pub(crate) fn is_tight(task: Task, points: usize, faces: &[[u32; 3]]) -> Result<bool> {
-    // Each neighbour of a point comes twice among its faces, but for the two ends of an open fan.
+    // Each neighbor of a point comes twice among its faces, but for the two ends of an open fan.
     let mut ends = task.filled(points, 0)?;
     for &[a, b, c] in faces {
         [a, b, c].iter().for_each(|&corner| ends[corner as usize] ^= a ^ b ^ c ^ corner);

@@ -104,7 +104,7 @@ impl<'a> Surface<'a> {
         self.edited.iter().filter(|(_, fans)| fans.last().is_some_and(|spoke| spoke.gap())).map(|(vertex, _)| *vertex)
     }
 
-    /// The open fans of a vertex, each as its neighbours in order.
+    /// The open fans of a vertex, each as its neighbors in order.
     pub fn open_fans(&self, vertex: u32) -> impl Iterator<Item = &[Spoke]> {
         self.ring(vertex).0.split_inclusive(|spoke| spoke.gap()).filter(|fan| fan[fan.len() - 1].gap())
     }

@@ -39,7 +39,7 @@ pub(crate) fn close(
     }
     for (done, path) in paths.iter().enumerate().filter(|(at, _)| is_hole[*at]) {
         task.check()?;
-        // Mending a neighbour may have closed this loop, or joined it to a rim.
+        // Mending a neighbor may have closed this loop, or joined it to a rim.
         let start = Some(path[0]).filter(|&start| surgeon.surface.is_on_rim(start));
         if start.and_then(|start| short_loop_through(surgeon.surface, start, path.len())).as_ref() != Some(path) {
             continue;

@@ -17,7 +17,7 @@ pub(crate) fn turning(surface: &Surface, path: &[u32]) -> f64 {
 }
 
 /// The boundary loop through `start`, on a surface with no pinch, if it has at most `max_edges`. It begins
-/// at its least point and runs towards the lesser of that point's two neighbours.
+/// at its least point and runs towards the lesser of that point's two neighbors.
 pub(crate) fn short_loop_through(surface: &Surface, start: u32, max_edges: usize) -> Option<Vec<u32>> {
     let ends = |vertex: u32| {
         let ring = surface.ring(vertex).0;

@@ -1,6 +1,6 @@
-//! Triangles stored by vertex: for each, its neighbours in order around it.
+//! Triangles stored by vertex: for each, its neighbors in order around it.
 //!
-//! Two consecutive neighbours make a face with the vertex, unless a gap lies between them. No winding is
+//! Two consecutive neighbors make a face with the vertex, unless a gap lies between them. No winding is
 //! implied, since a ring may run either way round. One form thus holds a point's proposed umbrella, a
 //! surface under repair and a finished one-sided mesh, in about 28 bytes a point.
 
@@ -12,7 +12,7 @@ use crate::runtime::{Buffer, Task};
 /// The vertices whose rings share an allocation, and are made by one job.
 pub(crate) const BLOCK: usize = 1 << 12;
 
-/// A neighbour in a ring, and whether a gap follows it.
+/// A neighbor in a ring, and whether a gap follows it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Spoke(u32);
 
@@ -35,7 +35,7 @@ impl Spoke {
     }
 }
 
-/// The neighbours of one vertex. None occurs twice.
+/// The neighbors of one vertex. None occurs twice.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ring<'a>(pub &'a [Spoke]);
 
@@ -97,7 +97,7 @@ pub(crate) struct Block {
 }
 
 impl Block {
-    /// An empty block, with room for the six neighbours that `vertices` have on average.
+    /// An empty block, with room for the six neighbors that `vertices` have on average.
     pub fn new(task: Task, vertices: usize) -> Result<Self> {
         let mut starts = task.with_capacity(vertices + 1)?;
         starts.push(0)?;

@@ -3,7 +3,7 @@
 //! The width follows the spacing from place to place, since the far side of a tripod scan is a thousand times
 //! sparser than its middle. So a halo is many boxes, each around a few of the tile's points. It is guessed from
 //! those points alone, and checked once the tile has been meshed. Lengths are in reaches, the radius of a
-//! point's neighbourhood, which is about two spacings.
+//! point's neighborhood, which is about two spacings.
 
 use std::cell::Cell;
 
@@ -33,7 +33,7 @@ const MOST_POINTS: usize = 4096;
 /// The points by which the reach of a group is guessed.
 const GROUP: usize = 64;
 
-/// The sizes that a neighbourhood on scan lines takes in turn, until it spans two directions.
+/// The sizes that a neighborhood on scan lines takes in turn, until it spans two directions.
 const WIDENED: [usize; 7] = [24, 34, 48, GROUP, 96, 140, 200];
 
 /// A group is on a surface when it deviates from its plane by less than this share of its radius. Points that
@@ -142,7 +142,7 @@ impl Survey<'_> {
         let radius = |near: &[Neighbor], count: usize| near[count.min(near.len()) - 1].distance2.sqrt();
         self.tree.nearest(self.points, center, GROUP, near);
         let mut reach = radius(near, GROUP) * (NEIGHBORHOOD as f64 / near.len() as f64).sqrt() / self.thinning;
-        // All the neighbours of a stray are about equally far.
+        // All the neighbors of a stray are about equally far.
         let is_stray = radius(near, GROUP / 4) > 0.75 * radius(near, GROUP);
         for count in WIDENED.into_iter().filter(|_| !is_stray) {
             if count > GROUP {
@@ -162,8 +162,8 @@ impl Survey<'_> {
         Surroundings { reach, is_surface: false, is_rough: false }
     }
 
-    /// At most twice the reach of any of a few of the neighbours in `near`. A few strays above a dense surface
-    /// may pass for a sparse one, but their neighbours are on the dense one.
+    /// At most twice the reach of any of a few of the neighbors in `near`. A few strays above a dense surface
+    /// may pass for a sparse one, but their neighbors are on the dense one.
     fn vouched_reach(&self, reach: f64, near: &mut Vec<Neighbor>) -> f64 {
         let witnesses = [1, 2, 3, 4].map(|quarter| near[(near.len() - 1) * quarter / 4].index as usize);
         witnesses.iter().fold(reach, |least, &at| least.min(2.0 * self.around(&self.points[at], near).reach))
@@ -214,7 +214,7 @@ impl View<'_> {
             if sees(&around(vertex, LEAST_WIDTH * own)) {
                 return Ok(());
             }
-            // A face's ball is about a reach in radius, so it must be in sight however dense the neighbours are.
+            // A face's ball is about a reach in radius, so it must be in sight however dense the neighbors are.
             let width = (share * LEAST_WIDTH * own.min(mean())).max(2.5 * own);
             exposed.extend((!sees(&around(vertex, width))).then_some((vertex, width)))
         })?;

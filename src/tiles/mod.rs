@@ -2,7 +2,7 @@
 //!
 //! A [`Layout`] cuts space into tiles. A [`Join`] hands out a [`Job`] for each, in rounds, and takes back a small
 //! summary. A [`Tile`] is meshed from its own points and a halo, and is redone with a wider halo if that was too
-//! thin, or if it disagrees with a neighbour. In the last round each tile gives its [`Piece`] of the mesh. The
+//! thin, or if it disagrees with a neighbor. In the last round each tile gives its [`Piece`] of the mesh. The
 //! caller moves the points and keeps the tiles, wherever it likes: `docs/large-clouds.md` has more.
 //!
 //! ```

@@ -45,7 +45,7 @@ static void read_options_settle_an_ambiguous_table(void) {
     free(positions), free(colors);
 }
 
-static void a_mesh_comes_back_with_its_colours_and_normals(const isopeel_points *points, isopeel_mesh *mesh) {
+static void a_mesh_comes_back_with_its_colors_and_normals(const isopeel_points *points, isopeel_mesh *mesh) {
     uint8_t (*colors)[3] = calloc(points->count, sizeof *colors), (*read)[3], *bytes;
     for (uint64_t i = 0; i < points->count; i++) colors[i][1] = ((const double *)points->positions)[3 * i] > 0 ? 200 : 50;
     isopeel_write_options options;
@@ -121,7 +121,7 @@ int main(int argc, char **argv) {
         RETURNS(ISOPEEL_ERROR_INVALID_ARGUMENT, isopeel_write_file(context, mesh, NULL, NULL));
         RETURNS(ISOPEEL_ERROR_IO, isopeel_write_file(context, mesh, "no/such/folder.ply", NULL));
         read_options_settle_an_ambiguous_table();
-        a_mesh_comes_back_with_its_colours_and_normals(&points, mesh);
+        a_mesh_comes_back_with_its_colors_and_normals(&points, mesh);
         a_format_that_spoils_map_coordinates_leaves_a_warning();
     }
     isopeel_mesh_free(mesh);

@@ -32,7 +32,7 @@ fn every_sample_gives_its_points_from_a_path_a_buffer_and_a_stream() {
 }
 
 #[test]
-fn colours_are_read_in_every_packing() {
+fn colors_are_read_in_every_packing() {
     let names = "ply/text.ply ply/little.ply text/plain.xyz text/leica.pts pcd/text.pcd pcd/binary.pcd \
         pcd/compressed.pcd obj/colors.obj off/colors.off las/format2.las las/format3.laz las/format8.laz e57/scan.e57";
     for name in names.split_whitespace() {
@@ -42,7 +42,7 @@ fn colours_are_read_in_every_packing() {
 }
 
 #[test]
-fn normals_and_colours_are_read_unless_turned_off() {
+fn normals_and_colors_are_read_unless_turned_off() {
     let mut bare = ReadOptions::default();
     (bare.normals, bare.colors) = (false, false);
     for name in ["ply/text.ply", "text/plain.xyz", "off/colors.off"] {
@@ -102,7 +102,7 @@ fn binary_ply_may_start_with_a_line_feed_after_any_line_end() {
 }
 
 #[test]
-fn pcd_takes_a_colour_printed_as_a_float_and_skips_padding() {
+fn pcd_takes_a_color_printed_as_a_float_and_skips_padding() {
     let header = "FIELDS x y z _ rgb\nSIZE 4 4 4 1 4\nTYPE F F F U F\nCOUNT 1 1 1 4 1\nPOINTS 1\nDATA ";
     let packed = f32::from_bits(0x0a_14_1e);
     assert_eq!(read(format!("{header}ascii\n1 2 nan {packed:e}\n")).colors(), Some(&[[10, 20, 30]][..]));

@@ -143,7 +143,7 @@ fn without_a_header_labels_and_extra_columns_are_told_from_coordinates() {
 }
 
 #[test]
-fn colours_are_found_beside_an_intensity_an_alpha_or_normals() {
+fn colors_are_found_beside_an_intensity_an_alpha_or_normals() {
     let wanted: Vec<[u8; 3]> = (1..=5).map(|n| [10 + n, 20 + n, 30 + n]).collect();
     for pattern in
         ["X Y Z 1N 2N 3N\n", "X Y Z -N00 1N 2N 3N\n", "X Y Z 1N.0 2N.0 3N.0 255.0\n", "X Y Z 0 .6 .8 1N 2N 3N\n"]
@@ -157,7 +157,7 @@ fn colours_are_found_beside_an_intensity_an_alpha_or_normals() {
 }
 
 #[test]
-fn a_late_bright_colour_sets_the_scale_of_the_early_ones() {
+fn a_late_bright_color_sets_the_scale_of_the_early_ones() {
     let file = format!("x y z r g b\n{}1 2 3 65535 0 0\n", "1.5 2.5 3.5 0 0 200\n".repeat(20_000));
     let cloud = read(file);
     assert_eq!([0, 20_000].map(|at| cloud.colors().unwrap()[at]), [[0, 0, 1], [255, 0, 0]]);

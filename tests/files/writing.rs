@@ -57,7 +57,7 @@ fn faces_are_written_as_each_format_numbers_them() {
 }
 
 #[test]
-fn each_vertex_takes_the_colour_of_its_input_point() {
+fn each_vertex_takes_the_color_of_its_input_point() {
     let points = shapes::even(shapes::sphere, 300, 1);
     let color_at = |point: &Point| point.map(|value| (100.0 + 90.0 * value) as u8);
     let (mesh, colors): (_, Vec<_>) = (mesh_of(&points, Method::Auto), points.iter().map(color_at).collect());

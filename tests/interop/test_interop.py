@@ -69,9 +69,9 @@ def test_trimesh_finds_a_closed_sphere_that_faces_out(tmp_path: Path, extension:
     assert welded.volume == pytest.approx(4 / 3 * np.pi, rel=0.01)
 
 
-# trimesh does not read the colours of OFF's vertices.
+# trimesh does not read the colors of OFF's vertices.
 @pytest.mark.parametrize("extension", ["ply", "obj", "glb"])
-def test_trimesh_finds_each_points_colour_and_normal(tmp_path: Path, extension: str) -> None:
+def test_trimesh_finds_each_points_color_and_normal(tmp_path: Path, extension: str) -> None:
     path = tmp_path / f"mesh.{extension}"
     mesh_to(path, sphere(), "--vertex-normals")
     loaded = trimesh.load(path, process=False)

@@ -12,7 +12,7 @@ use crate::{analyzed, candidates, filtered, geometry, options};
 /// Stands in for infinity along a Voronoi edge.
 const FAR: f64 = 1e9;
 
-/// The centres of the empty balls through a triangle: `center + t * axis`, for `t` from `low` to `high`.
+/// The centers of the empty balls through a triangle: `center + t * axis`, for `t` from `low` to `high`.
 struct VoronoiEdge {
     center: Point,
     axis: Point,

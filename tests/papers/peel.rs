@@ -76,7 +76,7 @@ fn stray_points_do_not_inflate_alpha() {
 
 /// A scanner's own position is such a point. It is a corner of every tetrahedron.
 #[test]
-fn the_centre_of_a_sphere_is_left_out() {
+fn the_center_of_a_sphere_is_left_out() {
     let points = [&random(sphere, 20_000, 1)[..], &[[0.0; 3]]].concat();
     let mesh = mesh_of(&points, Method::Peel);
     assert_eq!((topology(&mesh), mesh.report().points_unused), ((1, 2, 0, true), 1));

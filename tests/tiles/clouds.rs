@@ -77,7 +77,7 @@ pub fn tangled(seed: u64) -> Vec<Point> {
 
 /// A hollow torus with a ball in its cavity, and a ball in the hole that it goes round.
 pub fn nested(seed: u64) -> Vec<Point> {
-    let ball = |centre: Point| moved(&random(sphere, 200, seed), 0.02, centre);
+    let ball = |center: Point| moved(&random(sphere, 200, seed), 0.02, center);
     let walls = [(0.07, POINTS * 2 / 3), (0.04, POINTS / 2)].map(|(tube, count)| random(hoop(tube, 0.0), count, seed));
     [walls.concat(), ball([-1.0, 0.0, 0.0]), ball([0.0; 3])].concat()
 }

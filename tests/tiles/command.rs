@@ -22,7 +22,7 @@ const LIMIT: &str = "--memory-limit 14MB";
 struct Site(TempDir);
 
 impl Site {
-    /// A torus in `cloud.xyz`, with colours that turn out only halfway to have 16 bits, and rays that hit nothing.
+    /// A torus in `cloud.xyz`, with colors that turn out only halfway to have 16 bits, and rays that hit nothing.
     fn new() -> Self {
         let mut text = String::from("x y z r g b\n");
         for (at, [x, y, z]) in random(hoop(0.06, 0.0), 40_000, 1).into_iter().enumerate() {
@@ -91,7 +91,7 @@ fn binary_ply(points: &[Point]) -> Vec<u8> {
 }
 
 #[test]
-fn a_cloud_that_does_not_fit_gets_the_same_faces_colours_and_report() {
+fn a_cloud_that_does_not_fit_gets_the_same_faces_colors_and_report() {
     let site = Site::new();
     let whole = site.run("cloud.xyz -o whole.obj");
     let tiled = site.run(&format!("cloud.xyz -o tiled.obj {LIMIT}"));

@@ -13,7 +13,7 @@ namespace Isopeel
         public char? DecimalMark { get; set; }
         /// <summary>Text tables: lines to ignore at the top.</summary>
         public int SkipLines { get; set; }
-        /// <summary>Do not read colours.</summary>
+        /// <summary>Do not read colors.</summary>
         public bool SkipColors { get; set; }
         /// <summary>Do not read normals.</summary>
         public bool SkipNormals { get; set; }

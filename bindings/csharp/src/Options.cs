@@ -36,9 +36,9 @@ namespace Isopeel
         public double? Rho { get; set; }
         /// <summary>Filter, crust: trim at every sharp edge, as published.</summary>
         public bool TrimAll { get; set; }
-        /// <summary>Filter, robust cocone: a big ball's least radius, in neighbour distances.</summary>
+        /// <summary>Filter, robust cocone: a big ball's least radius, in neighbor distances.</summary>
         public double? BigBallRatio { get; set; }
-        /// <summary>Filter, robust cocone: the neighbour whose distance that is.</summary>
+        /// <summary>Filter, robust cocone: the neighbor whose distance that is.</summary>
         public int? BigBallNeighbor { get; set; }
         /// <summary>Filter, robust cocone: two balls intersect deeply when they meet at less than this angle.</summary>
         public double? DeepAngle { get; set; }

@@ -16,7 +16,7 @@ namespace Isopeel
         /// <summary>Three indices of vertices for each face.</summary>
         public Items<int> Faces => new Items<int>(Native.isopeel_mesh_faces, this, 3);
 
-        /// <summary>The input index of each vertex. Colours follow by it.</summary>
+        /// <summary>The input index of each vertex. Colors follow by it.</summary>
         public Items<int> Sources => new Items<int>(Native.isopeel_mesh_sources, this, 1);
 
         /// <summary>An outward unit normal for each vertex.</summary>

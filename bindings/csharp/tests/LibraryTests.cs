@@ -84,7 +84,7 @@ internal static class LibraryTests
         Throws<ObjectDisposedException>(() => mesh.Faces.ToArray());
     }
 
-    public static void FilesComeBackWithColoursAndNormals()
+    public static void FilesComeBackWithColorsAndNormals()
     {
         var context = new Context();
         TriangleMesh mesh = context.Reconstruct(Points.From(Sphere(500)));

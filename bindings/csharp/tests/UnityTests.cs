@@ -18,7 +18,7 @@ internal static class UnityTests
         Expect(manifest.Contains($"\"version\": \"{Context.LibraryVersion}\""));
     }
 
-    public static void TheSampleMakesAColouredTorusWith32BitIndices()
+    public static void TheSampleMakesAColoredTorusWith32BitIndices()
     {
         MeshFilter filter = null;
         MainThread.Play(() =>

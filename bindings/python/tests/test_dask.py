@@ -67,7 +67,7 @@ def assert_same(mesh, whole):
 
 
 def triangles(path):
-    """The wound faces of a PLY file with doubles and colours, each corner as its bytes."""
+    """The wound faces of a PLY file with doubles and colors, each corner as its bytes."""
     header, _, body = path.read_bytes().partition(b"end_header\n")
     count = int(header.split(b"element vertex ")[1].split()[0])
     faces = np.frombuffer(body, [("count", "u1"), ("corners", "<i4", 3)], offset=27 * count)

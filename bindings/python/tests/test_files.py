@@ -4,7 +4,7 @@ import pytest
 import isopeel
 
 
-def test_a_mesh_comes_back_with_its_colours_and_normals(sphere, tmp_path):
+def test_a_mesh_comes_back_with_its_colors_and_normals(sphere, tmp_path):
     mesh = isopeel.reconstruct(sphere.astype(np.float32))
     colors = (sphere * 100 + 128).astype(int)
     path = tmp_path / "kugel-ö.ply"
@@ -38,6 +38,6 @@ def test_a_format_that_spoils_map_coordinates_warns(square, tmp_path):
     assert caught[0].filename == __file__
 
 
-def test_colours_from_0_to_1_are_refused(square):
+def test_colors_from_0_to_1_are_refused(square):
     with pytest.raises(ValueError, match="integers from 0 to 255"):
         isopeel.reconstruct(square).to_bytes("ply", colors=np.full((100, 3), 0.5))

@@ -84,7 +84,7 @@ def test_one_geometry_serves_several_filters(sphere):
     assert candidates.outer_balls().shape == (0, 4)
 
 
-def test_the_analysis_of_a_sphere_finds_its_centre(sphere):
+def test_the_analysis_of_a_sphere_finds_its_center(sphere):
     analysis = isopeel.build(sphere).analyze()
     assert np.allclose(analysis.normals, sphere, atol=0.05)
     assert np.isnan(analysis.positive_poles).all()

@@ -86,10 +86,10 @@ pub struct Args {
     /// crust: trim at every sharp edge, as published; one hole then eats its whole part
     #[arg(long, help_heading = PAPERS)]
     pub trim_all: bool,
-    /// robust-cocone: a big ball's least radius, in neighbour distances (K)
+    /// robust-cocone: a big ball's least radius, in neighbor distances (K)
     #[arg(long, value_name = "RATIO", value_parser = positive, help_heading = PAPERS)]
     pub big_ball_ratio: Option<f64>,
-    /// robust-cocone: the neighbour whose distance K multiplies (kappa)
+    /// robust-cocone: the neighbor whose distance K multiplies (kappa)
     #[arg(long, value_name = "N", help_heading = PAPERS)]
     pub big_ball_neighbor: Option<u32>,
     /// robust-cocone: two balls intersect deeply when they meet at less than this
@@ -115,7 +115,7 @@ pub struct Args {
     /// Give the mesh a normal at each vertex
     #[arg(long, help_heading = WRITING)]
     pub vertex_normals: bool,
-    /// Leave the input's colours out of the mesh and the picture
+    /// Leave the input's colors out of the mesh and the picture
     #[arg(long, help_heading = WRITING)]
     pub no_colors: bool,
     /// Write the figures as JSON; - is standard output

@@ -59,7 +59,7 @@ impl Facet {
     }
 }
 
-/// Four vertices in positive order, and across from each the neighbour's side of the face.
+/// Four vertices in positive order, and across from each the neighbor's side of the face.
 ///
 /// The fields are atomic because a thread may walk through cells that another is rewriting. What orders
 /// the accesses that matter is the claims on vertices, so all of them are relaxed: plain loads and stores.

@@ -57,7 +57,7 @@ pub(super) fn arrange(task: Task, mut cells: Buffer<Cell>, vertices: usize) -> R
     Ok(Delaunay { cells, finite, incident })
 }
 
-/// Exchanges the places of two cells, which may be neighbours or vacant.
+/// Exchanges the places of two cells, which may be neighbors or vacant.
 fn swap(cells: &[Cell], a: CellId, b: CellId) {
     let contents = |id: CellId| (cells[id.index()].vertices(), cells[id.index()].mirrors());
     for (id, (vertices, mirrors)) in [(b, contents(a)), (a, contents(b))] {

@@ -22,7 +22,7 @@ pub struct isopeel_read_options {
     pub columns: *const c_char,
     /// Text tables: lines to ignore at the top. Titles and headers need none unless they look like rows.
     pub skip_lines: u64,
-    /// A flag: do not read colours.
+    /// A flag: do not read colors.
     pub skip_colors: u32,
     /// A flag: do not read normals.
     pub skip_normals: u32,

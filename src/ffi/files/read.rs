@@ -13,7 +13,7 @@ use crate::ffi::points::{isopeel_points, isopeel_type};
 use crate::ffi::sized::{self, SizedStruct};
 use crate::ffi::status::isopeel_status;
 
-/// The points of one or more files, in the files' order, with their colours and normals.
+/// The points of one or more files, in the files' order, with their colors and normals.
 pub struct isopeel_cloud {
     inner: PointCloud,
 }

@@ -21,11 +21,11 @@ pub(crate) struct Batch {
     pub positions: Vec<[f64; 3]>,
     /// Whether the file stores the positions in single precision.
     pub precision: Precision,
-    /// Empty, or one for each point, in the file's own unit: see [`white`](Self::white). NaN is no colour.
+    /// Empty, or one for each point, in the file's own unit: see [`white`](Self::white). NaN is no color.
     pub colors: Vec<[f32; 3]>,
     /// Empty, or one for each point.
     pub normals: Vec<[f32; 3]>,
-    /// The least value of white that the colours' type allows.
+    /// The least value of white that the colors' type allows.
     pub(super) least_white: f32,
 }
 
@@ -49,7 +49,7 @@ impl Batch {
     /// The value of full brightness, going by this batch: 1, 255 or 65,535. Few formats state it, and
     /// files break the rule of those that do, so a file's white is the highest of its batches'.
     pub fn white(&self) -> f32 {
-        /// Colours that were computed overshoot 1 a little.
+        /// Colors that were computed overshoot 1 a little.
         const BRIGHTEST_FRACTION: f32 = 1.5;
         let values = self.colors.as_flattened().iter().copied().filter(|value| value.is_finite());
         let white = match values.fold(0.0, f32::max) {
@@ -66,7 +66,7 @@ impl Batch {
         self.normals.truncate(len);
     }
 
-    /// Adds a point to a batch in which only some points may have a colour.
+    /// Adds a point to a batch in which only some points may have a color.
     pub(super) fn push(&mut self, position: [f64; 3], color: Option<[f32; 3]>) {
         if color.is_some() || !self.colors.is_empty() {
             self.colors.resize(self.len(), [f32::NAN; 3]);

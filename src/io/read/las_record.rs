@@ -8,7 +8,7 @@ use super::records::{ByteOrder, Field, Layout, Scalar};
 use crate::error::Result;
 use crate::io::message::malformed;
 
-/// By point format: the least bytes in a record, and where its colour is.
+/// By point format: the least bytes in a record, and where its color is.
 const POINT_FORMATS: [(usize, Option<usize>); 11] = [
     (20, None),
     (28, None),

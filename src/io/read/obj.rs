@@ -1,4 +1,4 @@
-//! The vertices of Wavefront OBJ: `v x y z`, then a weight or, by custom, a colour.
+//! The vertices of Wavefront OBJ: `v x y z`, then a weight or, by custom, a color.
 
 use super::Reader;
 use super::batch::Batch;
@@ -7,7 +7,7 @@ use super::number;
 use crate::error::Result;
 use crate::io::message::on_line;
 
-/// A line that is right or wrong by its neighbours.
+/// A line that is right or wrong by its neighbors.
 struct Odd {
     /// It starts with no keyword, as the rest of a statement does.
     continues: bool,

@@ -89,7 +89,7 @@ fn parse_vertex(line: &[u8], keyword: Keyword, batch: &mut Batch) -> Result<(), 
         batch.normals.push(number::triple(&mut words)?.map(|value| value as f32));
     }
     let left = words.clone().count().saturating_sub(if keyword.texture { 2 } else { 0 });
-    // A single number is an index into a colour map that is not in the file.
+    // A single number is an index into a color map that is not in the file.
     let color = (keyword.color && left >= 3).then(|| number::triple(&mut words)).transpose()?;
     batch.push(position, color.map(|color| color.map(|value| value as f32)));
     Ok(())

@@ -19,7 +19,7 @@ pub struct ReadOptions {
     pub decimal: Option<DecimalMark>,
     /// Text tables: lines to ignore at the top. Titles and headers need none, unless they look like rows.
     pub skip_lines: u64,
-    /// Whether to read colours, if there are any. On by default.
+    /// Whether to read colors, if there are any. On by default.
     pub colors: bool,
     /// Whether to read normals, if there are any. On by default.
     pub normals: bool,

@@ -242,7 +242,7 @@ fn parse_row(line: &[u8], members: &[Member], roles: &Roles, batch: &mut Batch) 
     Ok(())
 }
 
-/// A packed colour is printed as a whole number or as the float that has its bits, whatever its TYPE.
+/// A packed color is printed as a whole number or as the float that has its bits, whatever its TYPE.
 fn packed_color(word: &[u8]) -> Result<u32, String> {
     match str::from_utf8(word).ok().and_then(|text| text.parse::<i64>().ok()) {
         Some(whole) => Ok(whole as u32),

@@ -46,7 +46,7 @@ impl Scalar {
         matches!(self, Self::F32 | Self::F64)
     }
 
-    /// The least value that white can have in a colour of this type.
+    /// The least value that white can have in a color of this type.
     pub fn least_white(self) -> f32 {
         if self.is_float() { 1.0 } else { 255.0 }
     }

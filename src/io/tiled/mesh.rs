@@ -98,7 +98,7 @@ impl TiledMesh {
         u32::try_from(self.report.vertices).is_ok()
     }
 
-    /// Writes the mesh, with the input's colours and, if asked, with vertex normals. Returns what the user should
+    /// Writes the mesh, with the input's colors and, if asked, with vertex normals. Returns what the user should
     /// know, as [`MeshView::write`](crate::io::MeshView::write) does.
     ///
     /// # Errors
@@ -122,7 +122,7 @@ impl TiledMesh {
         self.rounds.join.has_faces(tile)
     }
 
-    /// [`write`](Self::write) for the faces of one tile. The vertices on its border are in its neighbours too.
+    /// [`write`](Self::write) for the faces of one tile. The vertices on its border are in its neighbors too.
     ///
     /// # Errors
     /// As for [`write`](Self::write), and [`InvalidArgument`](ErrorKind::InvalidArgument) when the tile has no

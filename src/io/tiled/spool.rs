@@ -13,7 +13,7 @@ use crate::io::read::{self, Batch, ReadOptions, Sink, Source};
 use crate::points::Precision;
 use crate::runtime::{Buffer, Context, Stage, Task};
 
-/// A point's id is its index, followed by this many bits of colour. The colour then needs no care on the way.
+/// A point's id is its index, followed by this many bits of color. The color then needs no care on the way.
 const COLOR_BITS: u32 = 24;
 
 /// How many recent points are remembered, to drop their repeats.
@@ -75,17 +75,17 @@ pub struct Spool {
     warnings: Vec<String>,
 }
 
-/// Gets the colours back out of the ids.
+/// Gets the colors back out of the ids.
 #[derive(Debug, Default)]
 pub(super) struct Palette {
     has_colors: bool,
     is_lit: bool,
-    /// Points that were stored before their file showed its colours to be on a wider scale, and the ratio.
+    /// Points that were stored before their file showed its colors to be on a wider scale, and the ratio.
     dimmings: Vec<(Range<u64>, f32)>,
 }
 
 impl Palette {
-    /// Whether the files have colours, and not merely room for them.
+    /// Whether the files have colors, and not merely room for them.
     pub fn is_used(&self) -> bool {
         self.has_colors && self.is_lit
     }

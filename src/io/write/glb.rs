@@ -8,7 +8,7 @@ use crate::io::message::{invalid, past_limit};
 use crate::points::Precision;
 use crate::runtime::{Task, ranges};
 
-/// The bytes of a position, a normal, a colour or a face.
+/// The bytes of a position, a normal, a color or a face.
 const ROW_BYTES: usize = 12;
 const FILE_HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
@@ -91,7 +91,7 @@ fn origin([low, high]: Bounds) -> [f64; 3] {
     if middle.iter().all(|value| value.abs() <= NEAR * size) { [0.0; 3] } else { middle.map(|x| f64::from(x as f32)) }
 }
 
-/// glTF's vertex colours are linear, and those of point files are sRGB.
+/// glTF's vertex colors are linear, and those of point files are sRGB.
 fn linear_light(value: usize) -> f32 {
     let value = value as f64 / 255.0;
     (if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) }) as f32

@@ -32,7 +32,7 @@ pub enum MeshFormat {
     Ply,
     /// Wavefront OBJ, with every digit.
     Obj,
-    /// Binary STL: 32-bit coordinates, and no colours or vertex normals.
+    /// Binary STL: 32-bit coordinates, and no colors or vertex normals.
     Stl,
     /// OFF, with every digit.
     Off,

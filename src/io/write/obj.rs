@@ -1,4 +1,4 @@
-//! Wavefront OBJ, with colours after the positions as MeshLab and Blender read them.
+//! Wavefront OBJ, with colors after the positions as MeshLab and Blender read them.
 
 use super::encoder::{Append, Encoder};
 use super::source::MeshSource;
@@ -41,7 +41,7 @@ pub(super) fn write(encoder: &mut Encoder, mesh: &dyn MeshSource) -> Result<()> 
     })
 }
 
-/// A colour value from 0 to 1, rounded up to four places so that truncating gives the byte back too.
+/// A color value from 0 to 1, rounded up to four places so that truncating gives the byte back too.
 fn fraction(value: u8) -> f64 {
     f64::from((u32::from(value) * 10_000).div_ceil(255)) / 10_000.0
 }

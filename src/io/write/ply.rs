@@ -132,7 +132,7 @@ pub fn write_analysis(
     })
 }
 
-/// Writes each ball as a PLY vertex at its centre, with a `radius`.
+/// Writes each ball as a PLY vertex at its center, with a `radius`.
 ///
 /// # Errors
 /// When `target` fails.

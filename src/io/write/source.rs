@@ -23,7 +23,7 @@ pub(crate) struct Outline {
 /// A mesh that gives out ranges of its vertices and faces, and so need not be in memory.
 ///
 /// A writer goes through each array from start to end in short ranges, perhaps more than once, and asks
-/// for a few neighbouring ranges at a time from several threads. It asks for colours and normals only if
+/// for a few neighboring ranges at a time from several threads. It asks for colors and normals only if
 /// the outline has them.
 pub(crate) trait MeshSource: Sync {
     fn outline(&self) -> Outline;
@@ -35,7 +35,7 @@ pub(crate) trait MeshSource: Sync {
     fn corners(&self, faces: Range<usize>) -> Result<Vec<[[f64; 3]; 3]>>;
 }
 
-/// A borrowed mesh, with the colours and normals to write beside it.
+/// A borrowed mesh, with the colors and normals to write beside it.
 #[derive(Clone, Copy, Debug)]
 pub struct MeshView<'a> {
     vertices: &'a [[f64; 3]],
@@ -78,7 +78,7 @@ impl<'a> MeshView<'a> {
         Ok(Self { vertices, faces, cap_faces: 0, precision, sources: None, colors: None, normals: None })
     }
 
-    /// Adds red, green and blue. For a [`Mesh`] these are the colours of the input's points, as
+    /// Adds red, green and blue. For a [`Mesh`] these are the colors of the input's points, as
     /// [`PointCloud::colors`](crate::io::PointCloud::colors) gives them; otherwise one for each vertex.
     ///
     /// # Errors

@@ -13,7 +13,7 @@ use crate::geometry::lexicographic;
 use crate::runtime::{Task, sort_by, trace};
 use crate::surface::{Outcome, Surface, Surgeon};
 
-/// The rings of neighbours that are searched. They hold loops of up to twice as many edges and one more:
+/// The rings of neighbors that are searched. They hold loops of up to twice as many edges and one more:
 /// a bore that narrow is no wider than the gaps in a random sample.
 const RINGS: usize = 3;
 
@@ -69,7 +69,7 @@ fn false_handle(surface: &Surface, start: u32) -> Option<Vec<u32>> {
     None
 }
 
-/// Adds the neighbours of `vertices` to `set`, and gives the new ones in order, unless one is on a rim.
+/// Adds the neighbors of `vertices` to `set`, and gives the new ones in order, unless one is on a rim.
 fn grow(surface: &Surface, vertices: &[u32], set: &mut FxHashSet<u32>) -> Option<Vec<u32>> {
     let neighbors = vertices.iter().flat_map(|&vertex| surface.ring(vertex).0).map(|spoke| spoke.vertex());
     let mut new: Vec<u32> = neighbors.filter(|&vertex| set.insert(vertex)).collect();

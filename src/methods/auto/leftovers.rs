@@ -28,7 +28,7 @@ const MAX_CORNERS: usize = 10;
 /// The cheapest cones that are tried for crossings.
 const TRIES: usize = 3;
 
-/// A point can open the way for its neighbour, so the rest are tried this often.
+/// A point can open the way for its neighbor, so the rest are tried this often.
 const ROUNDS: usize = 2;
 
 /// Inserts each unused point that has a reach, if it fits.
@@ -93,7 +93,7 @@ struct Cone {
 }
 
 impl Cone {
-    /// Starts with `face`, and covers a neighbouring face for as long as that lowers the cost.
+    /// Starts with `face`, and covers a neighboring face for as long as that lowers the cost.
     fn grown_from(surface: &Surface, tip: &Point, face: Face) -> Self {
         let mut cone = Self::new(surface, tip, SmallVec::from_slice(&[face]), SmallVec::from_slice(&face));
         while cone.outline.len() < MAX_CORNERS {

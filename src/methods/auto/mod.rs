@@ -1,4 +1,4 @@
-//! The default method, which works from neighbourhoods and never builds the whole triangulation.
+//! The default method, which works from neighborhoods and never builds the whole triangulation.
 
 mod front;
 mod handles;

@@ -1,7 +1,7 @@
 //! The complex of balls that follow the density (Dey, Li, Ramos and Wenger 2009, section 5).
 //!
 //! An interior point's ball has its cocone's width, so it holds the whole cocone. A boundary point has no
-//! cocone worth the name, and its ball takes the largest width among its interior cocone neighbours. A
+//! cocone worth the name, and its ball takes the largest width among its interior cocone neighbors. A
 //! simplex is kept when its dual meets the cocone of each interior corner and the ball of each other one.
 
 use std::sync::atomic::AtomicU64;
@@ -91,7 +91,7 @@ fn widths2(task: Task, cloud: &Cloud, voronoi: Voronoi, cocones: &Cocones, bound
         if !boundary[point] {
             return width2(point);
         }
-        // A neighbour's cocone may reach across a gap, and at a crease no neighbour is interior. In both
+        // A neighbor's cocone may reach across a gap, and at a crease no neighbor is interior. In both
         // cases the ball is that of the widest chance hole.
         let chance2 = CHANCE_RADIUS.powi(2) * farthest_neighbor(cloud, point as u32, &mut Vec::new()).distance2;
         if width2(point) > 0.0 { width2(point).min(chance2) } else { chance2 }

@@ -10,7 +10,7 @@ use crate::geometry::Point;
 use crate::geometry::triangles::{sides2, unit_normal};
 use crate::runtime::Task;
 
-/// A point's vicinity is the distance to this neighbour: about 2.3 spacings on a surface, and steady enough
+/// A point's vicinity is the distance to this neighbor: about 2.3 spacings on a surface, and steady enough
 /// in a random sample.
 const NEIGHBORS: usize = 16;
 
@@ -24,11 +24,11 @@ const LEAST_ALPHA: f64 = 0.65;
 /// of a million points has none wider.
 pub(super) const CHANCE_RADIUS: f64 = 1.5;
 
-/// The neighbours of a hole in a surface lie near its plane: the root mean square of their height is at
+/// The neighbors of a hole in a surface lie near its plane: the root mean square of their height is at
 /// most this share of that of their distance. In a scatter of outliers it is 0.58.
 const FLATNESS: f64 = 0.3;
 
-/// A point is a stray when its vicinity is more than this many times that of its farthest neighbour.
+/// A point is a stray when its vicinity is more than this many times that of its farthest neighbor.
 const STRAY_VICINITY: f64 = 3.0;
 
 /// α is this many times the radius that it must cover, so that a grid's equal radii all fall below it.
@@ -88,7 +88,7 @@ fn smallest_ball2(task: Task, voronoi: Voronoi, enough2: f64) -> Result<f64> {
     Ok(smallest2)
 }
 
-/// The farthest of a point's neighbours, all of which are left in `near`.
+/// The farthest of a point's neighbors, all of which are left in `near`.
 pub(super) fn farthest_neighbor(cloud: &Cloud, point: u32, near: &mut Vec<Neighbor>) -> Neighbor {
     cloud.nearest(&cloud.point(point), NEIGHBORS + 1, near);
     near[near.len() - 1]
@@ -109,12 +109,12 @@ struct Hole {
     ball2: f64,
 }
 
-/// What the neighbours of a point tell of the holes that it could border.
+/// What the neighbors of a point tell of the holes that it could border.
 #[derive(Clone, Copy)]
 struct Surroundings {
     /// Zero for a stray.
     vicinity2: f64,
-    /// The sum of each neighbour's offset times its transpose.
+    /// The sum of each neighbor's offset times its transpose.
     scatter: Matrix3<f64>,
 }
 

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::geometry::triangles::sorted;
 use crate::runtime::{Buffer, Task};
 
-/// The points in one job of neighbour searches.
+/// The points in one job of neighbor searches.
 const POINTS_A_JOB: usize = 1 << 10;
 
 /// A group of big balls lines the inside when it has at least one ball for this many outer ones. The true
@@ -21,7 +21,7 @@ const OUTER_BALLS_TO_AN_INNER: usize = 100;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Parameters {
     /// K: a big ball's radius is more than this many times the distance from each of its four points to
-    /// that point's κ-th neighbour.
+    /// that point's κ-th neighbor.
     pub ratio: f64,
     /// κ.
     pub neighbor: usize,
@@ -56,7 +56,7 @@ pub(crate) fn classify(task: Task, cloud: &Cloud, voronoi: Voronoi, parameters: 
         }
     })?;
     let least_cosine = f64::from(parameters.deep_angle.cos() as f32);
-    // For each big ball, a bit for each neighbour that is loose and that it intersects deeply.
+    // For each big ball, a bit for each neighbor that is loose and that it intersects deeply.
     let deep = task.tabulate(kinds.len(), |index| {
         let cell = CellId::new(index);
         let is_deep = |beyond: Facet| {

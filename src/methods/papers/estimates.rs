@@ -7,7 +7,7 @@ use crate::geometry::{Point, VERTICES_A_JOB};
 use crate::methods::Ball;
 use crate::runtime::{Buffer, Task};
 
-/// A point that no face uses takes its outside from the nearest used one among this many neighbours.
+/// A point that no face uses takes its outside from the nearest used one among this many neighbors.
 const NEIGHBORS: usize = 32;
 
 /// The pole vectors, each turned to the side that a mesh is `facing` there. That is zero where it has no face.

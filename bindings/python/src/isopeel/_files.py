@@ -40,7 +40,7 @@ class ReadOptions(TypedDict, total=False):
     skip_lines: int
     """Text tables: lines to ignore at the top."""
     colors: bool
-    """Whether to read colours. The default is True."""
+    """Whether to read colors. The default is True."""
     normals: bool
     """Whether to read normals. The default is True."""
 

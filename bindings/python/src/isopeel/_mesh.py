@@ -81,7 +81,7 @@ class Mesh:
 
     @cached_property
     def sources(self) -> NDArray[np.uint32]:
-        """The input index of each vertex, so that `colors[mesh.sources]` are the vertices' colours."""
+        """The input index of each vertex, so that `colors[mesh.sources]` are the vertices' colors."""
         return fetch(np.uint32, 1, lib.isopeel_mesh_sources, self._handle)
 
     @cached_property

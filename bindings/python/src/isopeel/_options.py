@@ -35,9 +35,9 @@ class FilterOptions(TypedDict, total=False):
     trim_all: bool
     """crust: trim at every sharp edge, as published."""
     big_ball_ratio: float | None
-    """robust-cocone: a big ball's least radius, in neighbour distances."""
+    """robust-cocone: a big ball's least radius, in neighbor distances."""
     big_ball_neighbor: int | None
-    """robust-cocone: the neighbour whose distance that is."""
+    """robust-cocone: the neighbor whose distance that is."""
     deep_angle: float | None
     """robust-cocone: two balls intersect deeply when they meet at less than this angle."""
 

@@ -83,7 +83,7 @@ class Piece:
     vertices: NDArray[np.float64]
     """The positions, of shape (n, 3), which are exact in the dtype of the points."""
     owned: int
-    """How many of them, from the first on, this piece owns. The rest are its neighbours'."""
+    """How many of them, from the first on, this piece owns. The rest are its neighbors'."""
     faces: NDArray[np.uint32]
     """Indices into `vertices`, of shape (m, 3)."""
     ids: NDArray[np.uint64]

@@ -3,7 +3,7 @@ using System.Threading;
 using Isopeel;
 using UnityEngine;
 
-/// <summary>Put this on an empty object, and give its renderer a material that shows vertex colours.</summary>
+/// <summary>Put this on an empty object, and give its renderer a material that shows vertex colors.</summary>
 [RequireComponent(typeof(MeshFilter), typeof(MeshRenderer))]
 public sealed class TorusSample : MonoBehaviour
 {

@@ -54,7 +54,7 @@ impl<'a> Scene<'a> {
         self.mesh.report().orientable && self.normal(face).dot(&camera.toward) < 0.0
     }
 
-    /// The mean of the colours at a face's corners.
+    /// The mean of the colors at a face's corners.
     fn color(&self, face: usize) -> Option<Vector> {
         let colors = self.colors?;
         let color = |&vertex: &u32| Vector3::from(colors[self.mesh.sources()[vertex as usize] as usize]).cast::<f32>();
@@ -100,7 +100,7 @@ fn shade(scene: &Scene, camera: &Camera, raster: &Raster, x: usize, y: usize) ->
     } else if face >= scene.mesh.faces().len() - scene.mesh.cap_faces() {
         Vector::from(CAP) * light
     } else {
-        // A scan's colours have its own light in them already.
+        // A scan's colors have its own light in them already.
         scene.color(face).map_or(Vector::from(FRONT) * light, |color| color * (0.45 + 0.7 * light))
     };
     if raster.is_behind_outline(x, y) { lit * 0.45 } else { lit }

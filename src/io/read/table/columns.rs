@@ -144,7 +144,7 @@ impl Sample {
     fn has_fractions_after(&self, numeric: &[usize], whole: usize) -> bool {
         let next = numeric.get(whole..whole + 3);
         let is_fraction = |column: &usize| self.all(*column, |value| (0.0..=1.0).contains(&value));
-        // Three whole numbers are more often a voxel, if what follows can be its colour.
+        // Three whole numbers are more often a voxel, if what follows can be its color.
         (matches!(whole, 1 | 2) || (whole == 3 && !next.is_some_and(|next| next.iter().all(is_fraction))))
             && next.is_some_and(|next| next.iter().all(|&column| !self.is_whole(column)))
             && !numeric.get(3..6).is_some_and(|after| self.is_normal([after[0], after[1], after[2]]))
@@ -161,7 +161,7 @@ impl Sample {
         known.peek().is_some() && known.all(|length2| (length2 - 1.0).abs() < 0.03)
     }
 
-    /// The colours among the columns in `rest`, and whether another choice was as good.
+    /// The colors among the columns in `rest`, and whether another choice was as good.
     fn colors(&self, rest: &[usize]) -> (Option<[usize; 3]>, bool) {
         let mut candidates: Vec<_> = triples(rest).filter(|triple| triple.iter().all(|&at| self.is_byte(at))).collect();
         match (&candidates[..], rest) {
@@ -173,9 +173,9 @@ impl Sample {
             // Leica has the intensity first.
             (&[_, second], [_, _, _, _]) if self.is_counted => (Some(second), false),
             _ => {
-                // An alpha, a class or an unused intensity stays the same where colours do not.
+                // An alpha, a class or an unused intensity stays the same where colors do not.
                 let constant = |triple: &[usize; 3]| triple.iter().filter(|&&at| self.is_constant(at)).count();
-                // Real colours are nearer to grey than a mix with something else is.
+                // Real colors are nearer to grey than a mix with something else is.
                 let spread = |triple| self.rows(triple).map(|[r, g, b]| (r - g).abs() + (g - b).abs()).sum::<f64>();
                 candidates.sort_by(|a, b| constant(a).cmp(&constant(b)).then(spread(*a).total_cmp(&spread(*b))));
                 (Some(candidates[0]), constant(&candidates[0]) == constant(&candidates[1]))
@@ -184,7 +184,7 @@ impl Sample {
     }
 }
 
-/// Each run of three neighbouring `columns`.
+/// Each run of three neighboring `columns`.
 fn triples(columns: &[usize]) -> impl Iterator<Item = [usize; 3]> {
     columns.windows(3).filter(|run| run[2] == run[0] + 2).map(|run| [run[0], run[1], run[2]])
 }

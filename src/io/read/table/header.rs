@@ -111,7 +111,7 @@ impl Header {
             .unwrap_or_else(|| split(dialect.separator))
     }
 
-    /// Where no name is a known one for x and y, takes three neighbours that differ only in the axis for them.
+    /// Where no name is a known one for x and y, takes three neighbors that differ only in the axis for them.
     fn with_families(mut self) -> Self {
         if self.names_axes() || self.has_any(GEOGRAPHIC) {
             return self;
@@ -157,7 +157,7 @@ impl Header {
         self.names.iter().any(|name| words.contains(&name.word.as_str()))
     }
 
-    /// Whether `column` is one of three that are named as a colour or a normal.
+    /// Whether `column` is one of three that are named as a color or a normal.
     pub fn is_attribute(&self, column: usize) -> bool {
         let triple = |first: usize| Some([self.axis(first)?, self.axis(first + 1)?, self.axis(first + 2)?]);
         [3, 6].into_iter().filter_map(triple).any(|triple| triple.contains(&column))

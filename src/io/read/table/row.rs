@@ -102,7 +102,7 @@ impl RowParser {
                     return Err(format!("a row headed {} is no point", quoted(cell)));
                 }
                 _ if role == IGNORED => continue,
-                // A colour or normal may be missing, and a coordinate may not.
+                // A color or normal may be missing, and a coordinate may not.
                 [] if role >= 3 => f64::NAN,
                 [] => return Err(format!("column {} is empty", column + 1)),
                 cell => notation.parse(cell).ok_or_else(|| not_a_number(cell, notation))?,

@@ -29,7 +29,7 @@ pub(crate) fn advance(task: Task, surface: &mut Surface, limits: Limits) -> Resu
     grow(task, surface, limits, edges)
 }
 
-/// Starts a sheet wherever a whole neighbourhood has no face, as on a thin wall or a tiny part, where no
+/// Starts a sheet wherever a whole neighborhood has no face, as on a thin wall or a tiny part, where no
 /// points agree. Gives the new boundary edges.
 fn sow(task: Task, surface: &mut Surface, limits: Limits) -> Result<Buffer<[u32; 2]>> {
     let is_free = |surface: &Surface, point: u32| surface.ring(point).0.is_empty() && limits.reach(point) > 0.0;

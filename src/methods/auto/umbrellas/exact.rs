@@ -10,7 +10,7 @@ use crate::surface::rings::Spoke;
 /// or a gap, and proposes nothing.
 pub(super) const MAX_RADIUS: f64 = 1.0;
 
-/// How often the walk starts anew because its first neighbour was not on the polygon after all.
+/// How often the walk starts anew because its first neighbor was not on the polygon after all.
 const RESTARTS: usize = 4;
 
 /// The cut through a point's Voronoi cell by its tangent plane.
@@ -25,17 +25,17 @@ pub(super) struct Section<'a> {
     pub searched2: f64,
 }
 
-/// A corner of the polygon, reached along the edge of another neighbour.
+/// A corner of the polygon, reached along the edge of another neighbor.
 #[derive(Clone, Copy)]
 struct Corner {
-    /// The neighbour whose edge leaves the corner.
+    /// The neighbor whose edge leaves the corner.
     next: u32,
     /// An upper bound on the squared diameter of the ball there.
     diameter2: f64,
 }
 
 impl Section<'_> {
-    /// Replaces `ring` with the umbrella, and tells whether more neighbours could still change it.
+    /// Replaces `ring` with the umbrella, and tells whether more neighbors could still change it.
     pub fn umbrella(&self, ring: &mut Vec<Spoke>) -> bool {
         let widest2 = (2.0 * MAX_RADIUS * self.reach).powi(2);
         let is_face = |corner: &Corner| corner.diameter2 <= widest2 && corner.diameter2 < self.searched2;
@@ -60,7 +60,7 @@ impl Section<'_> {
         self.searched2 <= widest2 && (ring.is_empty() || ring.iter().any(|spoke| spoke.gap()))
     }
 
-    /// A neighbour whose bisector is an edge of the polygon: the one that passes nearest the center, once
+    /// A neighbor whose bisector is an edge of the polygon: the one that passes nearest the center, once
     /// an empty ball proves it.
     fn first_edge(&self) -> Option<u32> {
         let closeness = |other: &Neighbor| {

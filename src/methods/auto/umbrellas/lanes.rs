@@ -18,7 +18,7 @@ use crate::geometry::{Aabb, power_of_two_below};
 /// The most candidates. A candidate's number must fit in the low byte of a key.
 pub(super) const MAX_CANDIDATES: usize = 256;
 
-/// The most neighbours in a lane's umbrella. One random point in 40,000 has more.
+/// The most neighbors in a lane's umbrella. One random point in 40,000 has more.
 const MAX_DEGREE: usize = 12;
 
 /// Bounds the rounding error of a slack, in units of the ball's diameter over the nearest distance, times
@@ -59,7 +59,7 @@ pub(super) struct Lanes {
     pub done: u64,
     /// The lanes that needed more candidates.
     pub starved: u64,
-    /// For each step round the umbrella, each lane's neighbour, by its number among the candidates.
+    /// For each step round the umbrella, each lane's neighbor, by its number among the candidates.
     steps: [[i32; LEAF]; MAX_DEGREE + 1],
     degrees: [i32; LEAF],
 }
@@ -87,7 +87,7 @@ impl Lanes {
         }
     }
 
-    /// The neighbours of a lane that is done, in order, by their numbers among the candidates.
+    /// The neighbors of a lane that is done, in order, by their numbers among the candidates.
     #[inline]
     pub fn umbrella(&self, lane: usize) -> impl Iterator<Item = usize> {
         self.steps[..self.degrees[lane] as usize].iter().map(move |step| step[lane] as usize)

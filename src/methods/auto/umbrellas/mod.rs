@@ -1,7 +1,7 @@
-//! The filter of `auto`: each point proposes the triangles around it, from its neighbours alone.
+//! The filter of `auto`: each point proposes the triangles around it, from its neighbors alone.
 //!
 //! A point's tangent plane cuts its Voronoi cell in a polygon, which is a cocone of zero width. Each
-//! corner of the polygon is the center of an empty ball through the point and two neighbours, so their
+//! corner of the polygon is the center of an empty ball through the point and two neighbors, so their
 //! triangle is a face of the 3D Delaunay triangulation, which is never built. The triangles of a point are
 //! its umbrella; together they are the tangential complex of Boissonnat and Ghosh (2014).
 

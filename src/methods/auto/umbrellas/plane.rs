@@ -1,22 +1,22 @@
-//! The tangent plane at a point, from its nearest neighbours.
+//! The tangent plane at a point, from its nearest neighbors.
 //!
 //! Offsets are rounded to whole numbers before they are summed. The sums are then exact, so the plane
-//! does not depend on the order of the neighbours, and the scalar and vector paths agree to the bit.
+//! does not depend on the order of the neighbors, and the scalar and vector paths agree to the bit.
 
 use crate::cloud::spacing::NEIGHBORHOOD;
 use crate::cloud::{Cloud, Neighbor};
 use crate::geometry::plane::{Plane, moments};
 use crate::geometry::{Point, power_of_two_below};
 
-/// A neighbourhood that lies along a line is widened, up to this many points. That joins scan lines
+/// A neighborhood that lies along a line is widened, up to this many points. That joins scan lines
 /// about 60 times as far apart as their points.
 pub(super) const MAX_NEIGHBORS: usize = 192;
 
-/// A neighbourhood's radius, in the whole numbers that are summed. The squares of 256 such offsets sum
+/// A neighborhood's radius, in the whole numbers that are summed. The squares of 256 such offsets sum
 /// exactly in `f32`.
 pub(super) const RESOLUTION: f32 = 256.0;
 
-/// What a point's nearest neighbours tell.
+/// What a point's nearest neighbors tell.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Neighborhood {
     pub plane: Plane,
@@ -34,7 +34,7 @@ pub(super) enum Fit {
     NeedsMore,
 }
 
-/// The plane of the smallest neighbourhood of `center` that spans two directions. `near` holds its nearest
+/// The plane of the smallest neighborhood of `center` that spans two directions. `near` holds its nearest
 /// points in order, and `is_all` says that no more will be given. Any that tie with the last are in too.
 pub(super) fn tangent_plane(
     cloud: &Cloud,
@@ -49,7 +49,7 @@ pub(super) fn tangent_plane(
         let [x, y, z]: [f32; 3] = ((cloud.point(other.index) - center) * scale).cast::<f32>().into();
         [x, y, z, x * x + y * y + z * z]
     }));
-    // Rounding can swap two neighbours that are nearly tied.
+    // Rounding can swap two neighbors that are nearly tied.
     offsets.sort_by(|a, b| a[3].total_cmp(&b[3]));
     let mut count = NEIGHBORHOOD;
     loop {

@@ -15,11 +15,11 @@ use crate::surface::rings::{BLOCK, Block, Rings, Spoke};
 /// a random sample do, and one ring in twenty-five.
 const APART: u8 = 62;
 
-/// A neighbourhood is smooth when its roughness is below this. Creases and coarse shapes need wider faces
+/// A neighborhood is smooth when its roughness is below this. Creases and coarse shapes need wider faces
 /// however evenly they are sampled.
 const SMOOTH: u8 = 16;
 
-/// The neighbours that the exact path searches for, in turn, until it has enough. An umbrella keeps only
+/// The neighbors that the exact path searches for, in turn, until it has enough. An umbrella keeps only
 /// the balls that lie within the last, so no crowd of points can make one point slow.
 const SEARCHES: [usize; 5] = [24, 64, 160, 512, 2048];
 
@@ -31,8 +31,8 @@ const FIRST_MARGIN: f64 = 1.45;
 #[derive(Debug)]
 pub(crate) struct Umbrellas {
     pub rings: Rings,
-    /// The radius of each point's neighbourhood, about two spacings, by which all else is measured. It is
-    /// zero where no neighbourhood spans two directions.
+    /// The radius of each point's neighborhood, about two spacings, by which all else is measured. It is
+    /// zero where no neighborhood spans two directions.
     pub reach: Buffer<f32>,
     /// Whether each point lies on a smooth sheet whose points keep their distance, as in a grid or a thinned scan.
     pub even: Buffer<bool>,
@@ -43,7 +43,7 @@ pub(crate) struct Umbrellas {
     pub noise: Buffer<(u32, f32)>,
 }
 
-/// Two lengths of a neighbourhood, in 256ths of its reach.
+/// Two lengths of a neighborhood, in 256ths of its reach.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Texture {
     /// The deviation from its plane.
@@ -108,7 +108,7 @@ struct Job<'a> {
     /// A running mean of the reach, or zero if none is known.
     reach: f64,
     margin: f64,
-    /// The neighbours that were enough for the latest plane.
+    /// The neighbors that were enough for the latest plane.
     last_search: usize,
     near: Vec<Neighbor>,
     offsets: Vec<[f32; 4]>,
@@ -163,7 +163,7 @@ impl<'a> Job<'a> {
         }
     }
 
-    /// Leaves the point's umbrella in `ring`, and gives its neighbourhood.
+    /// Leaves the point's umbrella in `ring`, and gives its neighborhood.
     #[inline]
     fn solve_point(&mut self, vertex: usize) -> Neighborhood {
         let lane = vertex % LEAF;
@@ -198,7 +198,7 @@ impl<'a> Job<'a> {
         found
     }
 
-    /// The point's neighbourhood, if one spans two directions. Leaves at least its points in `near`.
+    /// The point's neighborhood, if one spans two directions. Leaves at least its points in `near`.
     fn fit(&mut self, vertex: usize) -> Option<Neighborhood> {
         trace::count("points whose plane was fitted alone");
         let (cloud, center) = (self.cloud, self.cloud.points[vertex]);

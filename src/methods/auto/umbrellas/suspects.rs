@@ -10,10 +10,10 @@ use crate::runtime::Task;
 /// tenth of the spacing gives about 11.
 const ROUGH: i32 = 10;
 
-/// A neighbourhood is on a sheet when its roughness is below this. Points that fill a volume have over 60.
+/// A neighborhood is on a sheet when its roughness is below this. Points that fill a volume have over 60.
 const SHEET: u8 = 32;
 
-/// A point may be a stray when its reach is this many times a neighbour's.
+/// A point may be a stray when its reach is this many times a neighbor's.
 const LONELY: f32 = 2.0;
 
 impl Umbrellas {

@@ -18,7 +18,7 @@ const PLAIN_COSINE: f64 = -0.5;
 /// Below this cosine, that of 150°, a bend is as good as none and the smaller triangle comes first.
 const SMOOTH_COSINE: f64 = -0.866;
 
-/// Above this cosine, that of 30°, a face folds back onto its neighbour.
+/// Above this cosine, that of 30°, a face folds back onto its neighbor.
 const FOLD_COSINE: f64 = 0.866;
 
 /// Which of the triangles on an edge continues a face.

@@ -18,7 +18,7 @@ from .._arrays import triples
 from .._context import Context
 from .._files import Cloud, ReadOptions, StrPath, read
 
-# A point's id is its index, followed by this many bits of colour. The colour then needs no care on the way.
+# A point's id is its index, followed by this many bits of color. The color then needs no care on the way.
 COLOR_BITS = 24
 _SHIFTS = np.array([16, 8, 0], np.uint64)
 _GREY = 0x808080

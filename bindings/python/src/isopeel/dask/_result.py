@@ -26,7 +26,7 @@ class Piece(tiles.Piece):
     """A tile's share of the mesh. Its `ids` are indices into the array, or into the files' points in order."""
 
     colors: NDArray[np.uint8] | None
-    """Each vertex's red, green and blue, if the files have colours."""
+    """Each vertex's red, green and blue, if the files have colors."""
 
     def __sizeof__(self) -> int:
         """Dask spills by this."""

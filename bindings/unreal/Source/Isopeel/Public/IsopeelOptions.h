@@ -83,11 +83,11 @@ struct ISOPEEL_API FIsopeelOptions
     UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
     bool bTrimAll = false;
 
-    /** Robust cocone: a big ball's least radius, in neighbour distances. */
+    /** Robust cocone: a big ball's least radius, in neighbor distances. */
     UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
     double BigBallRatio = -1;
 
-    /** Robust cocone: the neighbour whose distance that is. */
+    /** Robust cocone: the neighbor whose distance that is. */
     UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
     int32 BigBallNeighbor = -1;
 
