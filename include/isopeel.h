@@ -70,6 +70,8 @@ enum isopeel_status
     ISOPEEL_ERROR_BUFFER_TOO_SMALL = 12,
     /// This library is older than a field that was set, or was built without file formats.
     ISOPEEL_ERROR_UNSUPPORTED = 13,
+    /// isopeel_mesh_check() found a defect. Please report it with the message.
+    ISOPEEL_ERROR_INVALID_MESH = 14,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -531,6 +533,10 @@ void isopeel_mesh_free(struct isopeel_mesh *mesh);
 isopeel_status isopeel_mesh_report(struct isopeel_context *context,
                                    const struct isopeel_mesh *mesh,
                                    struct isopeel_report *report);
+
+/// Tests exactly that the mesh is valid, from its vertices and faces alone. Every mesh should pass. One that
+/// does not gives ISOPEEL_ERROR_INVALID_MESH, with a message that names the faces, edge or vertex at fault.
+isopeel_status isopeel_mesh_check(struct isopeel_context *context, const struct isopeel_mesh *mesh);
 
 /// Gives the vertices: a position of three reals each. Every one is used by a face.
 ///

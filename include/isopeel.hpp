@@ -259,6 +259,9 @@ public:
     Of<uint32_t, 1> sources() const { return {isopeel_mesh_sources, get()}; }
     Of<double, 3> normals(Context &context) const { return {isopeel_mesh_normals, get(), &context}; }
 
+    /// Tests exactly that the mesh is valid, and throws an Error that names the defect if it is not.
+    void check(Context &context) const { context.check(isopeel_mesh_check(context.get(), get())); }
+
     /// Each rim or hole, as its vertices in order.
     std::vector<std::vector<uint32_t>> boundary_loops() const {
         const std::vector<uint32_t> all = Of<uint32_t, 1>(isopeel_mesh_loop_vertices, get()).to_vector();

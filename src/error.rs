@@ -31,6 +31,8 @@ pub enum ErrorKind {
     Format,
     /// A fault in isopeel itself.
     Internal,
+    /// [`Mesh::check`](crate::Mesh::check) found a defect.
+    InvalidMesh,
 }
 
 /// A failure: its kind, and a sentence that names the cause.

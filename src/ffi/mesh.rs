@@ -37,6 +37,17 @@ pub unsafe extern "C" fn isopeel_mesh_report(
     }
 }
 
+/// Tests exactly that the mesh is valid, from its vertices and faces alone. Every mesh should pass. One that
+/// does not gives ISOPEEL_ERROR_INVALID_MESH, with a message that names the faces, edge or vertex at fault.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_mesh_check(
+    context: *mut isopeel_context,
+    mesh: *const isopeel_mesh,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe { call(context, |context| Ok(borrow(mesh, "mesh")?.inner.check(context)?)) }
+}
+
 /// Gives the vertices: a position of three reals each. Every one is used by a face.
 ///
 /// The mesh is valid in the input's type about the origin (0, 0, 0). Rounding it to less may flatten or

@@ -36,6 +36,8 @@ pub enum isopeel_status {
     ISOPEEL_ERROR_BUFFER_TOO_SMALL = 12,
     /// This library is older than a field that was set, or was built without file formats.
     ISOPEEL_ERROR_UNSUPPORTED = 13,
+    /// isopeel_mesh_check() found a defect. Please report it with the message.
+    ISOPEEL_ERROR_INVALID_MESH = 14,
 }
 
 use isopeel_status::*;
@@ -73,6 +75,7 @@ impl From<Error> for Failure {
             ErrorKind::Io => ISOPEEL_ERROR_IO,
             ErrorKind::Format => ISOPEEL_ERROR_FORMAT,
             ErrorKind::Internal => ISOPEEL_ERROR_INTERNAL,
+            ErrorKind::InvalidMesh => ISOPEEL_ERROR_INVALID_MESH,
         };
         Self::new(status, error.to_string())
     }
@@ -107,6 +110,7 @@ pub extern "C" fn isopeel_status_name(status: i32) -> *const c_char {
         (ISOPEEL_ERROR_INTERNAL, c"internal error"),
         (ISOPEEL_ERROR_BUFFER_TOO_SMALL, c"buffer too small"),
         (ISOPEEL_ERROR_UNSUPPORTED, c"unsupported"),
+        (ISOPEEL_ERROR_INVALID_MESH, c"invalid mesh"),
     ];
     names.into_iter().find(|&(known, _)| known as i32 == status).map_or(c"unknown status", |(_, name)| name).as_ptr()
 }

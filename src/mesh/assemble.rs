@@ -9,7 +9,7 @@ use crate::methods::Extraction;
 use crate::options::Options;
 use crate::orient::Orientation;
 use crate::runtime::{Buffer, Step, Task, ranges};
-use crate::surface::{Surface, loops};
+use crate::surface::{Surface, loops, validity};
 
 /// The vertices of one job.
 const JOB: usize = 1 << 13;
@@ -21,12 +21,16 @@ impl Mesh {
     /// Orients a method's surface and writes it out. The faces among `caps` go last, and are marked.
     pub(super) fn new(task: Task, extraction: Extraction, caps: &[Face], options: &Options) -> Result<Self> {
         let (plan, Extraction { mut surface, added, tally }) = (task.plan(&[WINDING, ARRAYS]), extraction);
+        validity::debug_surface(&surface, "extraction");
         let viewpoint = options.viewpoint.map(|at| Point::from(at) / surface.cloud.unit);
         let orientation = Orientation::new(plan.step(WINDING), &mut surface, &added, viewpoint)?;
         let report = Report::of_cloud(surface.cloud).with_mesh(&orientation.parts, tally, options)?;
         let mut caps = task.collect(caps.iter().copied().map(sorted))?;
         task.sort_by(&mut caps, &Face::cmp)?;
-        Assembly { surface: &surface, orientation: &orientation, caps: &caps, options }.mesh(plan.step(ARRAYS), report)
+        let assembly = Assembly { surface: &surface, orientation: &orientation, caps: &caps, options };
+        assembly
+            .mesh(plan.step(ARRAYS), report)
+            .inspect(|mesh| validity::debug_mesh(&mesh.vertices, mesh.unit, &mesh.faces))
     }
 
     /// The faces, as indices into the cloud that the mesh was made from.

@@ -2,6 +2,7 @@
 
 mod arrays;
 mod assemble;
+mod check;
 mod extract;
 mod report;
 

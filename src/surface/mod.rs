@@ -4,6 +4,7 @@
 //! intersection test. [`Surface`] admits no third face on an edge, and [`pinches`] are removed.
 
 mod chain;
+mod crossings;
 pub(crate) mod crumbs;
 mod editable;
 mod face_tree;
@@ -13,6 +14,7 @@ pub(crate) mod patch;
 pub(crate) mod pinches;
 pub(crate) mod rings;
 mod surgery;
+pub(crate) mod validity;
 
 pub(crate) use editable::Surface;
 pub(crate) use surgery::{Outcome, Surgeon};

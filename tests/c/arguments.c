@@ -52,6 +52,7 @@ static void null_pointers_are_refused(void) {
     REFUSES(isopeel_geometry_report(context, NULL, &report), "geometry is null");
     REFUSES(isopeel_complex_method(context, NULL, &method), "complex is null");
     REFUSES(isopeel_mesh_report(context, NULL, &report), "mesh is null");
+    REFUSES(isopeel_mesh_check(context, NULL), "mesh is null");
     REFUSES(isopeel_mesh_faces(context, NULL, NULL, &count), "null");
     CHECK(!geometry && !candidates && !mesh && !analysis && count == 0);
 
@@ -140,7 +141,7 @@ static void impossible_buffers_are_refused_and_left_alone(void) {
 
 int main(void) {
     CHECK(isopeel_version() == ISOPEEL_VERSION);
-    for (int status = 0; status <= ISOPEEL_ERROR_UNSUPPORTED; status++) CHECK(!strstr(isopeel_status_name(status), "unknown"));
+    for (int status = 0; status <= ISOPEEL_ERROR_INVALID_MESH; status++) CHECK(!strstr(isopeel_status_name(status), "unknown"));
     CHECK(strcmp(isopeel_status_name(-5), "unknown status") == 0);
 
     context = new_context(2);

@@ -51,6 +51,7 @@ static void cancels_change_nothing(uint32_t method, size_t around) {
     DESPITE_CANCELS(isopeel_peel(context, candidates));
     DESPITE_CANCELS(isopeel_extract(context, candidates, &options, &mesh));
     CHECK(interrupted > 0);
+    DESPITE_CANCELS(isopeel_mesh_check(context, mesh));
 
     uint32_t stage;
     float fraction;

@@ -57,6 +57,15 @@ void the_stages_close_a_sphere() {
     EXPECT(std::abs(analysis.medial_axis().to_vector().at(0)[3] - 1) < 1e-6);
 }
 
+void a_mesh_passes_its_check_unless_cancelled() {
+    const auto points = sphere(500);
+    isopeel::Context context;
+    const isopeel::Mesh mesh = isopeel::reconstruct(context, points);
+    EXPECT(status_of([&] { mesh.check(context); }, "") == ISOPEEL_OK);
+    context.cancel();
+    EXPECT(status_of([&] { mesh.check(context); }, "cancelled") == ISOPEEL_ERROR_CANCELLED);
+}
+
 void normals_turn_an_open_mesh() {
     std::vector<std::array<float, 3>> grid, normals(100);
     for (int i = 0; i < 100; i++) grid.push_back({float(i % 10), float(i / 10), 0});
@@ -155,6 +164,7 @@ void tiles_give_the_faces_of_a_whole_run() {
 int main() {
     EXPECT(isopeel::version() == ISOPEEL_VERSION);
     the_stages_close_a_sphere();
+    a_mesh_passes_its_check_unless_cancelled();
     normals_turn_an_open_mesh();
     failures_throw_their_cause();
     files_round_trip();

@@ -288,3 +288,12 @@ fn a_signal_leaves_no_partial_file() {
         assert_eq!(folder.names(), ["in.ply"]);
     }
 }
+
+#[test]
+fn the_check_runs_when_asked_and_needs_no_output() {
+    let folder = Folder::new();
+    assert!(said(&folder.run("in.ply --check", 0)).contains("the mesh is valid"));
+    assert!(!said(&folder.run("in.ply --check --stop-after peel", 0)).contains("valid"));
+    assert!(folder.report("in.ply --check")["seconds"]["check"].is_number());
+    assert!(folder.report("in.ply")["seconds"]["check"].is_null());
+}

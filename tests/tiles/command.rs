@@ -170,6 +170,7 @@ fn what_cannot_be_tiled_is_named() {
         ("--watertight", "watertight"),
         ("--thin 1", "thin"),
         ("--preview a.png", "--preview"),
+        ("--check", "--check"),
     ] {
         assert_fails(&site.command(&format!("cloud.xyz -o a.ply {LIMIT} {flags}")).output().unwrap(), 1, name);
     }

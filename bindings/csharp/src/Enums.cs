@@ -17,6 +17,7 @@ namespace Isopeel
         Internal,
         BufferTooSmall,
         Unsupported,
+        InvalidMesh,
     }
 
     /// <summary>A way to reconstruct. Auto is the fastest, and the one for real scans.</summary>

@@ -37,6 +37,7 @@ namespace Isopeel
 
         [DllImport(Name)] public static extern void isopeel_mesh_free(IntPtr mesh);
         [DllImport(Name)] public static extern Status isopeel_mesh_report(Context context, Handle mesh, ref Report report);
+        [DllImport(Name)] public static extern Status isopeel_mesh_check(Context context, Handle mesh);
         [DllImport(Name)] public static extern Status isopeel_mesh_vertices(Context context, Handle mesh, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_mesh_faces(Context context, Handle mesh, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_mesh_sources(Context context, Handle mesh, Buffer[] buffer, out long count);

@@ -22,6 +22,9 @@ namespace Isopeel
         /// <summary>An outward unit normal for each vertex.</summary>
         public Items<double> Normals(Context context) => new Items<double>(Native.isopeel_mesh_normals, this, 3, context);
 
+        /// <summary>Tests exactly that the mesh is valid, and throws an exception that names the defect if it is not.</summary>
+        public void Check(Context context) => context.Call(() => Native.isopeel_mesh_check(context, this));
+
         /// <summary>Each rim or hole, as its vertices in order.</summary>
         public int[][] BoundaryLoops()
         {

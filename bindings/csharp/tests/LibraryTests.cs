@@ -45,6 +45,17 @@ internal static class LibraryTests
         }
     }
 
+    public static void AMeshPassesItsCheckUnlessCancelled()
+    {
+        using (var context = new Context())
+        using (TriangleMesh mesh = context.Reconstruct(Points.From(Sphere(500))))
+        {
+            mesh.Check(context);
+            context.Cancel();
+            Throws<OperationCanceledException>(() => mesh.Check(context));
+        }
+    }
+
     public static void NormalsAndAViewpointTurnAMeshOfStructs()
     {
         var samples = Enumerable.Range(0, 100).Select(i => new Sample { Temperature = i * i, X = i % 10, Y = i / 10, Z = 0 }).ToArray();

@@ -23,6 +23,13 @@ def test_a_sphere_closes_outward_in_the_inputs_precision(sphere, dtype):
     assert (mesh.report.euler, mesh.report.watertight, mesh.boundary_loops) == (2, True, [])
 
 
+def test_a_mesh_passes_its_check_given_the_memory(sphere):
+    mesh = isopeel.reconstruct(sphere)
+    mesh.check()
+    with pytest.raises(MemoryError):
+        mesh.check(context=isopeel.Context(memory_limit=1000))
+
+
 LAYOUTS = {
     "list": lambda points: points.tolist(),
     "columns of a table": lambda points: np.hstack([points, points])[:, 3:],

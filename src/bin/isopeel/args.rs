@@ -159,6 +159,9 @@ pub struct Args {
     /// Write a mesh for each tile: -o site.ply gives site.0000.ply, site.0001.ply and so on
     #[arg(long, requires_all = ["memory_limit", "output"], conflicts_with = "demo", help_heading = RUNNING)]
     pub per_tile: bool,
+    /// Test exactly that the mesh is valid, and fail if it is not
+    #[arg(long, help_heading = RUNNING)]
+    pub check: bool,
     /// Stop after this stage, with the report so far and no mesh
     #[arg(long, value_name = "STAGE", help_heading = RUNNING)]
     pub stop_after: Option<Stop>,

@@ -41,7 +41,7 @@ pub fn check(args: &Args) -> Result<()> {
     ];
     let outputs: Vec<_> =
         outputs.iter().filter_map(|(flag, path, kind)| Some((*flag, path.as_deref()?, *kind))).collect();
-    if outputs.is_empty() && args.stop_after.is_none() {
+    if outputs.is_empty() && args.stop_after.is_none() && !args.check {
         return usage("there is nothing to write: name the mesh with -o, as in -o mesh.ply".into());
     }
     if args.per_tile && args.output.as_deref().is_some_and(is_standard) {

@@ -111,6 +111,9 @@ impl Run<'_> {
 
         let mesh = self.stage("extract", move |run| Ok(complex.extract(run.context, &run.options)?))?;
         self.record.set_mesh(&mesh);
+        if args.check {
+            self.stage("check", |run| Ok(mesh.check(run.context)?))?;
+        }
         if let Some(path) = &args.output {
             self.stage("write", |run| run.write_mesh(path, &mesh, colors.as_deref()))?;
         }

@@ -19,6 +19,7 @@ pub fn describe(args: &Args, record: &Record, written: &[String]) -> String {
     let mut lines = vec![points(report)];
     if record.reached == Reached::Mesh {
         lines.push(mesh(report, record.cap_faces));
+        lines.extend(args.check.then(|| "Checked that the mesh is valid.".into()));
     } else if let Some(tetrahedra) = report.tetrahedra {
         lines.push(format!("Built {}.", counted(tetrahedra, "tetrahedron", "tetrahedra")));
     }

@@ -49,6 +49,7 @@ fn obstacle(args: &Args) -> Option<String> {
         ("--analysis", args.analysis.is_some()),
         ("--medial-axis", args.medial_axis.is_some()),
         ("--candidates", args.candidates.is_some()),
+        ("--check", args.check),
         ("--stop-after", args.stop_after.is_some()),
     ];
     let flag = flags.iter().find(|(_, is_given)| *is_given).map(|(flag, _)| format!("{flag} cannot run in tiles"));

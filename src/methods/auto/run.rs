@@ -13,7 +13,7 @@ use crate::geometry::Face;
 use crate::methods::candidates::{Candidates, Extraction, Tally};
 use crate::options::Options;
 use crate::runtime::{Buffer, Task};
-use crate::surface::{self, Surface, Surgeon, crumbs, pinches};
+use crate::surface::{self, Surface, Surgeon, crumbs, pinches, validity};
 
 /// A cloud with fewer points than this is the corners of a few polyhedra, not a scan with clutter.
 const TINY_CLOUD: usize = 100;
@@ -52,6 +52,7 @@ impl Auto {
         let mut surface = Surface::new(task, cloud, &umbrellas.rings)?;
         surface.remove_longer(task, limits.max_edge)?;
         front::advance(plan.step(FRONT), &mut surface, limits)?;
+        validity::debug_surface(&surface, "the front");
         pinches::remove(plan.step(CRUMBS), &mut surface)?;
         if cloud.len() >= TINY_CLOUD || cloud.census.is_excerpt {
             let edited = task.collect(surface.edited_vertices())?;
@@ -62,6 +63,7 @@ impl Auto {
             Some(width) => surface::holes::is_up_to(surface, path, width / cloud.unit),
             None => holes::is_by_chance(surface, limits, path),
         })?;
+        validity::debug_surface(surgeon.surface, "closing holes");
         handles::cut(plan.step(HANDLES), &mut surgeon)?;
         leftovers::insert(plan.step(LEFTOVERS), &mut surgeon, limits.reach)?;
         Ok(surface)

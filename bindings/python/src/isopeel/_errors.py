@@ -19,6 +19,7 @@ class Status(IntEnum):
     INTERNAL = 11
     BUFFER_TOO_SMALL = 12
     UNSUPPORTED = 13
+    INVALID_MESH = 14
 
 
 class Error(Exception):
@@ -54,6 +55,7 @@ _CLASSES: dict[Status, type[Error]] = {
     Status.CANCELLED: Error,
     Status.INTERNAL: Error,
     Status.UNSUPPORTED: Error,
+    Status.INVALID_MESH: Error,
 }
 
 

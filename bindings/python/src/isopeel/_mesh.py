@@ -94,6 +94,10 @@ class Mesh:
         """An outward unit normal for each vertex."""
         return fetch(np.float32, 3, lib.isopeel_mesh_normals, self._handle, context=context or Context())
 
+    def check(self, *, context: Context | None = None) -> None:
+        """Tests exactly that the mesh is valid. A defect raises `Error` with `Status.INVALID_MESH`, and is named."""
+        call(context, lib.isopeel_mesh_check, self._handle)
+
     def write(
         self,
         path: StrPath,

@@ -128,7 +128,7 @@ declare("isopeel_write_options_init", POINTER(WriteOptions), c_uint32)
 
 declare("isopeel_reconstruct isopeel_build", _HANDLE, POINTER(Points), POINTER(Options), _NEW)
 declare("isopeel_filter isopeel_extract isopeel_analyze", _HANDLE, _HANDLE, POINTER(Options), _NEW)
-declare("isopeel_peel isopeel_geometry_triangulate", _HANDLE, _HANDLE)
+declare("isopeel_peel isopeel_geometry_triangulate isopeel_mesh_check", _HANDLE, _HANDLE)
 declare("isopeel_mesh_report isopeel_geometry_report", _HANDLE, _HANDLE, POINTER(Report))
 declare("isopeel_complex_method", _HANDLE, _HANDLE, POINTER(c_uint32))
 declare(
