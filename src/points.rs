@@ -130,13 +130,14 @@ impl<'a> From<&'a [[f64; 3]]> for Vectors<'a> {
     }
 }
 
-/// The input of [`Geometry::build`](crate::Geometry::build): positions, and normals if there are any.
+/// The input of [`Geometry::build`](crate::Geometry::build): positions, and normals and sensors if there are any.
 ///
 /// A slice of `[f32; 3]` or `[f64; 3]` converts into one.
 #[derive(Clone, Copy, Debug)]
 pub struct Points<'a> {
     pub(crate) positions: Vectors<'a>,
     pub(crate) normals: Option<Vectors<'a>>,
+    pub(crate) sensors: Option<Vectors<'a>>,
 }
 
 impl<'a> Points<'a> {
@@ -145,10 +146,15 @@ impl<'a> Points<'a> {
     pub fn with_normals(self, normals: impl Into<Vectors<'a>>) -> Self {
         Self { normals: Some(normals.into()), ..self }
     }
+
+    /// Adds, for each position, the place that it was measured from. One that is not finite counts as unknown.
+    pub fn with_sensors(self, sensors: impl Into<Vectors<'a>>) -> Self {
+        Self { sensors: Some(sensors.into()), ..self }
+    }
 }
 
 impl<'a, T: Into<Vectors<'a>>> From<T> for Points<'a> {
     fn from(positions: T) -> Self {
-        Self { positions: positions.into(), normals: None }
+        Self { positions: positions.into(), normals: None, sensors: None }
     }
 }

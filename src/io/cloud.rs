@@ -11,17 +11,56 @@ pub(super) const GREY: [u8; 3] = [128; 3];
 /// The points of one or more files, in the files' order, with those that are not finite.
 #[derive(Debug)]
 pub struct PointCloud {
-    positions: Positions,
-    /// Empty, or one for each point. The same goes for `normals`.
+    positions: Places,
+    /// Empty, or one for each point. The same goes for `normals` and `sensors`.
     colors: Buffer<[u8; 3]>,
     normals: Buffer<[f32; 3]>,
+    sensors: Places,
     warnings: Vec<String>,
 }
 
+/// Coordinates in the narrowest precision that they allow.
 #[derive(Debug)]
-enum Positions {
+enum Places {
     Single(Buffer<[f32; 3]>),
     Double(Buffer<[f64; 3]>),
+}
+
+impl Places {
+    fn view(&self) -> Vectors<'_> {
+        match self {
+            Self::Single(places) => places[..].into(),
+            Self::Double(places) => places[..].into(),
+        }
+    }
+
+    fn widen(&mut self, task: Task) -> Result<()> {
+        if let Self::Single(narrow) = self {
+            *self = Self::Double(task.tabulate(narrow.len(), |index| narrow[index].map(f64::from))?);
+        }
+        Ok(())
+    }
+
+    fn extend(&mut self, more: impl ExactSizeIterator<Item = [f64; 3]>, expected: usize) -> Result<()> {
+        let needed = self.view().len() + more.len();
+        match self {
+            Self::Single(places) => {
+                make_room(places, needed, expected);
+                places.extend(more.map(|place| place.map(|value| value as f32)))
+            }
+            Self::Double(places) => {
+                make_room(places, needed, expected);
+                places.extend(more)
+            }
+        }
+    }
+
+    fn clear(&mut self) {
+        match self {
+            Self::Single(places) => places.truncate(0),
+            Self::Double(places) => places.truncate(0),
+        }
+    }
 }
 
 impl PointCloud {
@@ -35,7 +74,7 @@ impl PointCloud {
     }
 
     /// Reads several files as one cloud. It has double precision if any of them has. Where only some
-    /// have colors or normals, the others' points are grey and their normals zero.
+    /// have colors, normals or sensors, the others' points are grey, their normals zero and their sensors NaN.
     ///
     /// # Errors
     /// Those of [`read`](Self::read).
@@ -57,8 +96,8 @@ impl PointCloud {
     }
 
     pub(super) fn empty(task: Task) -> Self {
-        let positions = Positions::Single(task.buffer());
-        Self { positions, colors: task.buffer(), normals: task.buffer(), warnings: Vec::new() }
+        let (positions, sensors) = (Places::Single(task.buffer()), Places::Single(task.buffer()));
+        Self { positions, colors: task.buffer(), normals: task.buffer(), sensors, warnings: Vec::new() }
     }
 
     /// Ends the reading.
@@ -82,10 +121,7 @@ impl PointCloud {
 
     /// The positions, in the file's own precision. Text counts as double.
     pub fn positions(&self) -> Vectors<'_> {
-        match &self.positions {
-            Positions::Single(positions) => positions[..].into(),
-            Positions::Double(positions) => positions[..].into(),
-        }
+        self.positions.view()
     }
 
     /// Each point's red, green and blue, if the file has colors.
@@ -96,6 +132,11 @@ impl PointCloud {
     /// Each point's normal as the file gives it, if it does.
     pub fn normals(&self) -> Option<&[[f32; 3]]> {
         Some(&self.normals[..]).filter(|normals| !normals.is_empty())
+    }
+
+    /// Where each point was measured from, if the file says so. It is NaN for a point of which it does not.
+    pub fn sensors(&self) -> Option<Vectors<'_>> {
+        Some(self.sensors.view()).filter(|sensors| !sensors.is_empty())
     }
 
     /// What the user should know of the files, a sentence each.
@@ -130,7 +171,11 @@ impl Sink for Collector<'_> {
 
     fn accept(&mut self, batch: &Batch) -> Result<()> {
         let before = self.cloud.len();
-        self.add_positions(batch)?;
+        if batch.precision == Precision::Double {
+            self.cloud.positions.widen(self.task)?;
+        }
+        self.cloud.positions.extend(batch.positions.iter().copied(), self.expected)?;
+        self.add_sensors(batch, before)?;
         if !batch.colors.is_empty() {
             self.raise_white(batch.white());
             let (colors, scale) = (&mut self.cloud.colors, 255.0 / self.white);
@@ -168,31 +213,31 @@ impl<'a> Collector<'a> {
 
     /// Forgets the points so far, but not their precision.
     pub fn clear(&mut self) {
-        match &mut self.cloud.positions {
-            Positions::Single(positions) => positions.truncate(0),
-            Positions::Double(positions) => positions.truncate(0),
-        }
+        self.cloud.positions.clear();
+        self.cloud.sensors.clear();
         self.cloud.colors.truncate(0);
         self.cloud.normals.truncate(0);
         (self.first, self.expected) = (0, 0);
     }
 
-    fn add_positions(&mut self, batch: &Batch) -> Result<()> {
-        if let (Positions::Single(narrow), Precision::Double) = (&self.cloud.positions, batch.precision) {
-            let wide = self.task.tabulate(narrow.len(), |index| narrow[index].map(f64::from))?;
-            self.cloud.positions = Positions::Double(wide);
+    /// Sensors stay in single precision for as long as that loses nothing.
+    fn add_sensors(&mut self, batch: &Batch, before: usize) -> Result<()> {
+        let sensors = &mut self.cloud.sensors;
+        if batch.sensors.is_empty() && sensors.view().is_empty() {
+            return Ok(());
         }
-        let needed = self.cloud.len() + batch.len();
-        match &mut self.cloud.positions {
-            Positions::Single(positions) => {
-                make_room(positions, needed, self.expected);
-                positions.extend(batch.positions.iter().map(|position| position.map(|value| value as f32)))
-            }
-            Positions::Double(positions) => {
-                make_room(positions, needed, self.expected);
-                positions.extend_from_slice(&batch.positions)
-            }
+        if batch
+            .sensors
+            .as_flattened()
+            .iter()
+            .any(|&value| value.is_finite() && Precision::Single.round(value) != value)
+        {
+            sensors.widen(self.task)?;
         }
+        let unknown = |count| std::iter::repeat_n([f64::NAN; 3], count);
+        sensors.extend(unknown(before - sensors.view().len()), self.expected)?;
+        sensors.extend(batch.sensors.iter().copied(), self.expected)?;
+        sensors.extend(unknown(batch.len() - batch.sensors.len()), self.expected)
     }
 
     /// Dims the file's earlier colors when a batch shows that they were on a wider scale.

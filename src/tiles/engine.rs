@@ -49,15 +49,11 @@ pub(super) fn mesh(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u
     let reordered = |all: Vectors| Stored::new(task, all.precision(), order.len(), |at| all.get(order[at].1));
     let positions = reordered(points.positions)?;
     let normals = points.normals.map(reordered).transpose()?;
+    let sensors = points.sensors.map(reordered).transpose()?;
     let ids = task.tabulate(order.len(), |at| order[at].0)?;
     drop(order);
-    mesh_in_order(
-        task,
-        job,
-        halo,
-        Points { positions: positions.view(), normals: normals.as_ref().map(Stored::view) },
-        &ids,
-    )
+    let [normals, sensors] = [&normals, &sensors].map(|channel| channel.as_ref().map(Stored::view));
+    mesh_in_order(task, job, halo, Points { positions: positions.view(), normals, sensors }, &ids)
 }
 
 fn mesh_in_order(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64]) -> Result<Outcome> {

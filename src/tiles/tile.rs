@@ -53,7 +53,8 @@ impl Tile {
     pub(crate) fn mesh_in(task: Task, job: &Job, points: Points, ids: &[u64]) -> Result<Self> {
         let Work::Mesh(meshing) = &job.work else { return Err(wrong_step(job)) };
         let (len, precision) = (points.positions.len(), points.positions.precision());
-        for (name, count) in [("ids", ids.len()), ("normals", points.normals.map_or(len, |normals| normals.len()))] {
+        let [normals, sensors] = [points.normals, points.sensors].map(|channel| channel.map_or(len, |all| all.len()));
+        for (name, count) in [("ids", ids.len()), ("normals", normals), ("sensors", sensors)] {
             if count != len {
                 return Err(invalid(format!("there are {count} {name} for {len} points")));
             }

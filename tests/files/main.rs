@@ -8,6 +8,7 @@ mod command;
 mod common;
 mod damage;
 mod formats;
+mod sensors;
 mod surveys;
 mod tables;
 mod writing;

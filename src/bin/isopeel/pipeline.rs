@@ -175,6 +175,9 @@ impl Run<'_> {
         if self.args.use_normals {
             points = points.with_normals(cloud.normals().ok_or_else(|| Failure::Input(NO_NORMALS.into()))?);
         }
+        if let Some(sensors) = cloud.sensors() {
+            points = points.with_sensors(sensors);
+        }
         Ok(Geometry::build(self.context, points, &self.options)?)
     }
 

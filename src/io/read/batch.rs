@@ -25,6 +25,8 @@ pub(crate) struct Batch {
     pub colors: Vec<[f32; 3]>,
     /// Empty, or one for each point.
     pub normals: Vec<[f32; 3]>,
+    /// Empty, or one for each point: where it was measured from. NaN is unknown.
+    pub sensors: Vec<[f64; 3]>,
     /// The least value of white that the colors' type allows.
     pub(super) least_white: f32,
 }
@@ -36,6 +38,7 @@ impl Default for Batch {
             precision: Precision::Double,
             colors: Vec::new(),
             normals: Vec::new(),
+            sensors: Vec::new(),
             least_white: 1.0,
         }
     }
@@ -64,6 +67,7 @@ impl Batch {
         self.positions.truncate(len);
         self.colors.truncate(len);
         self.normals.truncate(len);
+        self.sensors.truncate(len);
     }
 
     /// Adds a point to a batch in which only some points may have a color.

@@ -59,6 +59,7 @@ impl RecordFormat {
             position: Field::triple(Scalar::I32, 0, size),
             color: color.filter(|_| colors).map(|offset| Field::triple(Scalar::U16, offset, size)),
             normal: None,
+            sensor: None,
         };
         let withheld_bit = match format {
             FIRST_EXTENDED.. => 1 << 2,

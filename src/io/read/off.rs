@@ -113,6 +113,7 @@ fn read_binary(reader: &mut Reader, keyword: Keyword) -> Result<()> {
         position: triple(0),
         normal: keyword.normal.then(|| triple(3 * FLOAT)),
         color: keyword.color.then(|| triple(color_at)),
+        sensor: None,
     };
     reader.read_points(count, size, &layout)
 }

@@ -69,6 +69,7 @@ impl Roles {
             position: self.position.map(&field),
             color: self.packed_color.map(&field).map(bytes).or_else(|| self.color.map(|color| color.map(&field))),
             normal: self.normal.map(|normal| normal.map(&field)),
+            sensor: None,
         }
     }
 }

@@ -13,6 +13,7 @@ const MOST_DECLARATIONS: usize = 10_000;
 
 const POSITION: &[[&str; 3]] = &[["x", "y", "z"]];
 const NORMAL: &[[&str; 3]] = &[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]];
+const SENSOR: &[[&str; 3]] = &[["sensor_x", "sensor_y", "sensor_z"]];
 const COLOR: &[[&str; 3]] =
     &[["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
 
@@ -34,6 +35,7 @@ struct Roles {
     position: [usize; 3],
     color: Option<[usize; 3]>,
     normal: Option<[usize; 3]>,
+    sensor: Option<[usize; 3]>,
 }
 
 pub(super) fn read(reader: &mut Reader) -> Result<()> {
@@ -47,6 +49,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
         position: vertices.find(POSITION).ok_or_else(|| malformed("the PLY vertices lack a property x, y or z"))?,
         color: vertices.find(COLOR).filter(|_| reader.options.colors),
         normal: vertices.find(NORMAL).filter(|_| reader.options.normals),
+        sensor: vertices.find(SENSOR),
     };
     for element in &elements[..index] {
         if !skip(reader, element, order)? {
@@ -225,6 +228,7 @@ fn read_binary(reader: &mut Reader, vertices: &Element, roles: &Roles, order: By
         position: roles.position.map(field),
         color: roles.color.map(|color| color.map(field)),
         normal: roles.normal.map(|normal| normal.map(field)),
+        sensor: roles.sensor.map(|sensor| sensor.map(field)),
     };
     if !vertices.has_lists() {
         return reader.read_points(vertices.count, stride, &layout);
@@ -249,8 +253,8 @@ fn parse_row(line: &[u8], vertices: &Element, roles: &Roles, batch: &mut Batch) 
         return Ok(());
     }
     let mut words = words(line);
-    let mut triples = [[0.0; 3]; 3];
-    let indices = [Some(roles.position), roles.color, roles.normal];
+    let mut triples = [[0.0; 3]; 4];
+    let indices = [Some(roles.position), roles.color, roles.normal, roles.sensor];
     for (index, property) in vertices.properties.iter().enumerate() {
         let word = words.next().ok_or_else(|| mismatch("fewer"))?;
         if property.length.is_some() {
@@ -267,7 +271,7 @@ fn parse_row(line: &[u8], vertices: &Element, roles: &Roles, batch: &mut Batch) 
     if words.next().is_some_and(|word| !word.starts_with(b"#")) {
         return Err(mismatch("more"));
     }
-    let [position, color, normal] = triples;
+    let [position, color, normal, sensor] = triples;
     batch.positions.push(position);
     if let Some([red, ..]) = roles.color {
         batch.least_white = vertices.properties[red].scalar.least_white();
@@ -276,5 +280,6 @@ fn parse_row(line: &[u8], vertices: &Element, roles: &Roles, batch: &mut Batch) 
     if roles.normal.is_some() {
         batch.normals.push(normal.map(|value| value as f32));
     }
+    batch.sensors.extend(roles.sensor.map(|_| sensor));
     Ok(())
 }

@@ -102,6 +102,7 @@ pub(super) struct Layout {
     pub position: [Field; 3],
     pub color: Option<[Field; 3]>,
     pub normal: Option<[Field; 3]>,
+    pub sensor: Option<[Field; 3]>,
 }
 
 impl Layout {
@@ -116,7 +117,10 @@ impl Layout {
             self.decode_triples(bytes, points.clone(), color, &mut batch.colors, |value| value as f32);
         }
         if let Some(normal) = self.normal {
-            self.decode_triples(bytes, points, normal, &mut batch.normals, |value| value as f32);
+            self.decode_triples(bytes, points.clone(), normal, &mut batch.normals, |value| value as f32);
+        }
+        if let Some(sensor) = self.sensor {
+            self.decode_triples(bytes, points, sensor, &mut batch.sensors, |value| value);
         }
     }
 

@@ -143,7 +143,7 @@ impl Input {
     }
 
     fn points(&self) -> Points<'_> {
-        Points { positions: self.positions.view(), normals: self.normals.as_deref().map(Vectors::from) }
+        Points { positions: self.positions.view(), normals: self.normals.as_deref().map(Vectors::from), sensors: None }
     }
 }
 
