@@ -317,7 +317,7 @@ typedef struct isopeel_buffer {
     double origin[3];
 } isopeel_buffer;
 
-/// What became of the points, and the topology of the mesh.
+/// What became of the points, and the topology and size of the mesh.
 typedef struct isopeel_report {
     /// Set by isopeel_report_init().
     uint32_t struct_size;
@@ -364,6 +364,12 @@ typedef struct isopeel_report {
     uint32_t orientable;
     /// 1 if there is no boundary, else 0.
     uint32_t watertight;
+    /// The genus, summed over the parts: none for a ball, a disc or a tube, and one for a ring.
+    uint64_t handles;
+    /// The area of all faces, in the unit of the points.
+    double area;
+    /// The volume inside a watertight mesh, less its cavities. It is 0 for any other mesh.
+    double volume;
 } isopeel_report;
 
 /// How to read a point file. None of it is needed for a file that is not ambiguous, and a null pointer

@@ -6,7 +6,7 @@ use super::status::isopeel_status;
 use crate::mesh::Report;
 use crate::points::Precision;
 
-/// What became of the points, and the topology of the mesh.
+/// What became of the points, and the topology and size of the mesh.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct isopeel_report {
@@ -55,6 +55,12 @@ pub struct isopeel_report {
     pub orientable: u32,
     /// 1 if there is no boundary, else 0.
     pub watertight: u32,
+    /// The genus, summed over the parts: none for a ball, a disc or a tube, and one for a ring.
+    pub handles: u64,
+    /// The area of all faces, in the unit of the points.
+    pub area: f64,
+    /// The volume inside a watertight mesh, less its cavities. It is 0 for any other mesh.
+    pub volume: f64,
 }
 
 // SAFETY: plain numbers that begin with the size and end on a multiple of eight bytes.
@@ -89,6 +95,9 @@ impl isopeel_report {
             euler: report.euler,
             orientable: report.orientable.into(),
             watertight: report.watertight.into(),
+            handles: report.handles as u64,
+            area: report.area,
+            volume: report.volume.unwrap_or(0.0),
         }
     }
 }

@@ -24,7 +24,8 @@ impl Mesh {
         validity::debug_surface(&surface, "extraction");
         let viewpoint = options.viewpoint.map(|at| Point::from(at) / surface.cloud.unit);
         let orientation = Orientation::new(plan.step(WINDING), &mut surface, &added, viewpoint)?;
-        let report = Report::of_cloud(surface.cloud).with_mesh(&orientation.parts, tally, options)?;
+        let report =
+            Report::of_cloud(surface.cloud).with_mesh(&orientation.parts, tally, surface.cloud.unit, options)?;
         let mut caps = task.collect(caps.iter().copied().map(sorted))?;
         task.sort_by(&mut caps, &Face::cmp)?;
         let assembly = Assembly { surface: &surface, orientation: &orientation, caps: &caps, options };

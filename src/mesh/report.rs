@@ -6,7 +6,7 @@ use crate::methods::Tally;
 use crate::options::Options;
 use crate::orient::{Fragment, Parts};
 
-/// What became of the points, and the topology of the mesh.
+/// What became of the points, and the topology and size of the mesh.
 ///
 /// A [`Geometry`](crate::Geometry) fills in the figures that it knows, and leaves the rest at zero.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -50,6 +50,12 @@ pub struct Report {
     pub orientable: bool,
     /// Whether there is no boundary.
     pub watertight: bool,
+    /// The genus, summed over the parts: none for a ball, a disc or a tube, and one for a ring.
+    pub handles: usize,
+    /// The area of all faces, in the unit of the points.
+    pub area: f64,
+    /// The volume inside a watertight mesh, less its cavities.
+    pub volume: Option<f64>,
 }
 
 impl Report {
@@ -66,23 +72,28 @@ impl Report {
         }
     }
 
-    /// Adds to those figures a method's, and those of the `parts` that stay. Fails if none does.
-    pub(crate) fn with_mesh(mut self, parts: &Parts, tally: Tally, options: &Options) -> Result<Self> {
+    /// Adds to those figures a method's, and those of the `parts` that stay. Fails if none does. The parts
+    /// are measured in the cloud's `unit`.
+    pub(crate) fn with_mesh(mut self, parts: &Parts, tally: Tally, unit: f64, options: &Options) -> Result<Self> {
         self.orientable = true;
         for part in (0..parts.sums.len()).filter(|&part| parts.keeps(part as u32, options)) {
             let Fragment { measure, faces_added, loops, .. } = parts.sums[part];
             let edges = (3 * measure.faces + measure.rim_edges) / 2;
+            let euler = (measure.vertices + measure.faces) as i64 - edges as i64;
             self.components += 1;
             self.vertices += measure.vertices;
             self.faces += measure.faces;
             self.faces_added += faces_added;
             self.boundary_loops += loops;
-            self.euler += (measure.vertices + measure.faces) as i64 - edges as i64;
+            self.euler += euler;
+            self.handles += (2 - euler - loops as i64) as usize / 2;
+            self.area += measure.area / 2.0 * unit * unit;
             self.orientable &= !parts.one_sided[part];
         }
         if self.components == 0 {
             return Err(nothing_left(options, parts.sums.len()));
         }
+        self.set_volume(parts, unit, options);
         let gone = self.points_skipped + self.points_merged + self.points_thinned + tally.outliers;
         Ok(Self {
             outliers: tally.outliers,
@@ -93,6 +104,13 @@ impl Report {
             watertight: self.boundary_loops == 0,
             ..self
         })
+    }
+
+    /// Sums the volumes of the `parts` that stay. It must be done again when some turn out to be cavities.
+    pub(crate) fn set_volume(&mut self, parts: &Parts, unit: f64, options: &Options) {
+        let kept = (0..parts.sums.len()).filter(|&part| parts.keeps(part as u32, options));
+        let signed = |part: usize| parts.sums[part].measure.volume * if parts.reversed[part] { -1.0 } else { 1.0 };
+        self.volume = (self.boundary_loops == 0).then(|| kept.map(signed).sum::<f64>() / 6.0 * unit * unit * unit);
     }
 }
 

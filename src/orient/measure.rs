@@ -10,6 +10,10 @@ use crate::surface::Surface;
 /// is above this share of its area to the power 3/2. A sphere has 0.09, a tube 0.1 or so, and hills 0.01.
 const SHELL_VOLUME: f64 = 0.03;
 
+/// An open part is nearly level when its plan has this share of its area, as with slopes of 37°. It is then ground,
+/// however hollow: a lake bed or a quarry. Half a ball has 0.5.
+const LEVEL_PLAN: f64 = 0.8;
+
 /// Sums over faces, in one winding, about a root vertex.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Measure {
@@ -32,13 +36,17 @@ impl Measure {
     /// Whether a part with nothing around it faces the wrong way.
     ///
     /// A closed part faces away from the solid. An open part faces the viewpoint or follows the caller's normals;
-    /// failing those, a shell faces its convex side, and a sheet faces up the axis that it is most nearly normal to.
+    /// failing those, level ground faces up, a shell faces its convex side, and a sheet faces up the axis that it is
+    /// most nearly normal to.
     pub(super) fn faces_inward(&self) -> bool {
         if self.rim_edges == 0 {
             return self.volume < 0.0;
         }
         if self.votes != 0 {
             return self.votes < 0;
+        }
+        if self.normal.z.abs() >= LEVEL_PLAN * self.area {
+            return self.normal.z < 0.0;
         }
         let (centroid, area) = (self.moment / (3.0 * self.area), self.area / 2.0);
         let volume = (self.volume - centroid.dot(&self.normal)) / 6.0;

@@ -216,7 +216,9 @@ impl Join {
 
     /// Chooses the next round's jobs. Each question is asked only once those before it are settled.
     fn plan(&mut self, task: Task) -> Result<()> {
-        if self.settled.is_some() {
+        let unit = self.layout.frame.unit;
+        if let Some(settled) = &mut self.settled {
+            settled.report.set_volume(&settled.parts, unit, &self.options);
             self.assign(Due::Finish, |_, _| true);
             return Ok(());
         }
@@ -240,7 +242,7 @@ impl Join {
             }
             Finding::Settled(parts) => {
                 let outlines: Vec<&Outline> = self.tiles.iter().flat_map(|record| &record.outline).collect();
-                let settled = Settled::new(task, parts, seams, &outlines, &self.options)?;
+                let settled = Settled::new(task, parts, seams, &outlines, unit, &self.options)?;
                 let probed: Vec<bool> =
                     (0..).zip(&outlines).map(|(tile, outline)| settled.has_rays(tile, &outline.graph)).collect();
                 self.settled = Some(settled);

@@ -21,9 +21,16 @@ pub(super) struct Settled {
 }
 
 impl Settled {
-    pub fn new(task: Task, parts: Parts, seams: Seams, outlines: &[&Outline], options: &Options) -> Result<Self> {
+    pub fn new(
+        task: Task,
+        parts: Parts,
+        seams: Seams,
+        outlines: &[&Outline],
+        unit: f64,
+        options: &Options,
+    ) -> Result<Self> {
         let (report, tally) = Counts::report(outlines);
-        let (report, rays) = (report.with_mesh(&parts, tally, options)?, outward::rays(task, &parts)?);
+        let (report, rays) = (report.with_mesh(&parts, tally, unit, options)?, outward::rays(task, &parts)?);
         let (mut numbers, mut first) = (Vec::new(), 0);
         for (tile, Outline { graph, .. }) in outlines.iter().enumerate() {
             let stays = |fragment: usize| parts.keeps(parts.labels(tile)[fragment].index(), options);

@@ -4,6 +4,7 @@ mod any_cloud;
 #[path = "../common/mod.rs"]
 mod common;
 mod creases;
+mod measures;
 mod noise;
 mod options;
 mod sameness;

@@ -99,7 +99,11 @@ fn a_cloud_that_does_not_fit_gets_the_same_faces_colors_and_report() {
     assert!(site.faces("whole.obj") == site.faces("tiled.obj"));
     let left_out = |report: &Value| report["outliers"].as_u64().unwrap() + report["points_unused"].as_u64().unwrap();
     assert_eq!(left_out(&tiled), left_out(&whole));
-    let is_exact = |key: &str| !["seconds", "outliers", "points_unused"].contains(&key);
+    for key in ["area", "volume"] {
+        let [tiled, whole] = [&tiled, &whole].map(|report| report[key].as_f64().unwrap_or(1.0));
+        assert!((tiled / whole - 1.0).abs() < 1e-12, "{key}");
+    }
+    let is_exact = |key: &str| !["seconds", "outliers", "points_unused", "area", "volume"].contains(&key);
     for (key, value) in whole.as_object().unwrap().iter().filter(|(key, _)| is_exact(key)) {
         assert_eq!(&tiled[key], value, "{key}");
     }

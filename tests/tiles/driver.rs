@@ -130,6 +130,11 @@ pub fn assert_same(input: Input, whole: &Mesh, tiles: usize, options: &Options) 
     assert!((report.noise - expected.noise).abs() <= 1e-3 * expected.noise);
     assert_eq!(report.outliers + report.points_unused, expected.outliers + expected.points_unused);
     (report.noise, report.outliers, report.points_unused) = (expected.noise, expected.outliers, expected.points_unused);
+    let is_near = |a: f64, b: f64| a == b || (a - b).abs() <= 1e-12 * b;
+    assert!(
+        is_near(report.area, expected.area) && is_near(report.volume.unwrap_or(0.0), expected.volume.unwrap_or(0.0))
+    );
+    (report.area, report.volume) = (expected.area, report.volume.and(expected.volume));
     assert_eq!(&report, expected);
     run
 }

@@ -19,6 +19,9 @@ namespace Isopeel
         public readonly long TetrahedraStuck, FacesDropped, FacesAdded;
         public readonly long Vertices, Faces, CapFaces, Components, BoundaryLoops, Euler;
         private readonly uint orientable, watertight;
+        public readonly long Handles;
+        public readonly double Area;
+        private readonly double volume;
 #pragma warning restore 169, 649
 
         /// <summary>Finite tetrahedra in the Delaunay triangulation, or null if it was not built.</summary>
@@ -29,6 +32,9 @@ namespace Isopeel
 
         /// <summary>Whether there is no boundary.</summary>
         public bool Watertight => watertight != 0;
+
+        /// <summary>The volume inside, less any cavities, or null if the mesh is not watertight.</summary>
+        public double? Volume => Watertight ? volume : (double?)null;
 
         internal static Report Of(Handle owner, Export export)
         {

@@ -33,6 +33,7 @@ internal static class LibraryTests
             TriangleMesh mesh = candidates.Extract(context);
             candidates.Dispose();
             Expect(mesh.Report.Euler == 2 && mesh.Report.Watertight && mesh.Report.Orientable && mesh.BoundaryLoops().Length == 0);
+            Expect(mesh.Report.Handles == 0 && Math.Abs(mesh.Report.Area - 12.55) < 0.05 && Math.Abs(mesh.Report.Volume.Value - 4.18) < 0.05);
             Expect(context.Fraction == 1 && context.Stage == Stage.Idle && mesh.Faces.ToArray().Length == 3 * 3996);
             double z = xyz[3 * mesh.Sources.ToArray()[7] + 2];
             Expect(mesh.Vertices.ToArray()[23] == z && Math.Abs(mesh.Normals(context).ToArray()[23] - z) < 0.05);

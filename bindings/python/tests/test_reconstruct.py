@@ -21,6 +21,7 @@ def test_a_sphere_closes_outward_in_the_inputs_precision(sphere, dtype):
     assert volume(mesh) == pytest.approx(4 / 3 * np.pi, rel=0.01)
     assert np.allclose(mesh.vertex_normals(), mesh.vertices, atol=0.03)
     assert (mesh.report.euler, mesh.report.watertight, mesh.boundary_loops) == (2, True, [])
+    assert (mesh.report.area, mesh.report.volume) == pytest.approx((4 * np.pi, 4 / 3 * np.pi), rel=0.02)
 
 
 def test_a_mesh_passes_its_check_given_the_memory(sphere):

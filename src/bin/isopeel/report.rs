@@ -80,7 +80,7 @@ impl Record {
         if self.reached == Reached::Mesh {
             add!(outliers, points_moved, noise, points_unused, tetrahedra_stuck, faces_dropped, faces_added);
             figures.push(("cap_faces", json!(self.cap_faces)));
-            add!(vertices, faces, components, boundary_loops, euler, orientable, watertight);
+            add!(vertices, faces, components, boundary_loops, euler, orientable, watertight, handles, area, volume);
         }
         if let Some((tiles, points_meshed)) = self.tiling {
             figures.extend([("tiles", json!(tiles)), ("points_meshed", json!(points_meshed))]);

@@ -19,6 +19,7 @@ pub fn describe(args: &Args, record: &Record, written: &[String]) -> String {
     let mut lines = vec![points(report)];
     if record.reached == Reached::Mesh {
         lines.push(mesh(report, record.cap_faces));
+        lines.extend(args.watertight.then(|| size(report)));
         lines.extend(args.check.then(|| "Checked that the mesh is valid.".into()));
     } else if let Some(tetrahedra) = report.tetrahedra {
         lines.push(format!("Built {}.", counted(tetrahedra, "tetrahedron", "tetrahedra")));
@@ -61,6 +62,17 @@ fn mesh(report: &Report, cap_faces: usize) -> String {
         loops => format!("{}, not watertight", counted(loops, "hole or rim", "holes or rims")),
     };
     format!("Made {faces} in {parts}: {closure}{}.", if report.orientable { "" } else { ", one-sided" })
+}
+
+fn size(report: &Report) -> String {
+    let volume = report.volume.map(|volume| format!(", and its volume {}", rounded(volume)));
+    format!("Its area is {}{}.", rounded(report.area), volume.unwrap_or_default())
+}
+
+/// `value` to six significant digits.
+fn rounded(value: f64) -> String {
+    let value = format!("{value:.5e}").parse().unwrap_or(value);
+    if (1e-4..1e12).contains(&value) { format!("{value}") } else { format!("{value:e}") }
 }
 
 /// The one option that is most likely to help, if any is.

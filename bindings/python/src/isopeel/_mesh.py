@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from ctypes import sizeof
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 
 import numpy as np
@@ -39,6 +39,10 @@ class Report:
     euler: int
     orientable: bool
     watertight: bool
+    handles: int = 0
+    # The last digits of these sums depend on the tiles, so reports are compared without them.
+    area: float = field(default=0.0, compare=False)
+    volume: float | None = field(default=None, compare=False)
 
 
 def native_report(function: Callable[..., int], handle: Handle) -> _native.Report:
@@ -51,9 +55,10 @@ def native_report(function: Callable[..., int], handle: Handle) -> _native.Repor
 
 def to_report(filled: _native.Report) -> Report:
     """An isopeel_report in Python's types."""
-    values = {field.name: getattr(filled, field.name) for field in fields(Report)}
+    values = {figure.name: getattr(filled, figure.name) for figure in fields(Report)}
     values.update(orientable=bool(filled.orientable), watertight=bool(filled.watertight))
     values.update(tetrahedra=None if filled.tetrahedra < 0 else filled.tetrahedra)
+    values.update(volume=filled.volume if filled.watertight else None)
     return Report(**values)
 
 

@@ -66,6 +66,8 @@ class Report(ctypes.Structure):
         *_fields(c_uint64, "components boundary_loops"),
         ("euler", c_int64),
         *_fields(c_uint32, "orientable watertight"),
+        ("handles", c_uint64),
+        *_fields(c_double, "area volume"),
     )
 
 
