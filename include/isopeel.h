@@ -101,6 +101,9 @@ enum isopeel_method
     ISOPEEL_METHOD_TIGHT_COCONE = 5,
     /// Robust Cocone (Dey and Goswami 2004). For one noisy closed surface, or a filled solid.
     ISOPEEL_METHOD_ROBUST_COCONE = 6,
+    /// One height for each place: the Delaunay triangulation in plan, facing up. For surveys, contours
+    /// and soundings.
+    ISOPEEL_METHOD_TERRAIN = 7,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

@@ -26,10 +26,10 @@
 //! | `geometry` | exact predicates, planes and moments, triangles |
 //! | `cloud` | cleaning, spatial order, neighbors, spacing |
 //! | `consolidate` | from a raw cloud to a clean one |
-//! | `delaunay` | the kernel; Voronoi vertices, poles, cocones |
+//! | `delaunay` | the kernel; Voronoi vertices, poles, cocones; the planar triangulation |
 //! | `surface` | the editable surface: loops, pinches, crumbs, patches, holes; the validity check |
 //! | `solid` | labelling tetrahedra, and watertight closing |
-//! | `methods` | from a cloud to a surface: `auto`, and the `papers` |
+//! | `methods` | from a cloud to a surface: `auto`, the `papers`, and `terrain` |
 //! | `orient` | parts and winding, for whole and tiled runs |
 //! | `mesh` | the result and its report |
 //! | `stages` | the public handles |

@@ -25,12 +25,22 @@ pub enum Method {
     TightCocone,
     /// Robust Cocone (Dey and Goswami 2004). For one noisy closed surface, or a filled solid.
     RobustCocone,
+    /// One height for each place: the Delaunay triangulation in plan, facing up. For surveys, contours and soundings.
+    Terrain,
 }
 
 impl Method {
     /// Every method.
-    pub const ALL: &[Self] =
-        &[Self::Auto, Self::Peel, Self::AdaptivePeel, Self::Cocone, Self::Crust, Self::TightCocone, Self::RobustCocone];
+    pub const ALL: &[Self] = &[
+        Self::Auto,
+        Self::Peel,
+        Self::AdaptivePeel,
+        Self::Cocone,
+        Self::Crust,
+        Self::TightCocone,
+        Self::RobustCocone,
+        Self::Terrain,
+    ];
 
     /// The name that the command and [`FromStr`] take.
     pub fn name(self) -> &'static str {
@@ -42,6 +52,7 @@ impl Method {
             Self::Crust => "crust",
             Self::TightCocone => "tight-cocone",
             Self::RobustCocone => "robust-cocone",
+            Self::Terrain => "terrain",
         }
     }
 }

@@ -22,6 +22,14 @@ impl Precision {
         }
     }
 
+    /// The gap between neighboring values, at most, as a share of their magnitude.
+    pub(crate) fn epsilon(self) -> f64 {
+        match self {
+            Self::Single => f32::EPSILON.into(),
+            Self::Double => f64::EPSILON,
+        }
+    }
+
     /// The size of three coordinates.
     pub(crate) fn vector_bytes(self) -> usize {
         match self {

@@ -216,7 +216,7 @@ fn the_peeled_tetrahedra_fill_the_mesh() {
 #[test]
 fn every_method_caps_a_tube_and_marks_just_the_caps() {
     let points = even(tube, 3000, 1);
-    for &method in Method::ALL.iter().filter(|method| !SOLID_METHODS.contains(method)) {
+    for &method in Method::ALL.iter().filter(|&method| !SOLID_METHODS.contains(method) && *method != Method::Terrain) {
         let mesh = mesh_with(&points, &watertight(method));
         assert_eq!(topology(&mesh), BALL, "{method}");
         assert_near(volume(&mesh), 2.0 * PI, 0.03);
@@ -256,7 +256,9 @@ fn caps_meet_the_points_that_denoising_moved() {
 #[test]
 fn the_corners_of_a_box_give_the_box() {
     // The crust of these points is two tetrahedra, which are closed as they are.
-    for &method in Method::ALL.iter().filter(|&&method| method != Method::Crust) {
+    for &method in
+        Method::ALL.iter().filter(|&&method| method != Method::Terrain).filter(|&&method| method != Method::Crust)
+    {
         let mesh = mesh_with(&lattice(2), &watertight(method));
         assert_eq!(mesh.faces().len(), 12, "{method}");
         assert_near(volume(&mesh), 1.0, 1e-12);

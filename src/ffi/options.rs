@@ -25,6 +25,9 @@ pub enum isopeel_method {
     ISOPEEL_METHOD_TIGHT_COCONE = 5,
     /// Robust Cocone (Dey and Goswami 2004). For one noisy closed surface, or a filled solid.
     ISOPEEL_METHOD_ROBUST_COCONE = 6,
+    /// One height for each place: the Delaunay triangulation in plan, facing up. For surveys, contours
+    /// and soundings.
+    ISOPEEL_METHOD_TERRAIN = 7,
 }
 
 impl From<Method> for isopeel_method {
@@ -37,6 +40,7 @@ impl From<Method> for isopeel_method {
             Method::Crust => Self::ISOPEEL_METHOD_CRUST,
             Method::TightCocone => Self::ISOPEEL_METHOD_TIGHT_COCONE,
             Method::RobustCocone => Self::ISOPEEL_METHOD_ROBUST_COCONE,
+            Method::Terrain => Self::ISOPEEL_METHOD_TERRAIN,
         }
     }
 }

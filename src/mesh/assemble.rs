@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::geometry::triangles::sorted;
 use crate::geometry::{Face, Point};
 use crate::methods::Extraction;
-use crate::options::Options;
+use crate::options::{Method, Options};
 use crate::orient::Orientation;
 use crate::runtime::{Buffer, Step, Task, ranges};
 use crate::surface::{Surface, loops, validity};
@@ -23,7 +23,10 @@ impl Mesh {
         let (plan, Extraction { mut surface, added, tally }) = (task.plan(&[WINDING, ARRAYS]), extraction);
         validity::debug_surface(&surface, "extraction");
         let viewpoint = options.viewpoint.map(|at| Point::from(at) / surface.cloud.unit);
-        let orientation = Orientation::new(plan.step(WINDING), &mut surface, &added, viewpoint)?;
+        let mut orientation = Orientation::new(plan.step(WINDING), &mut surface, &added, viewpoint)?;
+        if options.method == Method::Terrain {
+            orientation.parts.face_up();
+        }
         let report =
             Report::of_cloud(surface.cloud).with_mesh(&orientation.parts, tally, surface.cloud.unit, options)?;
         let mut caps = task.collect(caps.iter().copied().map(sorted))?;

@@ -5,6 +5,7 @@ mod assemble;
 mod check;
 mod extract;
 mod report;
+mod standing;
 
 pub use arrays::Mesh;
 pub use report::Report;

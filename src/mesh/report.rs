@@ -3,7 +3,7 @@
 use crate::cloud::Cloud;
 use crate::error::{Error, ErrorKind, Result};
 use crate::methods::Tally;
-use crate::options::Options;
+use crate::options::{Method, Options};
 use crate::orient::{Fragment, Parts};
 
 /// What became of the points, and the topology and size of the mesh.
@@ -118,7 +118,8 @@ fn nothing_left(options: &Options, parts: usize) -> Error {
     let message = match (options.min_part, options.max_edge) {
         (Some(faces), _) if parts > 0 => format!("none of the {parts} parts has the {faces} faces asked for"),
         (_, Some(length)) => format!("the points support no face with edges of at most {length}"),
-        _ => "the points support no surface: they may lie along curves, or fill a volume, whose skin the method robust-cocone gives".into(),
+        _ if options.method == Method::Terrain => "no face is left: the points are farther apart than max_hole".into(),
+        _ => "the points support no surface: they may lie along curves, which the method terrain joins if they are on the ground, or fill a volume, whose skin the method robust-cocone gives".into(),
     };
     Error::new(ErrorKind::NoSurface, message)
 }

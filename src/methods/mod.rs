@@ -4,6 +4,7 @@ pub(crate) mod auto;
 mod candidates;
 pub(crate) mod papers;
 mod sample;
+pub(crate) mod terrain;
 
 pub use candidates::Ball;
 pub(crate) use candidates::{Candidates, Extraction, Tally};
@@ -23,5 +24,6 @@ pub(crate) fn filter(task: Task, sample: &Sample, options: &Options) -> Result<B
         Method::Crust => Box::new(papers::crust::filter(task, sample, options)?),
         Method::TightCocone => Box::new(papers::tight_cocone::filter(task, sample, options)?),
         Method::RobustCocone => Box::new(papers::robust_cocone::filter(task, sample, options)?),
+        Method::Terrain => Box::new(terrain::Terrain::filter(task, sample.cloud.clone())?),
     })
 }

@@ -140,6 +140,12 @@ impl Parts {
         task.collect(self.labels(tile).iter().map(|label| Some(label.index()).filter(|&part| self.is_closed(part))))
     }
 
+    /// Makes each open part face up, however steep it is.
+    pub fn face_up(&mut self) {
+        let open = self.sums.iter().zip(self.reversed.iter_mut()).filter(|(sum, _)| sum.measure.rim_edges > 0);
+        open.for_each(|(sum, reversed)| *reversed = sum.measure.normal.z < 0.0);
+    }
+
     /// Turns `parts` inside out.
     pub fn turn(&mut self, parts: &[u32]) {
         parts.iter().for_each(|&part| self.reversed[part as usize] ^= true);

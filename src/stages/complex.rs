@@ -64,7 +64,10 @@ impl Complex {
 
     pub(super) fn extract_in(&self, task: Task, options: &Options) -> Result<Mesh> {
         let (candidates, sample) = (&*self.candidates, &self.geometry.sample);
-        let mut mesh = if options.watertight {
+        let options = &Options { method: self.method, ..options.clone() };
+        let mut mesh = if options.watertight && self.method == Method::Terrain {
+            Mesh::standing(task, candidates, options)?
+        } else if options.watertight {
             Mesh::closed(task, candidates, sample, options)?
         } else {
             Mesh::open(task, candidates, options)?

@@ -13,7 +13,10 @@ type Face = [u32; 3];
 pub fn assert_valid(mesh: &Mesh) {
     let (vertices, faces, report) = (mesh.vertices(), mesh.faces(), mesh.report());
     assert_eq!((report.vertices, report.faces), (vertices.len(), faces.len()));
-    assert_eq!(mesh.sources().iter().collect::<HashSet<_>>().len(), vertices.len(), "two vertices share a source");
+    // Only caps have new vertices.
+    let given: HashSet<u32> = faces[..faces.len() - mesh.cap_faces()].as_flattened().iter().copied().collect();
+    let sources: HashSet<u32> = given.iter().map(|&vertex| mesh.sources()[vertex as usize]).collect();
+    assert_eq!(sources.len(), given.len(), "two vertices share a source");
 
     // For each edge, the faces on it and whether each runs from its lower end.
     let mut edges: HashMap<(u32, u32), Vec<(usize, bool)>> = HashMap::new();

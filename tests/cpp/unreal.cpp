@@ -15,6 +15,7 @@ static_assert(uint32_t(EIsopeelMethod::Cocone) == ISOPEEL_METHOD_COCONE);
 static_assert(uint32_t(EIsopeelMethod::Crust) == ISOPEEL_METHOD_CRUST);
 static_assert(uint32_t(EIsopeelMethod::TightCocone) == ISOPEEL_METHOD_TIGHT_COCONE);
 static_assert(uint32_t(EIsopeelMethod::RobustCocone) == ISOPEEL_METHOD_ROBUST_COCONE);
+static_assert(uint32_t(EIsopeelMethod::Terrain) == ISOPEEL_METHOD_TERRAIN);
 
 uint8 red_at(const FVector &point) { return point.Z > 0 ? 200 : 50; }
 

@@ -297,3 +297,15 @@ fn the_check_runs_when_asked_and_needs_no_output() {
     assert!(folder.report("in.ply --check")["seconds"]["check"].is_number());
     assert!(folder.report("in.ply")["seconds"]["check"].is_null());
 }
+
+#[test]
+fn a_survey_that_meshes_badly_is_sent_to_terrain_and_a_sphere_is_not() {
+    let folder = Folder::new();
+    let mut spots = shapes::random(|u, v| [u, v, 0.1 * (4.0 * u).sin() * v], 3000, 1);
+    spots.retain(|[x, y, _]| (x - 0.5).hypot(y - 0.5) > 0.25);
+    folder.put("spots.ply", binary_ply(&spots));
+    let said = |line: &str| String::from_utf8(folder.command(line).output().unwrap().stderr).unwrap();
+    assert!(said("spots.ply -o out.ply").contains("terrain"));
+    assert!(!said("in.ply -o out.ply").contains("terrain"));
+    assert!(said("spots.ply -o out.ply -m terrain --watertight").contains("its volume"));
+}

@@ -21,7 +21,7 @@ namespace Isopeel
     }
 
     /// <summary>A way to reconstruct. Auto is the fastest, and the one for real scans.</summary>
-    public enum Method { Auto, Peel, AdaptivePeel, Cocone, Crust, TightCocone, RobustCocone }
+    public enum Method { Auto, Peel, AdaptivePeel, Cocone, Crust, TightCocone, RobustCocone, Terrain }
 
     /// <summary>What a context is working on. Later versions may add stages.</summary>
     public enum Stage { Idle, Read, Build, Filter, Peel, Extract, Write }

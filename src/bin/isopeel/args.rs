@@ -13,6 +13,7 @@ Examples:
   isopeel scan.e57 -o mesh.glb --preview mesh.png   and draw it, with its holes marked
   isopeel part.xyz -o part.stl --watertight         a closed solid, for printing
   isopeel a.laz b.laz -o site.ply --thin 0.05       two files as one cloud, thinned
+  isopeel pile.laz -m terrain --watertight          a terrain on a base, and its volume
   isopeel pts.csv -o mesh.obj --columns _,y,x,z     name the columns of a table
   gunzip -c scan.xyz.gz | isopeel - -o mesh.ply     read standard input
   isopeel scan.pcd --report -                       only the figures, as JSON

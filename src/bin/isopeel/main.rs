@@ -3,6 +3,7 @@
 mod args;
 mod demo;
 mod failure;
+mod ground;
 mod interrupt;
 mod outputs;
 mod pipeline;

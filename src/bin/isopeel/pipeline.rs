@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use isopeel::io::tiled::{Intake, Spool};
 use isopeel::io::{MeshView, PointCloud, Source, write_analysis, write_balls};
-use isopeel::{Complex, Context, Geometry, Mesh, Options, Points, Vectors};
+use isopeel::{Complex, Context, Geometry, Mesh, Method, Options, Points, Vectors};
 
 use crate::args::{Args, Stop};
 use crate::failure::{Failure, Result};
@@ -14,7 +14,7 @@ use crate::interrupt::CONTEXT;
 use crate::outputs::{self, Outputs, is_standard, mesh_format};
 use crate::progress::Bar;
 use crate::report::Record;
-use crate::{demo, preview, summary, tiled};
+use crate::{demo, ground, preview, summary, tiled};
 
 const NO_NORMALS: &str = "--use-normals finds no normals in the input; a table's are named by --columns";
 
@@ -26,7 +26,8 @@ pub fn run(args: &Args) -> Result<()> {
     let context: &Context = &CONTEXT;
     context.set_threads(args.threads.unwrap_or(0));
     context.set_memory_limit(args.memory_limit.map(tiled::array_memory));
-    if args.memory_limit.is_some() {
+    // A terrain's large arrays follow one another, and those that glibc kept would add a quarter to its peak.
+    if args.memory_limit.is_some() || args.method == Method::Terrain {
         tiled::return_freed_memory();
     }
 
@@ -72,6 +73,7 @@ impl Run<'_> {
             return Ok(());
         }
 
+        self.record.is_ground = ground::is_ground(cloud.positions());
         let geometry = self.stage("build", |run| run.build(&cloud))?;
         if args.stop_after == Some(Stop::Delaunay) {
             self.stage("delaunay", |run| Ok(geometry.triangulate(run.context)?))?;

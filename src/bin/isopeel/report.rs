@@ -17,6 +17,8 @@ pub struct Record {
     pub reached: Reached,
     pub report: Report,
     pub cap_faces: usize,
+    /// Whether the points look like heights of the ground.
+    pub is_ground: bool,
     /// For a run in tiles: their number, and the points that were meshed, halos included.
     pub tiling: Option<(usize, u64)>,
     pub warnings: Vec<String>,
@@ -31,6 +33,7 @@ impl Record {
             reached: Reached::Points,
             report: Report::default(),
             cap_faces: 0,
+            is_ground: false,
             tiling: None,
             warnings: Vec::new(),
             seconds: Vec::new(),

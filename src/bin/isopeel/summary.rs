@@ -19,7 +19,7 @@ pub fn describe(args: &Args, record: &Record, written: &[String]) -> String {
     let mut lines = vec![points(report)];
     if record.reached == Reached::Mesh {
         lines.push(mesh(report, record.cap_faces));
-        lines.extend(args.watertight.then(|| size(report)));
+        lines.extend((args.watertight || args.method == Method::Terrain).then(|| size(report)));
         lines.extend(args.check.then(|| "Checked that the mesh is valid.".into()));
     } else if let Some(tetrahedra) = report.tetrahedra {
         lines.push(format!("Built {}.", counted(tetrahedra, "tetrahedron", "tetrahedra")));
@@ -31,7 +31,7 @@ pub fn describe(args: &Args, record: &Record, written: &[String]) -> String {
     lines.push(format!("{done} in {:.2} s.", record.total_seconds));
     // Most hints name an option that cannot run in tiles.
     if record.reached == Reached::Mesh && record.tiling.is_none() {
-        lines.extend(hint(args, report).map(|hint| format!("hint: {hint}")));
+        lines.extend(hint(args, record).map(|hint| format!("hint: {hint}")));
     }
     lines.join("\n")
 }
@@ -76,13 +76,23 @@ fn rounded(value: f64) -> String {
 }
 
 /// The one option that is most likely to help, if any is.
-fn hint(args: &Args, report: &Report) -> Option<&'static str> {
+fn hint(args: &Args, record: &Record) -> Option<&'static str> {
     /// More parts or holes than this are rarely all real.
     const MANY: usize = 10;
+    /// A mesh that leaves out more than this share of the points has missed some of the surface.
+    const LEFT_OUT: f64 = 0.02;
+    let report = &record.report;
+    let is_patchy = report.boundary_loops > 1
+        || report.handles > 0
+        || (report.outliers + report.points_unused) as f64 > LEFT_OUT * report.points_read as f64;
     let is_ragged = report.components > MANY || report.boundary_loops > MANY;
     let writes_stl =
         args.output.as_ref().and_then(|path| path.extension()).is_some_and(|it| it.eq_ignore_ascii_case("stl"));
-    Some(if args.method != Method::Auto && is_ragged {
+    Some(if args.method == Method::Terrain {
+        return (!args.watertight && writes_stl).then_some("for printing, --watertight stands the terrain on a base");
+    } else if record.is_ground && is_patchy {
+        "if these are heights of the ground, --method terrain joins them all into one sheet"
+    } else if args.method != Method::Auto && is_ragged {
         "this method wants a clean, dense sample; the default, --method auto, copes with real scans"
     } else if args.keep_points && is_ragged {
         "if the cloud is noisy, it meshes better without --keep-points"

@@ -14,6 +14,7 @@ mod centers;
 mod crossing;
 mod evaluate;
 mod lanes;
+mod plan;
 mod polynomials;
 mod predicates;
 mod ring;
@@ -23,6 +24,7 @@ mod tests;
 pub(super) use centers::{circle_center, sphere_center};
 pub(crate) use crossing::triangles_cross;
 pub(crate) use lanes::{LANES, in_spheres};
+pub(crate) use plan::{in_circle_in_plan, turn_in_plan};
 pub(crate) use predicates::{
     Bearing, bearing, collinear, facing_axis, in_circle, in_sphere, in_tangent_ball, orient3d, turn,
 };

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypedDict, get_args
 from . import _native
 from ._native import lib
 
-Method = Literal["auto", "peel", "adaptive-peel", "cocone", "crust", "tight-cocone", "robust-cocone"]
+Method = Literal["auto", "peel", "adaptive-peel", "cocone", "crust", "tight-cocone", "robust-cocone", "terrain"]
 METHODS: tuple[Method, ...] = get_args(Method)
 
 

@@ -15,6 +15,7 @@ enum class EIsopeelMethod : uint8
     Crust,
     TightCocone,
     RobustCocone,
+    Terrain,
 };
 
 /** Lengths are in the unit of the points, and angles in radians. -1 leaves the choice to isopeel. */
