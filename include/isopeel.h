@@ -192,7 +192,7 @@ typedef uint32_t isopeel_step;
 /// input point. One that was skipped, merged or thinned away has NaN, and is no boundary point.
 typedef struct isopeel_analysis isopeel_analysis;
 
-/// The points of one or more files, in the files' order, with their colors and normals.
+/// The points of one or more files, in the files' order, with their colors, normals and sensors.
 typedef struct isopeel_cloud isopeel_cloud;
 
 /// The candidate triangles and tetrahedra of one method. It can be read before and after peeling.
@@ -298,6 +298,15 @@ typedef struct isopeel_points {
     uint32_t normal_type;
     /// Must be 0.
     uint32_t reserved;
+    /// Null, or the first of `count` sensors: for each point, the place that it was measured from. One
+    /// that is not finite counts as unknown.
+    const void *sensors;
+    /// The bytes from one sensor to the next, or 0 when they are packed.
+    uint64_t sensor_stride;
+    /// ISOPEEL_F32 or ISOPEEL_F64, or 0 for the type of the positions.
+    uint32_t sensor_type;
+    /// Must be 0.
+    uint32_t reserved2;
 } isopeel_points;
 
 /// Room in the caller's memory for an array of results. An item is one to four numbers side by side,
@@ -382,8 +391,8 @@ typedef struct isopeel_read_options {
     uint32_t struct_size;
     /// Text tables: '.' or ',', or 0 to go by the values.
     uint32_t decimal_mark;
-    /// "ply", "text", "pcd", "las", "laz", "e57", "obj", "off" or "stl". Null goes by the content, and
-    /// then by the name.
+    /// "ply", "text", "pcd", "las", "laz", "e57", "ptx", "grid", "kitti", "npy", "colmap", "obj", "off" or
+    /// "stl". Null goes by the content, and then by the name.
     const char *format;
     /// Text tables: what the columns hold, such as "_,x,y,z,r,g,b,nx,ny,nz" with _ for one to ignore.
     /// Null goes by the header, or else by the values.
@@ -394,6 +403,12 @@ typedef struct isopeel_read_options {
     uint32_t skip_colors;
     /// A flag: do not read normals.
     uint32_t skip_normals;
+    /// LAS: the classes to read, such as "2,6" or "all". Null reads all but the noise, which has 7 and 18.
+    const char *classes;
+    /// A flag: do not read where the points were measured from.
+    uint32_t skip_sensors;
+    /// Must be 0.
+    uint32_t reserved;
 } isopeel_read_options;
 
 /// How to write a mesh. A null pointer to it stands for the defaults.
@@ -408,6 +423,8 @@ typedef struct isopeel_write_options {
     const uint8_t *colors;
     /// The number of points in `colors`.
     uint64_t color_count;
+    /// Null, or the coordinate system to name in the file, as isopeel_cloud_crs() gives it but with a zero at the end.
+    const char *crs;
 } isopeel_write_options;
 
 #ifdef __cplusplus
@@ -466,7 +483,7 @@ isopeel_status isopeel_context_progress(const struct isopeel_context *context,
 /// size: sizeof(isopeel_options).
 isopeel_status isopeel_options_init(struct isopeel_options *options, uint32_t size);
 
-/// Describes `count` packed points without normals.
+/// Describes `count` packed points without normals or sensors.
 ///
 /// size: sizeof(isopeel_points).
 /// position_type: ISOPEEL_F32 or ISOPEEL_F64.
@@ -721,8 +738,8 @@ isopeel_status isopeel_read_memory(struct isopeel_context *context,
 /// Frees a cloud.
 void isopeel_cloud_free(struct isopeel_cloud *cloud);
 
-/// Makes `points`, which isopeel_points_init() has readied, describe the cloud's own positions. Nothing
-/// is copied, so they last as long as the cloud.
+/// Makes `points`, which isopeel_points_init() has readied, describe the cloud's own positions, and
+/// its sensors if it has any. Nothing is copied, so they last as long as the cloud.
 ///
 /// with_normals: 1 to add the cloud's normals if it has any, or 0. Those in files often point either
 /// way, so add them only if they are known to point outward.
@@ -742,6 +759,20 @@ isopeel_status isopeel_cloud_normals(struct isopeel_context *context,
                                      const struct isopeel_cloud *cloud,
                                      const struct isopeel_buffer *buffer,
                                      uint64_t *count);
+
+/// Gives a position of three reals for each point: where it was measured from, or NaN if that is unknown.
+/// Gives no items if no file says so.
+isopeel_status isopeel_cloud_sensors(struct isopeel_context *context,
+                                     const struct isopeel_cloud *cloud,
+                                     const struct isopeel_buffer *buffer,
+                                     uint64_t *count);
+
+/// Gives the files' coordinate system, such as "EPSG:32633": a uint8_t for each byte of UTF-8, with no zero
+/// at the end. Gives no items if they name none, or differ.
+isopeel_status isopeel_cloud_crs(struct isopeel_context *context,
+                                 const struct isopeel_cloud *cloud,
+                                 const struct isopeel_buffer *buffer,
+                                 uint64_t *count);
 
 /// Gives three uint8_t for each point, its red, green and blue, or no items if the file has none.
 isopeel_status isopeel_cloud_colors(struct isopeel_context *context,

@@ -155,6 +155,15 @@ struct Points : isopeel_points {
         points.normal_stride = stride;
         return points;
     }
+
+    /// The same points, each with the place that it was measured from.
+    template <class Real> [[nodiscard]] Points with_sensors(const Real *first, size_t stride = 0) const noexcept {
+        Points points = *this;
+        points.sensors = first;
+        points.sensor_type = detail::type_of<Real>();
+        points.sensor_stride = stride;
+        return points;
+    }
 };
 
 /// Subtracted from positions before they are rounded.
@@ -367,7 +376,7 @@ class Cloud : public detail::Owner<isopeel_cloud, isopeel_cloud_free> {
 public:
     using Owner::Owner;
 
-    /// A view of the positions, and of any normals if asked, which lasts as long as the cloud.
+    /// A view of the positions and any sensors, and of any normals if asked, which lasts as long as the cloud.
     Points points(bool with_normals = false) const {
         Context context;
         Points view(static_cast<const double *>(nullptr), 0);
@@ -380,6 +389,14 @@ public:
     Of<float, 3> normals() const { return {isopeel_cloud_normals, get()}; }
     /// Empty if the files have none.
     Of<uint8_t, 3> colors() const { return {isopeel_cloud_colors, get()}; }
+    /// Where each point was measured from. Empty if the files do not say.
+    Of<double, 3> sensors() const { return {isopeel_cloud_sensors, get()}; }
+
+    /// The files' coordinate system, such as "EPSG:32633". Empty if they name none, or differ.
+    std::string crs() const {
+        const auto bytes = Of<uint8_t, 1>{isopeel_cloud_crs, get()}.to_vector();
+        return {bytes.begin(), bytes.end()};
+    }
 };
 
 /// Reads files as one cloud. `paths` are UTF-8.

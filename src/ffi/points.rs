@@ -69,6 +69,15 @@ pub struct isopeel_points {
     pub normal_type: u32,
     /// Must be 0.
     pub reserved: u32,
+    /// Null, or the first of `count` sensors: for each point, the place that it was measured from. One
+    /// that is not finite counts as unknown.
+    pub sensors: *const c_void,
+    /// The bytes from one sensor to the next, or 0 when they are packed.
+    pub sensor_stride: u64,
+    /// ISOPEEL_F32 or ISOPEEL_F64, or 0 for the type of the positions.
+    pub sensor_type: u32,
+    /// Must be 0.
+    pub reserved2: u32,
 }
 
 // SAFETY: plain numbers and pointers that begin with the size and end on a multiple of eight bytes.
@@ -84,10 +93,14 @@ unsafe impl SizedStruct for isopeel_points {
         normal_stride: 0,
         normal_type: 0,
         reserved: 0,
+        sensors: ptr::null(),
+        sensor_stride: 0,
+        sensor_type: 0,
+        reserved2: 0,
     };
 }
 
-/// Describes `count` packed points without normals.
+/// Describes `count` packed points without normals or sensors.
 ///
 /// size: sizeof(isopeel_points).
 /// position_type: ISOPEEL_F32 or ISOPEEL_F64.
@@ -111,8 +124,10 @@ pub unsafe extern "C" fn isopeel_points_init(
 pub(super) unsafe fn read_points<'a>(points: *const isopeel_points) -> Outcome<Points<'a>> {
     // SAFETY: the caller vouches for the struct.
     let given = unsafe { sized::read(points) }?;
-    if given.reserved != 0 {
-        return Err(Failure::invalid(format!("isopeel_points.reserved is {}, and must be 0", given.reserved)));
+    for (name, value) in [("reserved", given.reserved), ("reserved2", given.reserved2)] {
+        if value != 0 {
+            return Err(Failure::invalid(format!("isopeel_points.{name} is {value}, and must be 0")));
+        }
     }
     let count = in_memory(given.count, "the count of points")?;
     let view = |first: *const c_void, stride: u64, (stored, name): (u32, &str)| -> Outcome<Vectors<'a>> {
@@ -124,9 +139,14 @@ pub(super) unsafe fn read_points<'a>(points: *const isopeel_points) -> Outcome<P
         // SAFETY: the caller vouches for the arrays.
         Ok(unsafe { Vectors::from_raw(first.cast(), count, stride, precision) }?)
     };
-    let points = Points::from(view(given.positions, given.position_stride, (given.position_type, "position_type"))?);
-    if given.normals.is_null() {
-        return Ok(points);
+    let mut points =
+        Points::from(view(given.positions, given.position_stride, (given.position_type, "position_type"))?);
+    if !given.normals.is_null() {
+        points = points.with_normals(view(given.normals, given.normal_stride, (given.normal_type, "normal_type"))?);
     }
-    Ok(points.with_normals(view(given.normals, given.normal_stride, (given.normal_type, "normal_type"))?))
+    if !given.sensors.is_null() {
+        let stored = if given.sensor_type == 0 { given.position_type } else { given.sensor_type };
+        points = points.with_sensors(view(given.sensors, given.sensor_stride, (stored, "sensor_type"))?);
+    }
+    Ok(points)
 }

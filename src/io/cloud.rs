@@ -1,6 +1,6 @@
 //! All the points of one or more files, in memory.
 
-use super::read::{self, Batch, ReadOptions, Sink, Source};
+use super::read::{self, Batch, Notes, ReadOptions, Sink, Source};
 use crate::error::Result;
 use crate::points::{Precision, Vectors};
 use crate::runtime::{Buffer, Context, Stage, Task};
@@ -16,7 +16,7 @@ pub struct PointCloud {
     colors: Buffer<[u8; 3]>,
     normals: Buffer<[f32; 3]>,
     sensors: Places,
-    warnings: Vec<String>,
+    notes: Box<Notes>,
 }
 
 /// Coordinates in the narrowest precision that they allow.
@@ -55,10 +55,10 @@ impl Places {
         }
     }
 
-    fn clear(&mut self) {
+    fn truncate(&mut self, len: usize) {
         match self {
-            Self::Single(places) => places.truncate(0),
-            Self::Double(places) => places.truncate(0),
+            Self::Single(places) => places.truncate(len),
+            Self::Double(places) => places.truncate(len),
         }
     }
 }
@@ -85,28 +85,28 @@ impl PointCloud {
     ) -> Result<Self> {
         let sources: Vec<Source> = sources.into_iter().collect();
         Task::run(context, Stage::Read, |task| {
-            let (mut cloud, mut warnings) = (Self::empty(task), Vec::new());
+            let (mut cloud, mut notes) = (Self::empty(task), Notes::default());
             let count = sources.len();
             for (index, source) in sources.into_iter().enumerate() {
                 let task = task.share(index..index + 1, count);
-                warnings.extend(read::read(task, source, options, &mut Collector::new(task, &mut cloud))?);
+                read::read(task, source, options, &mut Collector::new(task, &mut cloud), &mut notes)?;
             }
-            Ok(cloud.close(task, warnings))
+            Ok(cloud.close(task, notes))
         })
     }
 
     pub(super) fn empty(task: Task) -> Self {
         let (positions, sensors) = (Places::Single(task.buffer()), Places::Single(task.buffer()));
-        Self { positions, colors: task.buffer(), normals: task.buffer(), sensors, warnings: Vec::new() }
+        Self { positions, colors: task.buffer(), normals: task.buffer(), sensors, notes: Box::default() }
     }
 
     /// Ends the reading.
-    pub(super) fn close(mut self, task: Task, warnings: Vec<String>) -> Self {
+    pub(super) fn close(mut self, task: Task, notes: Notes) -> Self {
         if self.colors.iter().all(|color| *color == [0; 3]) {
             // The files have room for colors, and nobody filled it.
             self.colors = task.buffer();
         }
-        Self { warnings, ..self }
+        Self { notes: Box::new(notes), ..self }
     }
 
     /// The number of points.
@@ -141,7 +141,13 @@ impl PointCloud {
 
     /// What the user should know of the files, a sentence each.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.notes.warnings
+    }
+
+    /// The coordinate system that the files name, unless they differ: a code such as `EPSG:32633` or, with one for
+    /// the heights, `EPSG:32633+5703`. Where a file gives no code, it is the file's own definition, on one line.
+    pub fn crs(&self) -> Option<&str> {
+        self.notes.crs()
     }
 
     /// Frees all but the colors, which are all that writing a mesh needs.
@@ -175,7 +181,10 @@ impl Sink for Collector<'_> {
             self.cloud.positions.widen(self.task)?;
         }
         self.cloud.positions.extend(batch.positions.iter().copied(), self.expected)?;
-        self.add_sensors(batch, before)?;
+        if !batch.sensors.is_empty() || !self.cloud.sensors.view().is_empty() {
+            self.widen_sensors_for(&batch.sensors)?;
+            self.set_sensors(before, batch.sensors.iter().copied())?;
+        }
         if !batch.colors.is_empty() {
             self.raise_white(batch.white());
             let (colors, scale) = (&mut self.cloud.colors, 255.0 / self.white);
@@ -196,6 +205,11 @@ impl Sink for Collector<'_> {
         }
         Ok(())
     }
+
+    fn set_station(&mut self, points: u64, sensor: [f64; 3]) -> Result<()> {
+        self.widen_sensors_for(&[sensor])?;
+        self.set_sensors(self.cloud.len() - points as usize, std::iter::repeat_n(sensor, points as usize))
+    }
 }
 
 impl<'a> Collector<'a> {
@@ -213,31 +227,27 @@ impl<'a> Collector<'a> {
 
     /// Forgets the points so far, but not their precision.
     pub fn clear(&mut self) {
-        self.cloud.positions.clear();
-        self.cloud.sensors.clear();
+        self.cloud.positions.truncate(0);
+        self.cloud.sensors.truncate(0);
         self.cloud.colors.truncate(0);
         self.cloud.normals.truncate(0);
         (self.first, self.expected) = (0, 0);
     }
 
     /// Sensors stay in single precision for as long as that loses nothing.
-    fn add_sensors(&mut self, batch: &Batch, before: usize) -> Result<()> {
-        let sensors = &mut self.cloud.sensors;
-        if batch.sensors.is_empty() && sensors.view().is_empty() {
-            return Ok(());
-        }
-        if batch
-            .sensors
-            .as_flattened()
-            .iter()
-            .any(|&value| value.is_finite() && Precision::Single.round(value) != value)
-        {
-            sensors.widen(self.task)?;
-        }
+    fn widen_sensors_for(&mut self, sensors: &[[f64; 3]]) -> Result<()> {
+        let is_fine = |&value: &f64| value.is_finite() && Precision::Single.round(value) != value;
+        if sensors.as_flattened().iter().any(is_fine) { self.cloud.sensors.widen(self.task) } else { Ok(()) }
+    }
+
+    /// Gives the points from `first` on these sensors. Any others that have none yet get NaN.
+    fn set_sensors(&mut self, first: usize, given: impl ExactSizeIterator<Item = [f64; 3]>) -> Result<()> {
+        let (after, sensors) = (self.cloud.len() - first - given.len(), &mut self.cloud.sensors);
         let unknown = |count| std::iter::repeat_n([f64::NAN; 3], count);
-        sensors.extend(unknown(before - sensors.view().len()), self.expected)?;
-        sensors.extend(batch.sensors.iter().copied(), self.expected)?;
-        sensors.extend(unknown(batch.len() - batch.sensors.len()), self.expected)
+        sensors.truncate(first);
+        sensors.extend(unknown(first - sensors.view().len()), self.expected)?;
+        sensors.extend(given, self.expected)?;
+        sensors.extend(unknown(after), self.expected)
     }
 
     /// Dims the file's earlier colors when a batch shows that they were on a wider scale.

@@ -29,5 +29,5 @@ mod write;
 
 pub use cloud::PointCloud;
 pub use message::printable;
-pub use read::{Columns, DecimalMark, PointFormat, ReadOptions, Source};
+pub use read::{Classes, Columns, DecimalMark, PointFormat, ReadOptions, Source};
 pub use write::{MeshFormat, MeshView, PendingFile, write_analysis, write_balls};

@@ -113,6 +113,14 @@ void files_round_trip() {
     cloud = isopeel::read_files(context, {"sphere.ply"});
     EXPECT(context.message().empty() && cloud.normals().to_vector().size() == 500);
     EXPECT(isopeel::reconstruct(context, cloud.points()).faces().size() == 996);
+
+    const std::string table = "x y z sensor_x sensor_y sensor_z\n1.5 2 3 4 5 6.1\n";
+    cloud = isopeel::read_memory(context, table.data(), table.size());
+    EXPECT(cloud.sensors().to_vector()[0][2] == 6.1 && cloud.crs().empty());
+    const isopeel::Points view = cloud.points();
+    EXPECT(view.sensor_type == ISOPEEL_F64 && static_cast<const double *>(view.sensors)[2] == 6.1);
+    const float place[3] = {};
+    EXPECT(view.with_sensors(place).sensor_type == ISOPEEL_F32);
 }
 
 void tiles_give_the_faces_of_a_whole_run() {

@@ -19,6 +19,13 @@ fn a_cut_file_is_refused_with_the_counts_promised_and_found() {
         ("pcd/compressed.pcd", 9, "4 points"),
         ("off/binary.off", 13, "4 points and holds 2"),
         ("las/format2.las", 1, "4 points and holds 3"),
+        ("npy/rows.npy", 1, "4 points and holds 3"),
+        ("npy/fortran.npy", 4, "48 bytes of values and holds 44"),
+        ("colmap/points3D.bin", 9, "4 points and holds 3"),
+        ("ptx/two.ptx", 16, "3 points and holds 2"),
+        ("grid/heights.asc", 4, "6 cells and holds 5"),
+        ("ply/packed_splat.ply", 1, "4 points and holds 3"),
+        ("gzip/little.ply.gz", 3, "gzip"),
         ("stl/binary.stl", 10, "2 triangles and holds 1"),
         ("stl/text.stl", 12, "2 triangles"),
     ];
@@ -85,7 +92,6 @@ fn other_files_are_refused_for_what_they_are() {
     assert_refused(b"\x1f\x8b\x08\0\0\0\0\0", &["gzip"]);
     assert_refused("version https://git-lfs.github.com/spec/v1\nsize 12\n", &["Git LFS"]);
     assert_refused("x,y\n1.5,2.5\n", &["three numbers", "line 2"]);
-    assert_refused(format!("2\n1\n{}{}1 2 3 0.5\n", "0 0 0\n".repeat(4), "1 0 0 0\n".repeat(4)), &["PTX"]);
     assert_refused([1, 2, 3, 0, 200].repeat(40), &["not text"]);
     assert_refused("v 1 2 3\n4 5 6\n", &["line 2:"]);
 }

@@ -20,12 +20,15 @@ impl Read for Trickle<'_> {
 
 #[test]
 fn every_sample_gives_its_points_from_a_path_a_buffer_and_a_stream() {
-    for (name, bytes) in samples() {
+    for (name, bytes) in samples().into_iter().filter(|(name, _)| !name.starts_with("grid")) {
+        let mut options = ReadOptions::default();
+        // Nothing but its name tells such a file.
+        options.format = name.starts_with("kitti").then_some(PointFormat::Kitti);
         let wanted =
             if name.starts_with("stl") { [0, 1, 2, 3, 0, 1].map(|at| POINTS[at]).to_vec() } else { POINTS.to_vec() };
         let (path, mut stream) = (sample_folder().join(&name), Trickle(&bytes));
         for source in [Source::Path(&path), Source::Bytes(&bytes), Source::Stream(&mut stream)] {
-            let cloud = PointCloud::read(&Context::new(), source, &ReadOptions::default()).expect(&name);
+            let cloud = PointCloud::read(&Context::new(), source, &options).expect(&name);
             assert_eq!(positions(&cloud), wanted, "{name}");
         }
     }
@@ -34,7 +37,8 @@ fn every_sample_gives_its_points_from_a_path_a_buffer_and_a_stream() {
 #[test]
 fn colors_are_read_in_every_packing() {
     let names = "ply/text.ply ply/little.ply text/plain.xyz text/leica.pts pcd/text.pcd pcd/binary.pcd \
-        pcd/compressed.pcd obj/colors.obj off/colors.off las/format2.las las/format3.laz las/format8.laz e57/scan.e57";
+        pcd/compressed.pcd obj/colors.obj off/colors.off las/format2.las las/format3.laz las/format8.laz e57/scan.e57 \
+        ptx/two.ptx npy/fields.npy colmap/points3D.txt colmap/points3D.bin ply/splat.ply ply/packed_splat.ply";
     for name in names.split_whitespace() {
         assert_eq!(read(sample(name)).colors(), Some(&COLORS[..]), "{name}");
     }
@@ -45,7 +49,7 @@ fn colors_are_read_in_every_packing() {
 fn normals_and_colors_are_read_unless_turned_off() {
     let mut bare = ReadOptions::default();
     (bare.normals, bare.colors) = (false, false);
-    for name in ["ply/text.ply", "text/plain.xyz", "off/colors.off"] {
+    for name in ["ply/text.ply", "text/plain.xyz", "off/colors.off", "obj/normals.obj"] {
         assert_eq!(read(sample(name)).normals(), Some(&[[0.0, 0.0, 1.0]; 4][..]), "{name}");
         let cloud = read_with(sample(name), &bare).unwrap();
         assert_eq!((cloud.normals(), cloud.colors()), (None, None), "{name}");

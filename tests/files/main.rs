@@ -8,6 +8,8 @@ mod command;
 mod common;
 mod damage;
 mod formats;
+mod las;
+mod others;
 mod sensors;
 mod surveys;
 mod tables;
@@ -57,6 +59,12 @@ fn read(bytes: impl AsRef<[u8]>) -> PointCloud {
 
 fn positions(cloud: &PointCloud) -> Vec<Point> {
     (0..cloud.len()).map(|index| cloud.positions().get(index)).collect()
+}
+
+/// Each point's sensor, where it is known.
+fn sensors(cloud: &PointCloud) -> Vec<Option<Point>> {
+    let sensor = |index| cloud.sensors().map(|all| all.get(index)).filter(|sensor| sensor[0].is_finite());
+    (0..cloud.len()).map(sensor).collect()
 }
 
 /// Asserts that `bytes` are refused, with each of `phrases` in the message.

@@ -9,7 +9,7 @@ use laz::las::v2;
 use laz::models::ArithmeticModel;
 use laz::record::{FieldCompressor, RecordCompressor, SequentialPointRecordCompressor};
 
-use crate::common::shapes::Random;
+use crate::common::shapes::{self, Random};
 use crate::*;
 
 /// Offsets in a LAS header.
@@ -171,6 +171,21 @@ fn e57_gives_every_scan_in_its_pose_less_the_invalid_points() {
     let rounded: Vec<_> =
         positions(&read(file)).iter().map(|point| point.map(|value| (value * 1e9).round() / 1e9)).collect();
     assert_eq!(rounded, [[1.0, 2.0, 3.0], [499_998.0, 1.0, 13.0], [0.0, 2.0, 0.0], [0.0, 0.0, 3.0]]);
+}
+
+#[test]
+fn an_e57_pose_is_a_sensor_only_if_the_points_are_its_view() {
+    let cartesian =
+        [Record::CARTESIAN_X_F64, Record::CARTESIAN_Y_F64, Record::CARTESIAN_Z_F64, Record::CARTESIAN_INVALID_STATE];
+    let scan = |middle: f64, x: Option<f64>| -> Scan {
+        let rotation = Quaternion { w: 1.0, x: 0.0, y: 0.0, z: 0.0 };
+        let pose = x.map(|x| Transform { rotation, translation: Translation { x, y: 0.0, z: 0.0 } });
+        let ball = shapes::random(shapes::sphere, 500, 1);
+        (cartesian.to_vec(), pose, ball.iter().map(|&[x, y, z]| row([x + middle, y, z], 0)).collect())
+    };
+    // A dome around its station, an object that was saved with an offset, and one that was saved with no pose.
+    let cloud = read(e57_of(vec![scan(0.3, Some(7.1)), scan(3.0, Some(7.1)), scan(0.3, None)]));
+    assert_eq!(sensors(&cloud), [[Some([7.1, 0.0, 0.0]); 500], [None; 500], [None; 500]].concat());
 }
 
 #[test]

@@ -196,7 +196,7 @@ fn a_comma_before_three_digits_is_refused_until_the_mark_is_named() {
 #[test]
 fn a_bad_row_is_named_by_its_line_wherever_it_stands() {
     let good = table("X,Y,Z\r\n");
-    for bad in ["1.5,2.5", "1.5,,2.5", "n/a,1.5,2.5", "#DIV/0!,1.5,2.5", "1.5,2.5.1,3.5", "1.5,2.5,3.5,4.5"] {
+    for bad in ["1.5,2.5", "n/a,1.5,2.5", "#DIV/0!,1.5,2.5", "1.5,2.5.1,3.5", "1.5,2.5,3.5,4.5"] {
         assert_refused(format!("x,y,z\r\n{bad}\r\n{good}"), &["line 2:"]);
         assert_refused(format!("x,y,z\r\n{good}\r\n{bad}"), &["line 8:"]);
     }
@@ -227,6 +227,58 @@ fn a_count_line_is_held_against_the_rows() {
 fn values_that_are_not_finite_are_kept_for_cleaning_to_count() {
     let cloud = read(table("X Y Z\n") + "NaN -inf 1\n1.#QNAN -nan(ind) 2\n");
     assert_eq!(positions(&cloud).iter().map(|point| point[0].is_nan()).collect::<Vec<_>>()[4..], [false, true, true]);
+}
+
+#[test]
+fn an_empty_cell_skips_its_point() {
+    let (commas, tabs) = (table("X,Y,Z\n"), table("X\tY\tZ\n"));
+    let files = [
+        (format!("x,y,z\n1.5,,2.5\n{commas}"), 0),
+        (format!(",1.5,2.5\n{commas}"), 0),
+        (format!("{commas}1.5,2.5,\n"), 5),
+        (format!("{tabs}1.5\t2.5\t\n"), 5),
+        (format!("{tabs}\t1.5\t2.5\n"), 5),
+        (format!("id,x,y,z\n{}6,,,\n", table("N,X,Y,Z\n")), 5),
+    ];
+    for (file, row) in files {
+        let mut points = positions(&read(&file));
+        assert!(points.remove(row).iter().any(|value| value.is_nan()), "{file:?}");
+        assert_eq!(points, ROWS, "{file:?}");
+    }
+}
+
+#[test]
+fn a_quoted_line_break_ends_no_row() {
+    let header = "name,\"Y\n[m]\",x,z\n";
+    let patterns = ["\"top of\nkerb\",Y,X,Z\n", "\"a \"\"b\"\",\r\n\r\n# c\",Y,X,Z\r\n"];
+    assert_all_give_the_rows(patterns.map(|pattern| header.to_owned() + &table(pattern)));
+    assert_refused(format!("{header}{}a,1.5,2.5\n", table(patterns[0])), &["line 13:"]);
+    assert_eq!(positions(&read(table("X,Y,Z,\"a\nb\"\n").repeat(50_000))), ROWS.repeat(50_000));
+}
+
+#[test]
+fn ditto_marks_and_inches_swallow_no_row() {
+    assert_all_give_the_rows(["X,Y,Z,\"\n", "X,Y,Z,12\" pipe\n", "# \"a\nX,Y,Z,b\"\n"].map(table));
+}
+
+#[test]
+fn a_skipped_header_still_tells_the_axes() {
+    let file = format!("Northing,Easting,Elevation\n0.5,0.5\n{}", table("Y,X,Z\n"));
+    assert_refused(&file, &["--skip-lines 2"]);
+    let mut options = ReadOptions::default();
+    options.skip_lines = 2;
+    assert_eq!(positions(&read_with(&file, &options).unwrap()), ROWS);
+    let cloud = read_with(format!("x,y,z,x\n\n{}", table("X,Y,Z,0.5\n")), &options).unwrap();
+    assert!(positions(&cloud) == ROWS && cloud.warnings()[0].contains("skipped header"));
+}
+
+#[test]
+fn sensors_are_named_by_the_header_or_the_caller() {
+    let rows = table("Z,N,9,X,Y,Z\n");
+    let named = read(format!("Sensor Z [m],sensor_x,SensorY,x,y,z\n{rows}"));
+    for cloud in [named, read_with(rows, &with_columns("sensor_z,sensor_x,sensor_y,x,y,z")).unwrap()] {
+        assert_eq!((positions(&cloud), cloud.sensors().unwrap().get(1)), (ROWS.into(), [2.0, 9.0, ROWS[1][2]]));
+    }
 }
 
 #[test]

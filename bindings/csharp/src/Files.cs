@@ -1,11 +1,12 @@
 using System;
+using System.Text;
 
 namespace Isopeel
 {
     /// <summary>How to read a point file. None of it is needed for a file that is not ambiguous.</summary>
     public sealed class ReadOptions
     {
-        /// <summary>"ply", "text", "pcd", "las", "laz", "e57", "obj", "off" or "stl". Null goes by the content.</summary>
+        /// <summary>"ply", "text", "pcd", "las", "laz", "e57", "ptx", "grid", "kitti", "npy", "colmap", "obj", "off" or "stl". Null goes by the content.</summary>
         public string Format { get; set; }
         /// <summary>Text tables: what the columns hold, such as "_,x,y,z,r,g,b" with _ for one to ignore.</summary>
         public string Columns { get; set; }
@@ -17,6 +18,10 @@ namespace Isopeel
         public bool SkipColors { get; set; }
         /// <summary>Do not read normals.</summary>
         public bool SkipNormals { get; set; }
+        /// <summary>Do not read where the points were measured from.</summary>
+        public bool SkipSensors { get; set; }
+        /// <summary>LAS: the classes to read, such as "2,6" or "all". Null reads all but the noise, 7 and 18.</summary>
+        public string Classes { get; set; }
 
         internal Native.ReadOptions Pack(Pins pins)
         {
@@ -28,6 +33,8 @@ namespace Isopeel
             options.SkipLines = (ulong)SkipLines;
             options.SkipColors = Native.Flag(SkipColors);
             options.SkipNormals = Native.Flag(SkipNormals);
+            options.SkipSensors = Native.Flag(SkipSensors);
+            options.Classes = pins.Text(Classes);
             return options;
         }
     }
@@ -41,6 +48,8 @@ namespace Isopeel
         public byte[] Colors { get; set; }
         /// <summary>Write vertex normals, if the format has them.</summary>
         public bool WithNormals { get; set; }
+        /// <summary>The coordinate system to name in the file, as Cloud.Crs gives it, or null.</summary>
+        public string Crs { get; set; }
 
         internal Native.WriteOptions Pack(Pins pins)
         {
@@ -49,6 +58,7 @@ namespace Isopeel
             options.Colors = pins.Address(Colors);
             options.ColorCount = Colors == null ? 0 : Colors.LongLength / 3;
             options.WithNormals = Native.Flag(WithNormals);
+            options.Crs = pins.Text(Crs);
             return options;
         }
     }
@@ -66,6 +76,19 @@ namespace Isopeel
 
         /// <summary>Red, green and blue, or no items if the files have none.</summary>
         public Items<byte> Colors => new Items<byte>(Native.isopeel_cloud_colors, this, 3);
+
+        /// <summary>Where each point was measured from, or no items if the files do not say.</summary>
+        public Items<double> Sensors => new Items<double>(Native.isopeel_cloud_sensors, this, 3);
+
+        /// <summary>The files' coordinate system, such as "EPSG:32633", or null if they name none or differ.</summary>
+        public string Crs
+        {
+            get
+            {
+                byte[] name = new Items<byte>(Native.isopeel_cloud_crs, this, 1).ToArray();
+                return name.Length == 0 ? null : Encoding.UTF8.GetString(name);
+            }
+        }
 
         /// <summary>Reads files as one cloud.</summary>
         public static Cloud Read(Context context, string[] paths, ReadOptions options = null)
@@ -91,12 +114,16 @@ namespace Isopeel
             }
         }
 
-        /// <summary>A view of the positions. Add the files' normals only if they are known to point outward.</summary>
+        /// <summary>A view of the positions and any sensors. Add the files' normals only if they are known to point outward.</summary>
         public Points AsPoints(bool withNormals = false)
         {
             Native.isopeel_points_init(out Native.Points view, Native.SizeOf<Native.Points>(), 0, IntPtr.Zero, 0);
             Context.Quick(context => Native.isopeel_cloud_points(context, this, Native.Flag(withNormals), ref view));
             Points points = Points.Inside(this, view.Positions, view.Count, view.PositionType, view.PositionStride);
+            if (view.Sensors != IntPtr.Zero)
+            {
+                points = points.WithSensors(Points.Inside(this, view.Sensors, view.Count, view.SensorType, view.SensorStride));
+            }
             if (view.Normals == IntPtr.Zero) return points;
             return points.WithNormals(Points.Inside(this, view.Normals, view.Count, view.NormalType, view.NormalStride));
         }

@@ -71,6 +71,8 @@ namespace Isopeel
         [DllImport(Name)] public static extern Status isopeel_cloud_points(Context context, Cloud cloud, uint withNormals, ref Points points);
         [DllImport(Name)] public static extern Status isopeel_cloud_positions(Context context, Handle cloud, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_cloud_normals(Context context, Handle cloud, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_cloud_sensors(Context context, Handle cloud, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_cloud_crs(Context context, Handle cloud, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_cloud_colors(Context context, Handle cloud, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_write_file(Context context, TriangleMesh mesh, IntPtr path, ref WriteOptions options);
         [DllImport(Name)] public static extern Status isopeel_write_memory(Context context, Handle mesh, ref WriteOptions options, Buffer[] buffer, out long count);
@@ -146,6 +148,10 @@ namespace Isopeel
             public long NormalStride;
             public NumberType NormalType;
             public uint Reserved;
+            public IntPtr Sensors;
+            public long SensorStride;
+            public NumberType SensorType;
+            public uint Reserved2;
         }
 
         public struct Buffer
@@ -163,6 +169,8 @@ namespace Isopeel
             public IntPtr Format, Columns;
             public ulong SkipLines;
             public uint SkipColors, SkipNormals;
+            public IntPtr Classes;
+            public uint SkipSensors, Reserved;
         }
 
         public struct WriteOptions
@@ -170,6 +178,7 @@ namespace Isopeel
             public uint StructSize, WithNormals;
             public IntPtr Format, Colors;
             public long ColorCount;
+            public IntPtr Crs;
         }
     }
 }

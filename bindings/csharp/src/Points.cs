@@ -9,7 +9,7 @@ namespace Isopeel
         private Func<Pins, IntPtr> address;
         private NumberType type;
         private long stride;
-        private Points normals;
+        private Points normals, sensors;
 
         private Points() { }
 
@@ -41,10 +41,16 @@ namespace Isopeel
         /// <summary>The same points with an outward normal for each, which settles orientation and thin walls.</summary>
         public Points WithNormals(Points vectors)
         {
-            if (vectors == null) throw new ArgumentNullException(nameof(vectors));
-            if (vectors.Count != Count) throw new ArgumentException($"there are {vectors.Count} normals for {Count} points");
             var points = (Points)MemberwiseClone();
-            points.normals = vectors;
+            points.normals = OneForEach(vectors, "normals");
+            return points;
+        }
+
+        /// <summary>The same points, each with the place that it was measured from. One that is NaN is unknown.</summary>
+        public Points WithSensors(Points vectors)
+        {
+            var points = (Points)MemberwiseClone();
+            points.sensors = OneForEach(vectors, "sensors");
             return points;
         }
 
@@ -70,7 +76,20 @@ namespace Isopeel
                 view.NormalType = normals.type;
                 view.NormalStride = normals.stride;
             }
+            if (sensors != null)
+            {
+                view.Sensors = sensors.address(pins);
+                view.SensorType = sensors.type;
+                view.SensorStride = sensors.stride;
+            }
             return view;
+        }
+
+        private Points OneForEach(Points vectors, string name)
+        {
+            if (vectors == null) throw new ArgumentNullException(nameof(vectors));
+            if (vectors.Count != Count) throw new ArgumentException($"there are {vectors.Count} {name} for {Count} points");
+            return vectors;
         }
 
         private static Points Packed(Array xyz, NumberType type)

@@ -118,6 +118,13 @@ internal static class LibraryTests
         byte[] table = System.Text.Encoding.UTF8.GetBytes("9;9;9;9\n7;1,5;2;3\n8;4;5;6,25\n");
         cloud = Cloud.Read(context, table, new ReadOptions { Columns = "_,x,y,z", DecimalMark = ',', SkipLines = 1 });
         Expect(cloud.Positions.ToArray().SequenceEqual(new[] { 1.5, 2, 3, 4, 5, 6.25 }));
+
+        table = System.Text.Encoding.UTF8.GetBytes("x y z sensor_x sensor_y sensor_z\n1.5 2 3 4 5 6.1\n");
+        cloud = Cloud.Read(context, table, new ReadOptions { Classes = "all" });
+        Expect(cloud.Sensors.ToArray().SequenceEqual(new[] { 4, 5, 6.1 }) && cloud.Crs == null);
+        Expect(Cloud.Read(context, table, new ReadOptions { SkipSensors = true }).Sensors.Count == 0);
+        Throws<ArgumentException>(() => cloud.AsPoints().WithSensors(Points.From(new double[6])), "2 sensors");
+        Expect(mesh.ToBytes(context, new WriteOptions { Format = "obj", Crs = "EPSG:32633" })[0] == '#');
     }
 
     public static void TilesCloseASphere()

@@ -90,6 +90,14 @@ def test_normals_and_options_reach_the_tiles(client, points):
         assert_same(mesh, isopeel.reconstruct(cap, normals=-cap, max_edge=0.04))
 
 
+def test_sensors_reach_the_tiles(client, points):
+    cap = points[points[:, 2] > 0.55]
+    sensors = np.tile([0, 0, 0.1], (len(cap), 1))
+    given, places = dask.array.from_array(cap, 4000), dask.array.from_array(sensors, 5000)
+    with isopeel.dask.reconstruct(given, sensors=places, tile_points=3000, client=client) as mesh:
+        assert_same(mesh, isopeel.reconstruct(cap, sensors=sensors))
+
+
 def test_files_become_tiles_that_share_their_borders_and_one_file(client, points, whole, tmp_path):
     colors = np.random.default_rng(2).integers(0, 256, points.shape)
     paths = [tmp_path / f"{number}.xyz" for number in range(3)]

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -41,3 +43,19 @@ def test_a_format_that_spoils_map_coordinates_warns(square, tmp_path):
 def test_colors_from_0_to_1_are_refused(square):
     with pytest.raises(ValueError, match="integers from 0 to 255"):
         isopeel.reconstruct(square).to_bytes("ply", colors=np.full((100, 3), 0.5))
+
+
+def test_sensors_are_read_and_taken(sphere):
+    table = b"x y z sensor_x sensor_y sensor_z\n1.5 2 3 4 5 6.1\n"
+    assert isopeel.read_bytes(table).sensors.tolist() == [[4, 5, 6.1]]
+    assert isopeel.read_bytes(table, sensors=False).sensors is None
+    assert len(isopeel.reconstruct(sphere, sensors=(sphere * 3).astype(np.float32)).faces) == 2 * len(sphere) - 4
+    with pytest.raises(ValueError, match="3 sensors"):
+        isopeel.reconstruct(sphere, sensors=sphere[:3])
+
+
+def test_a_survey_keeps_its_coordinate_system_and_gives_the_chosen_classes(square):
+    data = Path(__file__).parents[3] / "tests/files/data"
+    assert np.isfinite(isopeel.read(data / "noise_classes.laz", classes=[7, 18]).points[:, 0]).sum() == 275
+    crs = isopeel.read(data / "utm33.laz").crs
+    assert isopeel.reconstruct(square).to_bytes("obj", crs=crs).startswith(b"# crs EPSG:32633\n")

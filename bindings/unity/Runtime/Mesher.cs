@@ -21,19 +21,29 @@ namespace Isopeel
             Options options = null,
             IProgress<float> progress = null,
             CancellationToken cancellation = default(CancellationToken),
+            int threads = 0) =>
+            await MeshPointsAsync(Points.From(points, NumberType.F32), colors, options, progress, cancellation, threads);
+
+        /// <summary>The same for a view of points, which may have sensors and normals, or be a file's.</summary>
+        public static async Task<Mesh> MeshPointsAsync(
+            Points points,
+            Color32[] colors = null,
+            Options options = null,
+            IProgress<float> progress = null,
+            CancellationToken cancellation = default(CancellationToken),
             int threads = 0)
         {
-            Points view = Points.From(points, NumberType.F32);
-            if (colors != null && colors.Length != points.Length)
+            if (points == null) throw new ArgumentNullException(nameof(points));
+            if (colors != null && colors.Length != points.Count)
             {
-                throw new ArgumentException($"there are {colors.Length} colours for {points.Length} points");
+                throw new ArgumentException($"there are {colors.Length} colours for {points.Count} points");
             }
             using (var context = new Context(threads))
             {
                 Application.quitting += context.Cancel;
                 try
                 {
-                    Arrays arrays = await context.RunAsync(() => new Arrays(context, view, colors, options), progress, cancellation);
+                    Arrays arrays = await context.RunAsync(() => new Arrays(context, points, colors, options), progress, cancellation);
                     // A mesh that nobody waits for would never be destroyed.
                     cancellation.ThrowIfCancellationRequested();
                     return arrays.ToMesh();

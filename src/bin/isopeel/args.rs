@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum};
-use isopeel::io::{Columns, DecimalMark, MeshFormat, PointFormat, ReadOptions};
+use isopeel::io::{Classes, Columns, DecimalMark, MeshFormat, PointFormat, ReadOptions};
 use isopeel::{Method, Options};
 
 const EXAMPLES: &str = "\
@@ -33,8 +33,8 @@ const RUNNING: &str = "Running";
 #[command(name = "isopeel", version, after_help = EXAMPLES, arg_required_else_help = true)]
 #[command(allow_negative_numbers = true)]
 pub struct Args {
-    /// Point files, read as one cloud: PLY, XYZ, CSV, TXT, ASC, PTS, PCD, LAS, LAZ, E57, OBJ, OFF or STL;
-    /// - is standard input
+    /// Point files, read as one cloud: PLY, XYZ, CSV, TXT, ASC, PTS, PCD, LAS, LAZ, E57, PTX, OBJ, OFF, STL, NPY,
+    /// Esri's grids, KITTI's BIN or COLMAP's points3D, plain or in gzip; - is standard input
     #[arg(value_name = "INPUT", required_unless_present = "demo")]
     pub inputs: Vec<PathBuf>,
     /// The mesh to write: .ply, .obj, .stl, .off or .glb; - is standard output
@@ -97,10 +97,11 @@ pub struct Args {
     #[arg(long, value_name = "DEGREES", value_parser = angle_below(180.0), help_heading = PAPERS)]
     pub deep_angle: Option<f64>,
 
-    /// The inputs' format, where content and name mislead: ply, text, pcd, las, e57, obj, off or stl
+    /// The inputs' format, where content and name mislead: ply, text, pcd, las, e57, ptx, grid, kitti, npy, colmap,
+    /// obj, off or stl
     #[arg(long, value_name = "FORMAT", help_heading = READING)]
     pub input_format: Option<PointFormat>,
-    /// A table's columns in order, from x y z r g b nx ny nz, with _ for one to ignore
+    /// A table's columns in order, from x y z r g b nx ny nz sensor_x sensor_y sensor_z, with _ for one to ignore
     #[arg(long, value_name = "NAMES", help_heading = READING)]
     pub columns: Option<Columns>,
     /// A table's decimal mark: point or comma
@@ -109,6 +110,12 @@ pub struct Args {
     /// Ignore this many lines at the top of a table
     #[arg(long, value_name = "N", help_heading = READING)]
     pub skip_lines: Option<u64>,
+    /// The LAS classes to mesh, such as 2 for the ground, 2,6 or all; the default is all but the noise, 7 and 18
+    #[arg(long, value_name = "LIST", help_heading = READING)]
+    pub classes: Option<Classes>,
+    /// Ignore what the inputs say of where their points were measured from
+    #[arg(long, help_heading = READING)]
+    pub no_sensors: bool,
 
     /// The mesh's format, whatever its name: ply, obj, stl, off or glb
     #[arg(long, value_name = "FORMAT", requires = "output", help_heading = WRITING)]
@@ -215,6 +222,8 @@ impl Args {
         options.skip_lines = self.skip_lines.unwrap_or(0);
         options.colors = !self.no_colors;
         options.normals = self.use_normals;
+        options.sensors = !self.no_sensors;
+        options.classes = self.classes.unwrap_or_default();
         options
     }
 }

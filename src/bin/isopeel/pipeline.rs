@@ -69,6 +69,7 @@ impl Run<'_> {
         };
         self.record.report.points_read = cloud.len();
         self.record.warnings.extend_from_slice(cloud.warnings());
+        self.record.crs = cloud.crs().map(str::to_owned);
         if args.stop_after == Some(Stop::Read) {
             return Ok(());
         }
@@ -128,6 +129,7 @@ impl Run<'_> {
     fn in_tiles(&mut self, spool: Spool) -> Result<()> {
         let args = self.args;
         self.record.warnings.extend_from_slice(spool.warnings());
+        self.record.crs = spool.crs().map(str::to_owned);
         if args.use_normals && !spool.has_normals() {
             return Err(Failure::Input(NO_NORMALS.into()));
         }
@@ -216,7 +218,7 @@ impl Run<'_> {
     fn write_mesh(&mut self, path: &Path, mesh: &Mesh, colors: Option<&[[u8; 3]]>) -> Result<()> {
         let format = self.args.output_format.map_or_else(|| mesh_format(path), Ok)?;
         let normals = self.args.vertex_normals.then(|| mesh.vertex_normals(self.context)).transpose()?;
-        let mut view = MeshView::from(mesh);
+        let mut view = MeshView::from(mesh).with_crs(self.record.crs.as_deref());
         if let Some(colors) = colors {
             view = view.with_colors(colors)?;
         }

@@ -21,6 +21,7 @@ pub struct Record {
     pub is_ground: bool,
     /// For a run in tiles: their number, and the points that were meshed, halos included.
     pub tiling: Option<(usize, u64)>,
+    pub crs: Option<String>,
     pub warnings: Vec<String>,
     seconds: Vec<(&'static str, f64)>,
     pub total_seconds: f64,
@@ -35,6 +36,7 @@ impl Record {
             cap_faces: 0,
             is_ground: false,
             tiling: None,
+            crs: None,
             warnings: Vec::new(),
             seconds: Vec::new(),
             total_seconds: 0.0,
@@ -74,6 +76,7 @@ impl Record {
             ($($field:ident),*) => { figures.extend([$((stringify!($field), json!(report.$field))),*]) };
         }
         add!(points_read);
+        figures.push(("crs", json!(self.crs)));
         if self.reached >= Reached::Geometry {
             add!(points_skipped, points_merged, points_thinned);
         }

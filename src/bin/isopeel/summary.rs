@@ -38,7 +38,7 @@ pub fn describe(args: &Args, record: &Record, written: &[String]) -> String {
 
 fn points(report: &Report) -> String {
     let fates = [
-        (report.points_skipped, "not finite"),
+        (report.points_skipped, "skipped"),
         (report.points_merged, "repeated"),
         (report.points_thinned, "thinned away"),
         (report.outliers, "stray"),

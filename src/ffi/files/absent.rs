@@ -21,6 +21,14 @@ impl PointCloud {
         match *self {}
     }
 
+    pub fn sensors(&self) -> Option<Vectors<'_>> {
+        match *self {}
+    }
+
+    pub fn crs(&self) -> Option<&str> {
+        match *self {}
+    }
+
     pub fn colors(&self) -> Option<&[[u8; 3]]> {
         match *self {}
     }

@@ -14,8 +14,8 @@ pub struct isopeel_read_options {
     pub struct_size: u32,
     /// Text tables: '.' or ',', or 0 to go by the values.
     pub decimal_mark: u32,
-    /// "ply", "text", "pcd", "las", "laz", "e57", "obj", "off" or "stl". Null goes by the content, and
-    /// then by the name.
+    /// "ply", "text", "pcd", "las", "laz", "e57", "ptx", "grid", "kitti", "npy", "colmap", "obj", "off" or
+    /// "stl". Null goes by the content, and then by the name.
     pub format: *const c_char,
     /// Text tables: what the columns hold, such as "_,x,y,z,r,g,b,nx,ny,nz" with _ for one to ignore.
     /// Null goes by the header, or else by the values.
@@ -26,6 +26,12 @@ pub struct isopeel_read_options {
     pub skip_colors: u32,
     /// A flag: do not read normals.
     pub skip_normals: u32,
+    /// LAS: the classes to read, such as "2,6" or "all". Null reads all but the noise, which has 7 and 18.
+    pub classes: *const c_char,
+    /// A flag: do not read where the points were measured from.
+    pub skip_sensors: u32,
+    /// Must be 0.
+    pub reserved: u32,
 }
 
 // SAFETY: plain numbers and pointers that begin with the size and end on a multiple of eight bytes.
@@ -39,6 +45,9 @@ unsafe impl SizedStruct for isopeel_read_options {
         skip_lines: 0,
         skip_colors: 0,
         skip_normals: 0,
+        classes: ptr::null(),
+        skip_sensors: 0,
+        reserved: 0,
     };
 }
 
@@ -56,11 +65,19 @@ pub struct isopeel_write_options {
     pub colors: *const u8,
     /// The number of points in `colors`.
     pub color_count: u64,
+    /// Null, or the coordinate system to name in the file, as isopeel_cloud_crs() gives it but with a zero at the end.
+    pub crs: *const c_char,
 }
 
-// SAFETY: plain numbers and pointers that begin with the size and end with a `u64`.
+// SAFETY: plain numbers and pointers that begin with the size and end on a multiple of eight bytes.
 unsafe impl SizedStruct for isopeel_write_options {
     const NAME: &str = "isopeel_write_options";
-    const DEFAULT: Self =
-        Self { struct_size: 0, with_normals: 0, format: ptr::null(), colors: ptr::null(), color_count: 0 };
+    const DEFAULT: Self = Self {
+        struct_size: 0,
+        with_normals: 0,
+        format: ptr::null(),
+        colors: ptr::null(),
+        color_count: 0,
+        crs: ptr::null(),
+    };
 }

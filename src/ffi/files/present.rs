@@ -43,7 +43,10 @@ pub(super) unsafe fn read_memory(
 
 unsafe fn read(context: &isopeel_context, sources: Vec<Source>, given: &isopeel_read_options) -> Outcome<PointCloud> {
     // SAFETY: the header's rules.
-    let (format, columns) = unsafe { (parse(given.format)?, parse(given.columns)?) };
+    let (format, columns, classes) = unsafe { (parse(given.format)?, parse(given.columns)?, parse(given.classes)?) };
+    if given.reserved != 0 {
+        return Err(Failure::invalid(format!("isopeel_read_options.reserved is {}, and must be 0", given.reserved)));
+    }
     let decimal = match char::from_u32(given.decimal_mark) {
         Some('\0') => None,
         Some('.') => Some(DecimalMark::Point),
@@ -53,7 +56,9 @@ unsafe fn read(context: &isopeel_context, sources: Vec<Source>, given: &isopeel_
         }
     };
     let (colors, normals) = (!flag(given.skip_colors, "skip_colors")?, !flag(given.skip_normals, "skip_normals")?);
-    let options = ReadOptions { format, columns, decimal, skip_lines: given.skip_lines, colors, normals };
+    let (sensors, classes) = (!flag(given.skip_sensors, "skip_sensors")?, classes.unwrap_or_default());
+    let options =
+        ReadOptions { format, columns, decimal, skip_lines: given.skip_lines, colors, normals, sensors, classes };
     let cloud = PointCloud::read_all(context, sources, &options)?;
     context.set_message(&cloud.warnings().join("\n"));
     Ok(cloud)
@@ -93,7 +98,9 @@ unsafe fn write(
     options: &isopeel_write_options,
     deliver: impl FnOnce(MeshView) -> Result<Vec<String>>,
 ) -> Outcome {
-    let mut view = MeshView::from(mesh);
+    // SAFETY: the header's rules.
+    let crs = (!options.crs.is_null()).then(|| unsafe { CStr::from_ptr(options.crs) }.to_string_lossy());
+    let mut view = MeshView::from(mesh).with_crs(crs.as_deref());
     if !options.colors.is_null() {
         // SAFETY: the header's rules.
         view = view.with_colors(unsafe { items(options.colors.cast(), options.color_count, "colors") }?)?;

@@ -12,8 +12,9 @@ use crate::ffi::options::flag;
 use crate::ffi::points::{isopeel_points, isopeel_type};
 use crate::ffi::sized::{self, SizedStruct};
 use crate::ffi::status::isopeel_status;
+use crate::points::Vectors;
 
-/// The points of one or more files, in the files' order, with their colors and normals.
+/// The points of one or more files, in the files' order, with their colors, normals and sensors.
 pub struct isopeel_cloud {
     inner: PointCloud,
 }
@@ -78,8 +79,8 @@ pub unsafe extern "C" fn isopeel_cloud_free(cloud: *mut isopeel_cloud) {
     unsafe { free(cloud) }
 }
 
-/// Makes `points`, which isopeel_points_init() has readied, describe the cloud's own positions. Nothing
-/// is copied, so they last as long as the cloud.
+/// Makes `points`, which isopeel_points_init() has readied, describe the cloud's own positions, and
+/// its sensors if it has any. Nothing is copied, so they last as long as the cloud.
 ///
 /// with_normals: 1 to add the cloud's normals if it has any, or 0. Those in files often point either
 /// way, so add them only if they are known to point outward.
@@ -96,6 +97,7 @@ pub unsafe extern "C" fn isopeel_cloud_points(
             let cloud = &borrow(cloud, "cloud")?.inner;
             let normals = if flag(with_normals, "with_normals")? { cloud.normals() } else { None };
             let (first, stride) = cloud.positions().into_raw();
+            let sensors = cloud.sensors();
             let view = isopeel_points {
                 position_type: isopeel_type::from(cloud.positions().precision()) as u32,
                 positions: first.cast(),
@@ -103,6 +105,8 @@ pub unsafe extern "C" fn isopeel_cloud_points(
                 position_stride: stride as u64,
                 normals: normals.map_or(ptr::null(), |normals| normals.as_ptr().cast()),
                 normal_type: isopeel_type::ISOPEEL_F32 as u32,
+                sensors: sensors.map_or(ptr::null(), |sensors| sensors.into_raw().0.cast()),
+                sensor_type: sensors.map_or(0, |sensors| isopeel_type::from(sensors.precision()) as u32),
                 ..SizedStruct::DEFAULT
             };
             sized::write(points, &view)
@@ -139,6 +143,41 @@ pub unsafe extern "C" fn isopeel_cloud_normals(
     unsafe {
         give(context, cloud, (buffer, count), |_, cloud, sink| {
             sink.reals(cloud.inner.normals().unwrap_or_default().iter().map(|normal| normal.map(f64::from)))
+        })
+    }
+}
+
+/// Gives a position of three reals for each point: where it was measured from, or NaN if that is unknown.
+/// Gives no items if no file says so.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_cloud_sensors(
+    context: *mut isopeel_context,
+    cloud: *const isopeel_cloud,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, cloud, (buffer, count), |_, cloud, sink| {
+            let sensors = cloud.inner.sensors().unwrap_or(Vectors::from(&[[0.0; 3]; 0][..]));
+            sink.positions((0..sensors.len()).map(|index| sensors.get(index)))
+        })
+    }
+}
+
+/// Gives the files' coordinate system, such as "EPSG:32633": a uint8_t for each byte of UTF-8, with no zero
+/// at the end. Gives no items if they name none, or differ.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_cloud_crs(
+    context: *mut isopeel_context,
+    cloud: *const isopeel_cloud,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, cloud, (buffer, count), |_, cloud, sink| {
+            sink.bytes(cloud.inner.crs().unwrap_or_default().bytes().map(|byte| [byte]))
         })
     }
 }

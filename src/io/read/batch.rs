@@ -1,5 +1,6 @@
 //! How readers hand over their points.
 
+use super::Columns;
 use crate::error::Result;
 use crate::points::Precision;
 
@@ -13,6 +14,9 @@ pub(crate) trait Sink: Send {
 
     /// Takes the next points, at least one. A reader may still fail after this.
     fn accept(&mut self, batch: &Batch) -> Result<()>;
+
+    /// Says that the last so many `points`, which came without sensors, were all measured from `sensor`.
+    fn set_station(&mut self, points: u64, sensor: [f64; 3]) -> Result<()>;
 }
 
 /// Consecutive points of a file, a few megabytes at most. The cuts do not depend on the thread count.
@@ -68,6 +72,28 @@ impl Batch {
         self.colors.truncate(len);
         self.normals.truncate(len);
         self.sensors.truncate(len);
+    }
+
+    /// Removes the points whose positions are NaN, from a batch with neither normals nor sensors.
+    pub(super) fn drop_missing(&mut self) {
+        let mut positions = self.positions.iter();
+        self.colors.retain(|_| positions.next().is_some_and(|position| !position[0].is_nan()));
+        self.positions.retain(|position| !position[0].is_nan());
+    }
+
+    /// Adds a row of text, which has a value for each of [`Columns::triples`] that is there.
+    #[inline]
+    pub(super) fn push_row(&mut self, columns: &Columns, [position, color, normal, sensor]: [[f64; 3]; 4]) {
+        self.positions.push(position);
+        if columns.color.is_some() {
+            self.colors.push(color.map(|value| value as f32));
+        }
+        if columns.normal.is_some() {
+            self.normals.push(normal.map(|value| value as f32));
+        }
+        if columns.sensor.is_some() {
+            self.sensors.push(sensor);
+        }
     }
 
     /// Adds a point to a batch in which only some points may have a color.

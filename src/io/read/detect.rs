@@ -2,7 +2,7 @@
 
 use super::input::Input;
 use super::lines::{is_text, lines, uncommented, words};
-use super::{PointFormat, number, off, stl, unicode};
+use super::{PointFormat, colmap, grid, kitti, npy, number, off, ptx, stl, unicode};
 use crate::error::Result;
 use crate::io::message::malformed;
 
@@ -11,7 +11,7 @@ pub(super) const HEAD: usize = 1 << 16;
 
 /// The starts of files that people pass by mistake, and what to tell them.
 const FOREIGN: &[(&[u8], &str)] = &[
-    (b"\x1f\x8b", "compressed with gzip: unpack it first, or pipe it in"),
+    (b"\x1f\x8b", "gzip inside gzip, or damaged gzip: unpack it first"),
     (b"\xfd7zXZ", "compressed with xz: unpack it first, or pipe it in"),
     (b"\x28\xb5\x2f\xfd", "compressed with Zstandard: unpack it first, or pipe it in"),
     (b"BZh91AY", "compressed with bzip2: unpack it first, or pipe it in"),
@@ -19,7 +19,7 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"PK\x03\x04", "a ZIP archive or a spreadsheet: unpack it, or save it as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Office document: save it as CSV"),
     (b"glTF", "GLB, which is written but not read"),
-    (b"\x93NUMPY", "a NumPy array: save it with numpy.savetxt"),
+    (b"CCB2", "CloudCompare's own BIN: save it as PLY, LAS or E57"),
     (b"version https://git-lfs", "a Git LFS pointer, not the data: fetch that with git lfs pull"),
     (b"<!DOCTYPE html", "a web page, perhaps saved in place of a download"),
     (b"<html", "a web page, perhaps saved in place of a download"),
@@ -67,11 +67,15 @@ fn by_content(head: &[u8]) -> Option<PointFormat> {
         let mut words = words(line);
         words.next() == Some(b"v") && number::triple(&mut words).is_ok()
     };
-    let first = content(head).next()?;
+    let first = content(head).next().unwrap_or_default();
     Some(if head.starts_with(b"LASF") && !is_text(&head[..head.len().min(256)]) {
         PointFormat::Las
     } else if head.starts_with(b"ASTM-E57") {
         PointFormat::E57
+    } else if head.starts_with(npy::MAGIC) {
+        PointFormat::Npy
+    } else if head.starts_with(colmap::TITLE) {
+        PointFormat::Colmap
     } else if first.eq_ignore_ascii_case(b"ply") {
         PointFormat::Ply
     } else if has(b"FIELDS") && has(b"DATA") {
@@ -82,6 +86,10 @@ fn by_content(head: &[u8]) -> Option<PointFormat> {
         PointFormat::Stl
     } else if content(head).take_while(|line| !starts_with_number(line)).any(is_vertex) {
         PointFormat::Obj
+    } else if ptx::recognizes(content(head)) {
+        PointFormat::Ptx
+    } else if grid::recognizes(content(head)) {
+        PointFormat::Grid
     } else {
         return None;
     })
@@ -100,9 +108,20 @@ fn by_elimination(head: &[u8], by_name: Option<PointFormat>) -> Result<PointForm
     match by_name {
         // OFF may leave out its keyword, and then looks like a table.
         Some(PointFormat::Off) => Ok(PointFormat::Off),
-        Some(format) if format != PointFormat::Text && !starts_with_rows => Ok(format),
+        // These names are common, so the content must agree.
+        Some(PointFormat::Colmap) if starts_with_rows && content(head).take(1).all(colmap::is_row) => {
+            Ok(PointFormat::Colmap)
+        }
+        Some(PointFormat::Colmap | PointFormat::Kitti) if str::from_utf8(head).is_ok() && is_text(head) => {
+            Ok(PointFormat::Text)
+        }
+        Some(PointFormat::Kitti) if kitti::is_plausible(head) => Ok(PointFormat::Kitti),
+        Some(format) if !matches!(format, PointFormat::Text | PointFormat::Kitti) && !starts_with_rows => Ok(format),
         _ if is_text(head) => Ok(PointFormat::Text),
         _ if stl::has_plausible_faces(head) => Ok(PointFormat::Stl),
-        _ => Err(malformed("the file is not text, nor any of PLY, PCD, LAS, LAZ, E57 and STL")),
+        _ if colmap::is_binary(head) => Ok(PointFormat::Colmap),
+        _ => Err(malformed(
+            "the file is not text, nor any of PLY, PCD, LAS, LAZ, E57, STL, NPY, COLMAP's points3D and KITTI's .bin",
+        )),
     }
 }

@@ -7,6 +7,8 @@ use e57::{E57Reader, PointCloud as Scan, RecordDataType, RecordName, RecordValue
 use nalgebra::{Isometry3, Point3, Quaternion, UnitQuaternion, Vector3};
 
 use super::batch::{BATCH_POINTS, Batch};
+use super::crs::Crs;
+use super::station;
 use super::{Reader, guarded};
 use crate::error::{Error, Result};
 use crate::io::message::{cannot_read, malformed, past_limit, printable};
@@ -33,6 +35,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
         check_nesting(&E57Reader::raw_xml(&mut *input).map_err(damaged)?)?;
         input.rewind().map_err(cannot_read)?;
         let mut file = E57Reader::new(input).map_err(damaged)?;
+        output.crs = file.coordinate_metadata().and_then(|text| Crs::from_wkt(text.as_bytes()));
         let scans = file.pointclouds();
         let total = scans.iter().fold(0u64, |sum, scan| sum.saturating_add(scan.records));
         output.expect(total.min(len));
@@ -41,6 +44,10 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
             let in_scan = |fault: &dyn std::fmt::Display| malformed(format!("scan {}: {fault}", index + 1));
             let decoder = Decoder::new(scan, len).map_err(|fault| in_scan(&fault))?;
             let mut batch = Batch { precision: decoder.precision(), ..Batch::default() };
+            let station = decoder.station();
+            if station.is_some() {
+                output.begin_scan(station::Scan::unordered());
+            }
             for (found, values) in (0u64..).zip(file.pointcloud_raw(scan).map_err(damaged)?) {
                 let values = values.map_err(|error| {
                     in_scan(&format!(
@@ -55,6 +62,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
                     output.deliver(&mut batch, done as f32 / total as f32)?;
                 }
             }
+            output.end_scan(station.as_slice())?;
         }
         Ok(())
     })
@@ -173,6 +181,13 @@ impl<'a> Decoder<'a> {
         } else {
             Ok(decoder)
         }
+    }
+
+    /// Where the scan says that its sensor stood. Any cloud can be saved without a pose, so the origin counts only
+    /// for one that has a scanner's angles, or its rows and columns.
+    fn station(&self) -> Option<[f64; 3]> {
+        let is_structured = self.spherical.is_some() || self.scan.has_row_column();
+        self.pose.map(|pose| pose.translation.into()).or(is_structured.then_some([0.0; 3]))
     }
 
     fn precision(&self) -> Precision {

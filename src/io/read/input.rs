@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::path::Path;
 
+use super::gzip::Unpacker;
 use crate::error::Result;
 use crate::io::message::cannot_read;
 use crate::runtime::{Buffer, Task};
@@ -29,6 +30,7 @@ impl<T: Read + Seek + Send> Seekable for T {}
 enum Origin<'a> {
     Seekable(Box<dyn Seekable + 'a>),
     Stream(Box<dyn Read + Send + 'a>),
+    Packed(Box<Unpacker<Input<'a>>>),
 }
 
 impl Read for Origin<'_> {
@@ -36,6 +38,7 @@ impl Read for Origin<'_> {
         match self {
             Self::Seekable(origin) => origin.read(bytes),
             Self::Stream(origin) => origin.read(bytes),
+            Self::Packed(origin) => origin.read(bytes),
         }
     }
 }
@@ -72,6 +75,11 @@ impl<'a> Input<'a> {
         Self::new(Origin::Stream(Box::new(stream)), None)
     }
 
+    /// What this input, which is gzip data, expands to.
+    pub fn unpacked(self) -> Self {
+        Self::new(Origin::Packed(Box::new(Unpacker::new(self))), None)
+    }
+
     fn new(origin: Origin<'a>, len: Option<u64>) -> Self {
         Self { origin, window: Vec::new(), start: 0, end: 0, ended: false, consumed: 0, len }
     }
@@ -83,6 +91,12 @@ impl<'a> Input<'a> {
             self.fill(len)?;
         }
         Ok(&self.window[self.start..self.end.min(self.start + len)])
+    }
+
+    /// [`peek`](Self::peek), to change the bytes before they are read.
+    pub fn peek_mut(&mut self, len: usize) -> Result<&mut [u8]> {
+        let len = self.peek(len)?.len();
+        Ok(&mut self.window[self.start..self.start + len])
     }
 
     fn fill(&mut self, len: usize) -> Result<()> {
@@ -100,7 +114,8 @@ impl<'a> Input<'a> {
                 Ok(0) => break,
                 Ok(count) => self.end += count,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(cannot_read(error)),
+                // An origin that is itself made of an input has put its error into words already.
+                Err(error) => return Err(error.downcast().unwrap_or_else(cannot_read)),
             }
         }
         self.ended = self.end < len;
@@ -150,7 +165,10 @@ impl<'a> Input<'a> {
 
     /// The consumed share of the input; 0 for a stream.
     pub fn progress(&self) -> f32 {
-        self.len.map_or(0.0, |len| self.consumed as f32 / len.max(1) as f32)
+        match &self.origin {
+            Origin::Packed(origin) => origin.packed().progress(),
+            _ => self.len.map_or(0.0, |len| self.consumed as f32 / len.max(1) as f32),
+        }
     }
 
     /// Appends the next `len` bytes to `bytes`, or as many as there are. Memory grows only as they come.

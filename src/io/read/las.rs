@@ -1,13 +1,27 @@
 //! ASPRS LAS 1.0 to 1.4, point formats 0 to 10. The `las` crate parses the header.
 
-use las::raw::{Header, Vlr};
+use std::io::{Seek, SeekFrom};
 
-use super::Reader;
+use las::raw::Header;
+
+use super::crs::{Crs, IN_DEGREES, LONGEST_DEFINITION, is_on_globe};
 use super::las_record::{COMPRESSED, FORMAT_AT, RecordFormat};
-use super::laz;
-use super::records::Records;
+use super::records::{ByteOrder, Records, Scalar};
+use super::{Reader, laz};
 use crate::error::{Error, Result};
-use crate::io::message::{cut_off, malformed, printable};
+use crate::io::message::{cannot_read, cut_off, malformed, printable};
+
+/// The bit of the global encoding by which the well-known text counts, and not GeoTIFF's keys.
+const HAS_WKT: u16 = 1 << 4;
+
+/// The data of the variable-length records that we read.
+#[derive(Default)]
+struct Extras {
+    compression: Option<Vec<u8>>,
+    wkt: Option<Vec<u8>>,
+    geo_keys: Option<Vec<u8>>,
+    geo_text: Option<Vec<u8>>,
+}
 
 fn bad_header(error: las::Error) -> Error {
     match error {
@@ -23,47 +37,94 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
         reader.input.make_seekable(reader.task)?;
     }
     let header = Header::read_from(&mut reader.input).map_err(bad_header)?;
-    let format = RecordFormat::new(&header, reader.options.colors)?;
+    let format = RecordFormat::new(&header, reader.options)?;
     // Where the two counts of LAS 1.4 differ, the specification has the older one win.
     let count = match header.number_of_point_records {
         0 => header.large_file.map_or(0, |large| large.number_of_point_records),
         legacy => legacy.into(),
     };
-    if is_in_degrees(&header) {
-        reader.output.warn("x and y seem to be in degrees, which distorts the mesh: project the points first".into());
-    }
-    let start = u64::from(header.offset_to_point_data);
-    let compression = if is_compressed { Some(compression_record(reader, &header)?) } else { None };
+    let (start, mut extras) = (u64::from(header.offset_to_point_data), Extras::default());
+    extras.read(reader, header.number_of_variable_length_records, Scalar::U16, start)?;
     let gap = start
         .checked_sub(reader.input.position())
         .ok_or_else(|| malformed("the LAS points start inside the header"))?;
     if !reader.input.skip(reader.task, gap)? {
         return Err(cut_off(count, 0, "points"));
     }
-    if let Some(compression) = compression {
-        return laz::read(reader, &compression, &format, count);
-    }
-    let records = Records { count, size: format.size, points_each: 1, name: "points" };
-    reader.read_records(records, |records, batch| format.decode(records, batch))?;
-    let has_trailer = header.evlr.is_some() || header.start_of_waveform_data_packet_record.is_some();
-    if has_trailer { Ok(()) } else { reader.expect_padding() }
-}
-
-/// The data of the variable-length record that describes the compression.
-fn compression_record(reader: &mut Reader, header: &Header) -> Result<Vec<u8>> {
-    for _ in 0..header.number_of_variable_length_records {
-        reader.task.check()?;
-        let record = Vlr::read_from(&mut reader.input, false).map_err(bad_header)?;
-        if laz::describes_compression(&record) {
-            return Ok(record.data);
+    if is_compressed {
+        let missing = || malformed("the points are marked as LAZ, but no record describes their compression");
+        laz::read(reader, extras.compression.as_ref().ok_or_else(missing)?, &format, count)?;
+        reader
+            .input
+            .seek(SeekFrom::Start(header.evlr.map_or(0, |trailer| trailer.start_of_first_evlr)))
+            .map_err(cannot_read)?;
+    } else {
+        let records = Records { count, size: format.size, points_each: 1, name: "points" };
+        reader.read_records(records, |records, batch| format.decode(records, batch))?;
+        if header.evlr.is_none() && header.start_of_waveform_data_packet_record.is_none() {
+            reader.expect_padding()?;
         }
     }
-    Err(malformed("the points are marked as LAZ, but no record describes their compression"))
+    if let Some(trailer) = header.evlr
+        && let Some(gap) = trailer.start_of_first_evlr.checked_sub(reader.input.position())
+        && reader.input.skip(reader.task, gap)?
+    {
+        extras.read(reader, trailer.number_of_evlrs, Scalar::U64, u64::MAX)?;
+    }
+
+    let (crs, found) = (extras.crs(&header), format.classes_found());
+    if is_in_degrees(&header, crs.as_ref()) {
+        reader.output.warn(IN_DEGREES.into());
+    }
+    if count > 0 && !found.iter().any(|class| reader.options.classes.contains(class)) {
+        reader.output.warn(format!("all its points are skipped, since their classes are {found}: see --classes"));
+    }
+    reader.output.crs = crs;
+    Ok(())
 }
 
-/// Longitude and latitude need far finer steps than a height in metres does.
-fn is_in_degrees(header: &Header) -> bool {
-    let on_globe =
-        [header.min_x, header.max_x, 4.0 * header.min_y, 4.0 * header.max_y].iter().all(|x| x.abs() <= 360.0);
-    on_globe && header.x_scale_factor.max(header.y_scale_factor) * 500.0 < header.z_scale_factor
+impl Extras {
+    /// Reads `count` records, each of which gives its size as a `length`, for as long as they are whole and before
+    /// `end`. The points do not depend on the others, so a fault here refuses no file.
+    fn read(&mut self, reader: &mut Reader, count: u32, length: Scalar, end: u64) -> Result<()> {
+        // Two reserved bytes, the owner in 16, the record's number in 2, its length, and a description in 32.
+        let head_len = 52 + length.size();
+        for _ in 0..count {
+            reader.task.check()?;
+            let room = end.saturating_sub(reader.input.position().saturating_add(head_len as u64 - 1));
+            let Some(head) = reader.input.peek(head_len)?.get(..head_len) else { break };
+            let len = length.decode(&head[20..], ByteOrder::Little) as u64;
+            let owner = head[2..18].split(|&byte| byte == 0).next().unwrap_or_default();
+            let slot = match (owner, u16::from_le_bytes([head[18], head[19]])) {
+                _ if len >= room => break,
+                (owner, number) if laz::describes_compression(owner, number) => Some(&mut self.compression),
+                (b"LASF_Projection" | b"liblas", 2112) => Some(&mut self.wkt),
+                (b"LASF_Projection", 34735) => Some(&mut self.geo_keys),
+                (b"LASF_Projection", 34737) => Some(&mut self.geo_text),
+                _ => None,
+            };
+            reader.input.consume(head_len);
+            match slot.filter(|slot| slot.is_none() && len <= LONGEST_DEFINITION as u64) {
+                Some(slot) => *slot = Some(reader.input.next_bytes(len as usize)?.to_vec()),
+                None if reader.input.skip(reader.task, len)? => {}
+                None => break,
+            }
+        }
+        Ok(())
+    }
+
+    fn crs(&self, header: &Header) -> Option<Crs> {
+        let by_text = self.wkt.as_deref().and_then(Crs::from_wkt);
+        let text = self.geo_text.as_deref().unwrap_or_default();
+        let by_keys = self.geo_keys.as_deref().and_then(|keys| Crs::from_geo_keys(keys, text));
+        let keys_count = header.global_encoding & HAS_WKT == 0 && by_keys.as_ref().is_some_and(Crs::has_code);
+        if keys_count { by_keys } else { by_text.or(by_keys) }
+    }
+}
+
+/// Where no system says so, the scales do: longitude and latitude need far finer steps than a height in metres.
+fn is_in_degrees(header: &Header, crs: Option<&Crs>) -> bool {
+    let has_fine_steps = header.x_scale_factor.max(header.y_scale_factor) * 500.0 < header.z_scale_factor;
+    [[header.min_x, header.min_y], [header.max_x, header.max_y]].into_iter().all(is_on_globe)
+        && (has_fine_steps || crs.is_some_and(|crs| crs.is_geographic))
 }

@@ -1,10 +1,13 @@
 //! The point records of LAS, which LAZ compresses.
 
+use std::sync::{Mutex, PoisonError};
+
 use las::Version;
 use las::raw::Header;
 
 use super::batch::Batch;
 use super::records::{ByteOrder, Field, Layout, Scalar};
+use super::{Classes, ReadOptions};
 use crate::error::Result;
 use crate::io::message::malformed;
 
@@ -38,10 +41,14 @@ pub(super) struct RecordFormat {
     scale: [f64; 3],
     offset: [f64; 3],
     withheld_bit: u8,
+    /// The byte of a record that has its class, and the bits of it.
+    class: (usize, u8),
+    wanted: Classes,
+    found: Mutex<Classes>,
 }
 
 impl RecordFormat {
-    pub fn new(header: &Header, colors: bool) -> Result<Self> {
+    pub fn new(header: &Header, options: &ReadOptions) -> Result<Self> {
         let (format, size) =
             (usize::from(header.point_data_record_format & !COMPRESSED), header.point_data_record_length.into());
         let &(least, color) =
@@ -57,28 +64,49 @@ impl RecordFormat {
         let layout = Layout {
             order: ByteOrder::Little,
             position: Field::triple(Scalar::I32, 0, size),
-            color: color.filter(|_| colors).map(|offset| Field::triple(Scalar::U16, offset, size)),
+            color: color.filter(|_| options.colors).map(|offset| Field::triple(Scalar::U16, offset, size)),
             normal: None,
             sensor: None,
         };
-        let withheld_bit = match format {
-            FIRST_EXTENDED.. => 1 << 2,
+        let (withheld_bit, class) = match format {
+            FIRST_EXTENDED.. => (1 << 2, (FLAGS + 1, u8::MAX)),
             // LAS 1.0 gives the whole byte to the class.
-            _ if header.version == Version::new(1, 0) => 0,
-            _ => 1 << 7,
+            _ if header.version == Version::new(1, 0) => (0, (FLAGS, u8::MAX)),
+            _ => (1 << 7, (FLAGS, 0b1_1111)),
         };
-        Ok(Self { size, layout, scale, offset, withheld_bit })
+        Ok(Self {
+            size,
+            layout,
+            scale,
+            offset,
+            withheld_bit,
+            class,
+            wanted: options.classes,
+            found: Mutex::new(Classes::NONE),
+        })
+    }
+
+    /// The classes of the records that were decoded.
+    pub fn classes_found(&self) -> Classes {
+        *self.found.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Replaces the content of `batch` by the points of `records`. A withheld point counts as deleted, by
-    /// the specification. It becomes NaN, so that the others keep their indices.
+    /// the specification. It becomes NaN, as one of an unwanted class does, so that the others keep their indices.
     pub fn decode(&self, records: &[u8], batch: &mut Batch) {
         self.layout.decode(records, 0..records.len() / self.size, batch);
+        let mut found = Classes::NONE;
         for (position, record) in batch.positions.iter_mut().zip(records.chunks_exact(self.size)) {
+            let class = record[self.class.0] & self.class.1;
+            found.insert(class);
             *position = match record[FLAGS] & self.withheld_bit {
-                0 => [0, 1, 2].map(|axis| position[axis] * self.scale[axis] + self.offset[axis]),
+                0 if self.wanted.contains(class) => {
+                    [0, 1, 2].map(|axis| position[axis] * self.scale[axis] + self.offset[axis])
+                }
                 _ => [f64::NAN; 3],
             };
         }
+        let mut all = self.found.lock().unwrap_or_else(PoisonError::into_inner);
+        found.iter().for_each(|class| all.insert(class));
     }
 }

@@ -29,8 +29,8 @@ const MOST_CHUNKS: usize = 8;
 /// The compressor of the first files, which is not chunked.
 const POINTWISE: [u8; 2] = [1, 0];
 
-pub(super) fn describes_compression(record: &las::raw::Vlr) -> bool {
-    record.record_id == LazVlr::RECORD_ID && record.user_id.starts_with(LazVlr::USER_ID.as_bytes())
+pub(super) fn describes_compression(owner: &[u8], number: u16) -> bool {
+    number == LazVlr::RECORD_ID && owner.starts_with(LazVlr::USER_ID.as_bytes())
 }
 
 fn damaged(cause: impl std::fmt::Display) -> Error {
@@ -228,7 +228,8 @@ impl<'a> Chunk<'a> {
             Box::new(decoder)
         };
         // The layer of times is among those left packed.
-        decoder.set_selection(DecompressionSelection::base().decompress_z().decompress_flags().decompress_rgb());
+        let selection = DecompressionSelection::base().decompress_z().decompress_flags();
+        decoder.set_selection(selection.decompress_classification().decompress_rgb());
         let left = codec.stated_points(bytes).map_or(points, |stated| stated.min(points));
         Ok(Self { decoder, format: codec.format, left, is_short: left < points })
     }

@@ -2,6 +2,7 @@
 
 use super::Reader;
 use super::batch::Batch;
+use super::input::Input;
 use crate::error::{Error, Result};
 use crate::io::message::{cut_off, on_line, past_limit};
 
@@ -12,7 +13,10 @@ pub(super) const LONGEST_LINE: usize = 1 << 20;
 const PIECE: usize = 1 << 17;
 
 /// The bytes that are read at a time and shared out among the threads. It holds any line.
-const BLOCK: usize = 2 * LONGEST_LINE;
+pub(super) const BLOCK: usize = 2 * LONGEST_LINE;
+
+/// What stands for a line break that ends no row. It counts as a line in messages.
+pub(super) const FOLD: u8 = 0x0b;
 
 /// The first line of `text`, and the length of the line with its end: LF, CRLF or CR.
 #[inline]
@@ -66,6 +70,10 @@ pub(super) fn uncommented(line: &[u8]) -> &[u8] {
     trim(&line[..memchr::memchr_iter(b'#', line).find(starts_comment).unwrap_or(line.len())])
 }
 
+fn folds(line: &[u8]) -> u64 {
+    memchr::memchr_iter(FOLD, line).count() as u64
+}
+
 fn endless_line(line: u64) -> Error {
     past_limit(format!("line {line} is longer than the limit of {LONGEST_LINE} bytes"))
 }
@@ -106,15 +114,16 @@ impl<M> Piece<M> {
         self.batch.truncate(0);
         self.marks.clear();
         (self.lines, self.bytes, self.fault) = (0, 0, None);
+        let has_folds = memchr::memchr(FOLD, text).is_some();
         while self.bytes < text.len() && (self.batch.len() as u64) < most && self.fault.is_none() {
             let (line, len) = first_line(&text[self.bytes..]);
-            self.lines += 1;
+            self.lines += 1 + if has_folds { folds(line) } else { 0 };
             self.bytes += len;
             let points = self.batch.len() as u64;
             match trim(line) {
                 _ if line.len() > LONGEST_LINE => self.fault = Some(Fault::TooLong),
                 [] => {}
-                line => match parse(line, &mut self.batch) {
+                _ => match parse(line, &mut self.batch) {
                     Ok(None) => {}
                     Ok(Some(mark)) => self.marks.push(Marked { mark, line: self.lines, points }),
                     Err(fault) => {
@@ -157,8 +166,9 @@ impl Reader<'_> {
         if with_end == 0 {
             return Ok(None);
         }
-        self.line += 1;
-        Ok(Some(&self.input.next_bytes(with_end)?[..len]))
+        let line = &self.input.next_bytes(with_end)?[..len];
+        self.line += 1 + folds(line);
+        Ok(Some(line))
     }
 
     /// The next line that has more than blanks and a comment, without those.
@@ -181,6 +191,18 @@ impl Reader<'_> {
         &mut self,
         promised: Option<u64>,
         parse: impl Fn(&[u8], &mut Batch) -> Row<M> + Sync,
+        on_mark: impl FnMut(Marked<M>) -> Result<()>,
+    ) -> Result<()> {
+        self.read_raw_rows(promised, |_| Ok(()), |line, batch| parse(trim(line), batch), on_mark)
+    }
+
+    /// [`read_rows`](Self::read_rows) for a parser that trims its own lines. `prepare` may change the next [`BLOCK`]
+    /// bytes before they are cut into lines.
+    pub(super) fn read_raw_rows<M: Send>(
+        &mut self,
+        promised: Option<u64>,
+        prepare: impl Fn(&mut Input) -> Result<()>,
+        parse: impl Fn(&[u8], &mut Batch) -> Row<M> + Sync,
         mut on_mark: impl FnMut(Marked<M>) -> Result<()>,
     ) -> Result<()> {
         let wanted = promised.unwrap_or(u64::MAX);
@@ -190,6 +212,7 @@ impl Reader<'_> {
         let mut found = 0;
         while found < wanted {
             let (left, progress) = (self.input.remaining(), self.input.progress());
+            prepare(&mut self.input)?;
             let block = self.input.peek(BLOCK)?;
             let text = whole_lines(block, BLOCK);
             match (block, text) {
@@ -241,7 +264,7 @@ impl Reader<'_> {
             }
             self.input.consume(used);
         }
-        ready.iter_mut().try_for_each(|batch| self.output.deliver(batch, 1.0))?;
+        ready.iter_mut().try_for_each(|batch| self.output.deliver(batch, self.input.progress()))?;
         promised.filter(|&promised| found < promised).map_or(Ok(()), |promised| Err(cut_off(promised, found, "points")))
     }
 

@@ -1,14 +1,13 @@
 //! The Point Cloud Library's PCD, versions 0.5 to 0.7: a text header, then rows in text or binary, or one
 //! compressed block with an array for each field.
 
-use super::Reader;
-use super::batch::{BATCH_POINTS, Batch};
+use super::batch::Batch;
 use super::lines::words;
 use super::records::{ByteOrder, Field, LARGEST_RECORD, Layout, Scalar};
-use super::{lzf, number};
+use super::station::Scan;
+use super::{Columns, Reader, lzf, number};
 use crate::error::Result;
 use crate::io::message::{malformed, past_limit, quoted};
-use crate::runtime::ranges;
 
 enum Encoding {
     Text,
@@ -19,6 +18,9 @@ enum Encoding {
 struct Header {
     members: Vec<Member>,
     points: u64,
+    /// The rows of an organized cloud, which is a sensor's image, and else 1.
+    height: u64,
+    viewpoint: [f64; 3],
     encoding: Encoding,
 }
 
@@ -42,44 +44,39 @@ impl Member {
 
 /// The indices of the members that we read.
 struct Roles {
-    position: [usize; 3],
-    normal: Option<[usize; 3]>,
+    columns: Columns,
     /// Blue, green and red in the low bytes of one word.
     packed_color: Option<usize>,
-    color: Option<[usize; 3]>,
 }
 
 impl Roles {
     fn of(members: &[Member]) -> Result<Self> {
         let index = |name: &str| members.iter().position(|member| member.name == name.as_bytes() && member.count > 0);
-        let triple = |[x, y, z]: [&str; 3]| Some([index(x)?, index(y)?, index(z)?]);
         Ok(Self {
-            position: triple(["x", "y", "z"]).ok_or_else(|| malformed("the PCD points lack a field x, y or z"))?,
-            normal: triple(["normal_x", "normal_y", "normal_z"]).or_else(|| triple(["nx", "ny", "nz"])),
+            columns: Columns::by_name(index).ok_or_else(|| malformed("the PCD points lack a field x, y or z"))?,
             packed_color: index("rgb").or_else(|| index("rgba")).filter(|&color| members[color].size() == 4),
-            color: triple(["r", "g", "b"]).or_else(|| triple(["red", "green", "blue"])),
         })
     }
 
     fn layout(&self, field: impl Fn(usize) -> Field) -> Layout {
         let bytes =
             |word: Field| [2, 1, 0].map(|byte| Field { scalar: Scalar::U8, offset: word.offset + byte, ..word });
-        Layout {
-            order: ByteOrder::Little,
-            position: self.position.map(&field),
-            color: self.packed_color.map(&field).map(bytes).or_else(|| self.color.map(|color| color.map(&field))),
-            normal: self.normal.map(|normal| normal.map(&field)),
-            sensor: None,
-        }
+        let layout = Layout::of_columns(ByteOrder::Little, &self.columns, &field);
+        Layout { color: self.packed_color.map(field).map(bytes).or(layout.color), ..layout }
     }
 }
 
 pub(super) fn read(reader: &mut Reader) -> Result<()> {
-    let Header { mut members, points, encoding } = read_header(reader)?;
+    let Header { mut members, points, height, viewpoint, encoding } = read_header(reader)?;
     if !matches!(encoding, Encoding::Binary) {
         members.retain(|member| !member.is_padding());
     }
     let roles = Roles::of(&members)?;
+    // Every cloud has a viewpoint, at the origin unless its writer knew better.
+    let is_organized = (2..points).contains(&height);
+    if roles.columns.sensor.is_none() && (is_organized || viewpoint != [0.0; 3]) {
+        reader.output.begin_scan(Scan::grid(height, points / height.max(1)));
+    }
     match encoding {
         Encoding::Text => {
             reader.read_plain_rows(Some(points), |line, batch| parse_row(line, &members, &roles, batch))?;
@@ -94,7 +91,9 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
         }
         Encoding::Compressed if points == 0 => Ok(()),
         Encoding::Compressed => read_compressed(reader, &members, &roles, points),
-    }
+    }?;
+    // An image's points may be in the sensor's own frame, and the viewpoint its pose in some other.
+    reader.output.end_scan(&[viewpoint, [0.0; 3]][..1 + usize::from(is_organized)])
 }
 
 fn size_of_all(members: &[Member]) -> usize {
@@ -103,7 +102,7 @@ fn size_of_all(members: &[Member]) -> usize {
 
 fn read_header(reader: &mut Reader) -> Result<Header> {
     let (mut names, mut types, mut sizes, mut counts) = (Vec::new(), None, None, None);
-    let (mut width, mut height, mut points) = (None, 1, None);
+    let (mut width, mut height, mut points, mut viewpoint) = (None, 1, None, [0.0; 3]);
     let encoding = loop {
         let line = reader.next_content()?.ok_or_else(|| malformed("the file is cut off inside its PCD header"))?;
         let line = line.to_ascii_lowercase();
@@ -122,8 +121,9 @@ fn read_header(reader: &mut Reader) -> Result<Header> {
             (b"data", b"ascii") => break Encoding::Text,
             (b"data", b"binary") => break Encoding::Binary,
             (b"data", b"binary_compressed") => break Encoding::Compressed,
-            // The viewpoint is where the sensor stood, and does not move the points.
-            (b"version" | b"viewpoint", _) => {}
+            // It does not move the points, so they do not depend on its being legible.
+            (b"viewpoint", _) => viewpoint = number::triple(&mut words).unwrap_or_default(),
+            (b"version", _) => {}
             _ => return Err(reader.fault(format!("{} has no place in a PCD header", quoted(&line)))),
         }
     };
@@ -139,7 +139,7 @@ fn read_header(reader: &mut Reader) -> Result<Header> {
         &sizes.unwrap_or(vec![4; len]),
         &counts.unwrap_or(vec![1; len]),
     )?;
-    Ok(Header { members, points, encoding })
+    Ok(Header { members, points, height, viewpoint, encoding })
 }
 
 fn members(names: Vec<Vec<u8>>, types: &[u8], sizes: &[u64], counts: &[u64]) -> Result<Vec<Member>> {
@@ -152,22 +152,11 @@ fn members(names: Vec<Vec<u8>>, types: &[u8], sizes: &[u64], counts: &[u64]) -> 
         return Err(past_limit(format!("a point of {size} bytes is past the limit of {LARGEST_RECORD}")));
     }
     let member = |(index, name): (usize, Vec<u8>)| {
-        let scalar = match (types[index], sizes[index]) {
-            (b'i', 1) => Scalar::I8,
-            (b'u', 1) => Scalar::U8,
-            (b'i', 2) => Scalar::I16,
-            (b'u', 2) => Scalar::U16,
-            (b'i', 4) => Scalar::I32,
-            (b'u', 4) => Scalar::U32,
-            (b'i', 8) => Scalar::I64,
-            (b'u', 8) => Scalar::U64,
-            (b'f', 4) => Scalar::F32,
-            (b'f', 8) => Scalar::F64,
-            (kind, size) => {
-                let (name, kind) = (quoted(&name), quoted(&[kind.to_ascii_uppercase()]));
-                return Err(malformed(format!("the field {name} has TYPE {kind} and SIZE {size}, which PCD lacks")));
-            }
-        };
+        let (kind, size) = (types[index], sizes[index]);
+        let scalar = Scalar::of_kind(kind, size).ok_or_else(|| {
+            let (name, kind) = (quoted(&name), quoted(&[kind.to_ascii_uppercase()]));
+            malformed(format!("the field {name} has TYPE {kind} and SIZE {size}, which PCD lacks"))
+        })?;
         Ok(Member { name, scalar, count: counts[index] as usize })
     };
     names.into_iter().enumerate().map(member).collect()
@@ -192,18 +181,12 @@ fn read_compressed(reader: &mut Reader, members: &[Member], roles: &Roles, point
     let bytes = lzf::unpack(reader.task, &packed, len)?;
     drop(packed);
 
-    reader.output.expect(points);
     let points = points as usize;
     let layout = roles.layout(|index| {
         let (member, offset) = (&members[index], points * size_of_all(&members[..index]));
         Field { scalar: member.scalar, offset, stride: member.size() }
     });
-    let mut batch = Batch::default();
-    for range in ranges(points, BATCH_POINTS) {
-        layout.decode(&bytes, range.clone(), &mut batch);
-        reader.output.deliver(&mut batch, range.end as f32 / points as f32)?;
-    }
-    Ok(())
+    reader.deliver_all(&bytes, points, &layout)
 }
 
 fn parse_row(line: &[u8], members: &[Member], roles: &Roles, batch: &mut Batch) -> Result<(), String> {
@@ -212,13 +195,13 @@ fn parse_row(line: &[u8], members: &[Member], roles: &Roles, batch: &mut Batch) 
     }
     let mismatch = |how: &str| format!("the row has {how} values than the header declares for a point");
     let mut words = words(line);
-    let mut triples = [[0.0; 3]; 3];
+    let mut triples = [[0.0; 3]; 4];
     for (index, member) in members.iter().enumerate().filter(|(_, member)| member.count > 0) {
         let word = words.next().ok_or_else(|| mismatch("fewer"))?;
         if member.count > 1 {
             words.nth(member.count - 2).ok_or_else(|| mismatch("fewer"))?;
         }
-        for (triple, indices) in triples.iter_mut().zip([Some(roles.position), roles.color, roles.normal]) {
+        for (triple, indices) in triples.iter_mut().zip(roles.columns.triples()) {
             if let Some(axis) = indices.and_then(|indices| indices.iter().position(|&wanted| wanted == index)) {
                 triple[axis] = number::real(word)?;
             }
@@ -231,15 +214,11 @@ fn parse_row(line: &[u8], members: &[Member], roles: &Roles, batch: &mut Batch) 
     if words.next().is_some_and(|word| !word.starts_with(b"#")) {
         return Err(mismatch("more"));
     }
-    let [position, color, normal] = triples;
-    batch.positions.push(position);
-    if let Some(scalar) = roles.packed_color.map(|_| Scalar::U8).or(roles.color.map(|[red, ..]| members[red].scalar)) {
-        batch.least_white = scalar.least_white();
-        batch.colors.push(color.map(|value| value as f32));
+    let color = roles.packed_color.map(|word| [word; 3]).or(roles.columns.color);
+    if let Some([red, ..]) = color {
+        batch.least_white = roles.packed_color.map_or(members[red].scalar, |_| Scalar::U8).least_white();
     }
-    if roles.normal.is_some() {
-        batch.normals.push(normal.map(|value| value as f32));
-    }
+    batch.push_row(&Columns { color, ..roles.columns }, triples);
     Ok(())
 }
 

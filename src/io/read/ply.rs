@@ -1,176 +1,77 @@
 //! PLY (Turk 1994): a text header that declares elements, then their rows in text or binary.
 
-use super::Reader;
 use super::batch::{BATCH_POINTS, Batch};
-use super::lines::{trim, words};
-use super::number;
-use super::records::{ByteOrder, Field, Layout, Scalar};
+use super::lines::words;
+use super::ply_header::{Element, read_header};
+use super::records::{ByteOrder, Field, Layout, Records};
+use super::splat::{self, CHUNK_SPLATS, Chunk};
+use super::{Columns, ReadOptions, Reader, number};
 use crate::error::Result;
-use crate::io::message::{cut_off, malformed, past_limit, quoted};
-
-/// The most elements and properties that a header may declare. A Gaussian splat has 62 properties.
-const MOST_DECLARATIONS: usize = 10_000;
-
-const POSITION: &[[&str; 3]] = &[["x", "y", "z"]];
-const NORMAL: &[[&str; 3]] = &[["nx", "ny", "nz"], ["normal_x", "normal_y", "normal_z"]];
-const SENSOR: &[[&str; 3]] = &[["sensor_x", "sensor_y", "sensor_z"]];
-const COLOR: &[[&str; 3]] =
-    &[["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
-
-struct Element {
-    name: Vec<u8>,
-    count: u64,
-    properties: Vec<Property>,
-}
-
-struct Property {
-    name: Vec<u8>,
-    scalar: Scalar,
-    /// For a list, the type of its length.
-    length: Option<Scalar>,
-}
+use crate::io::message::{cut_off, malformed, quoted};
+use crate::runtime::Buffer;
 
 /// The indices of the properties that we read.
 struct Roles {
-    position: [usize; 3],
-    color: Option<[usize; 3]>,
-    normal: Option<[usize; 3]>,
-    sensor: Option<[usize; 3]>,
+    columns: Columns,
+    /// Whether the colors are a splat's harmonics.
+    has_harmonics: bool,
+    /// A splat's opacity.
+    opacity: Option<usize>,
+}
+
+impl Roles {
+    fn of(vertices: &Element, options: &ReadOptions) -> Option<Self> {
+        let columns = Columns::by_name(|name| vertices.index(name))?;
+        let harmonics = vertices.triple(["f_dc_0", "f_dc_1", "f_dc_2"]);
+        Some(Self {
+            columns: Columns {
+                color: columns.color.or(harmonics).filter(|_| options.colors),
+                normal: columns.normal.filter(|_| options.normals),
+                ..columns
+            },
+            has_harmonics: options.colors && columns.color.is_none() && harmonics.is_some(),
+            opacity: harmonics.and(vertices.index("opacity")),
+        })
+    }
+
+    /// Makes a point of the batch's row at `index`, if that is a splat.
+    fn finish_splat(&self, batch: &mut Batch, index: usize, opacity: Option<f64>) {
+        if self.has_harmonics {
+            batch.colors[index] = splat::color_of_harmonics(batch.colors[index]);
+        }
+        if let Some(opacity) = opacity {
+            batch.positions[index] = splat::unless_invisible(batch.positions[index], opacity);
+        }
+    }
 }
 
 pub(super) fn read(reader: &mut Reader) -> Result<()> {
     let (order, elements) = read_header(reader)?;
-    let is_vertex = |element: &Element| element.name.eq_ignore_ascii_case(b"vertex");
-    let index = (elements.iter().position(is_vertex))
-        .or_else(|| elements.iter().position(|element| element.find(POSITION).is_some()))
+    let index = (elements.iter().position(|element| element.name == b"vertex"))
+        .or_else(|| elements.iter().position(|element| Roles::of(element, reader.options).is_some()))
         .ok_or_else(|| malformed("the PLY header declares no vertex element"))?;
     let vertices = &elements[index];
-    let roles = Roles {
-        position: vertices.find(POSITION).ok_or_else(|| malformed("the PLY vertices lack a property x, y or z"))?,
-        color: vertices.find(COLOR).filter(|_| reader.options.colors),
-        normal: vertices.find(NORMAL).filter(|_| reader.options.normals),
-        sensor: vertices.find(SENSOR),
-    };
-    for element in &elements[..index] {
-        if !skip(reader, element, order)? {
-            return Err(cut_off(vertices.count, 0, "points"));
+    match (Roles::of(vertices, reader.options), order, &elements[..index]) {
+        (Some(roles), _, before) => {
+            for element in before {
+                if !skip(reader, element, order)? {
+                    return Err(cut_off(vertices.count, 0, "points"));
+                }
+            }
+            match order {
+                Some(order) => read_binary(reader, vertices, &roles, order),
+                None => {
+                    reader.read_plain_rows(Some(vertices.count), |line, batch| parse_row(line, vertices, &roles, batch))
+                }
+            }
         }
-    }
-    let is_last = elements[index + 1..].iter().all(|element| element.count == 0);
+        (None, Some(order), [chunks]) if chunks.name == b"chunk" => read_packed_splats(reader, chunks, vertices, order),
+        _ => Err(malformed("the PLY vertices lack a property x, y or z")),
+    }?;
     match order {
-        Some(order) => {
-            read_binary(reader, vertices, &roles, order)?;
-            if is_last { reader.expect_padding() } else { Ok(()) }
-        }
-        None => {
-            reader.read_plain_rows(Some(vertices.count), |line, batch| parse_row(line, vertices, &roles, batch))?;
-            if is_last { reader.expect_no_more_rows() } else { Ok(()) }
-        }
-    }
-}
-
-/// The byte order, unless the rows are text, and the elements.
-fn read_header(reader: &mut Reader) -> Result<(Option<ByteOrder>, Vec<Element>)> {
-    if !reader.next_content()?.is_some_and(|line| line.eq_ignore_ascii_case(b"ply")) {
-        return Err(malformed("a PLY file starts with the line \"ply\", and this one does not"));
-    }
-    let (mut format, mut elements, mut declarations) = (None, Vec::<Element>::new(), 0);
-    let mut ends_in_cr = false;
-    loop {
-        // Binary rows may start with LF, which is no part of a header whose lines end in CR alone.
-        if ends_in_cr && reader.input.peek(11)? == b"end_header\r" {
-            reader.input.consume(11);
-            reader.line += 1;
-            break;
-        }
-        let ahead = reader.input.peek(1024)?;
-        let (line, with_end) = super::lines::first_line(ahead);
-        ends_in_cr = ahead[line.len()..with_end] == *b"\r";
-
-        let line = reader.next_line()?.ok_or_else(|| malformed("the file is cut off inside its PLY header"))?;
-        let line = trim(line).to_ascii_lowercase();
-        match words(&line).take(6).collect::<Vec<_>>()[..] {
-            [b"end_header"] => break,
-            [b"format", b"ascii", ..] => format = Some(None),
-            [b"format", b"binary_little_endian", ..] => format = Some(Some(ByteOrder::Little)),
-            [b"format", b"binary_big_endian", ..] => format = Some(Some(ByteOrder::Big)),
-            [b"element", name, count] => {
-                let count = number::count(count).map_err(|fault| reader.fault(fault))?;
-                elements.push(Element { name: name.to_vec(), count, properties: Vec::new() });
-                declarations += 1;
-            }
-            [b"property", ref declaration @ ..] => {
-                let property = Property::parse(declaration).map_err(|fault| reader.fault(fault))?;
-                let element = elements.last_mut().ok_or_else(|| reader.fault("a property comes before any element"))?;
-                element.properties.push(property);
-                declarations += 1;
-            }
-            // A declaration that passed for a remark would shift every value after it.
-            [first, ..] if first == b"format" || has_keyword(first) => {
-                return Err(reader.fault(format!("{} is not valid PLY", quoted(&line))));
-            }
-            [first, ..] if number::real(first).is_ok() => return Err(reader.fault("\"end_header\" is missing")),
-            // Comments, `obj_info`, and the bare remarks that some programs write.
-            _ => {}
-        }
-        if declarations > MOST_DECLARATIONS {
-            return Err(past_limit(format!("the PLY header has more than {MOST_DECLARATIONS} declarations")));
-        }
-    }
-    Ok((format.ok_or_else(|| malformed("the PLY header has no format line"))?, elements))
-}
-
-fn has_keyword(word: &[u8]) -> bool {
-    [&b"element"[..], b"property"].iter().any(|keyword| memchr::memmem::find(word, keyword).is_some())
-}
-
-impl Property {
-    fn parse(declaration: &[&[u8]]) -> Result<Self, String> {
-        /// No name that we look for is longer, and a header may be hostile.
-        const LONGEST_NAME: usize = 32;
-        let (length, scalar, name) = match *declaration {
-            [b"list", length, scalar, name, ..] => (Some(scalar_named(length)?), scalar, name.to_vec()),
-            // CloudCompare has written names with blanks in them.
-            [scalar, ref name @ ..] if !name.is_empty() => (None, scalar, name.join(&b' ')),
-            _ => return Err("a property needs a type and a name".into()),
-        };
-        Ok(Self { name: name[..name.len().min(LONGEST_NAME)].to_vec(), scalar: scalar_named(scalar)?, length })
-    }
-}
-
-fn scalar_named(name: &[u8]) -> Result<Scalar, String> {
-    Ok(match name {
-        b"char" | b"int8" => Scalar::I8,
-        b"uchar" | b"uint8" => Scalar::U8,
-        b"short" | b"int16" => Scalar::I16,
-        b"ushort" | b"uint16" => Scalar::U16,
-        b"int" | b"int32" => Scalar::I32,
-        b"uint" | b"uint32" => Scalar::U32,
-        b"int64" => Scalar::I64,
-        b"uint64" => Scalar::U64,
-        b"float" | b"float32" => Scalar::F32,
-        b"double" | b"float64" => Scalar::F64,
-        _ => return Err(format!("{} is not a PLY type", quoted(name))),
-    })
-}
-
-impl Element {
-    /// The indices of the first three properties that have one of these sets of `names`.
-    fn find(&self, names: &[[&str; 3]]) -> Option<[usize; 3]> {
-        let index = |name: &str| {
-            self.properties.iter().position(|property| property.length.is_none() && property.name == name.as_bytes())
-        };
-        names.iter().find_map(|[x, y, z]| Some([index(x)?, index(y)?, index(z)?]))
-    }
-
-    fn has_lists(&self) -> bool {
-        self.properties.iter().any(|property| property.length.is_some())
-    }
-
-    /// The bytes that the properties before `end` take, less the lists.
-    fn offset(&self, end: usize) -> usize {
-        let scalars = self.properties[..end].iter().filter(|property| property.length.is_none());
-        scalars.map(|property| property.scalar.size()).sum()
+        _ if elements[index + 1..].iter().any(|element| element.count > 0) => Ok(()),
+        Some(_) => reader.expect_padding(),
+        None => reader.expect_no_more_rows(),
     }
 }
 
@@ -180,7 +81,7 @@ fn skip(reader: &mut Reader, element: &Element, order: Option<ByteOrder>) -> Res
         return Ok(true);
     }
     if order.is_some() && !element.has_lists() {
-        let size = element.offset(element.properties.len()) as u64;
+        let size = element.stride() as u64;
         return reader.input.skip(reader.task, element.count.saturating_mul(size));
     }
     let mut scalars = Vec::new();
@@ -220,18 +121,26 @@ fn take_scalars(reader: &mut Reader, element: &Element, order: ByteOrder, scalar
 }
 
 fn read_binary(reader: &mut Reader, vertices: &Element, roles: &Roles, order: ByteOrder) -> Result<()> {
-    let stride = vertices.offset(vertices.properties.len());
-    let field =
-        |index: usize| Field { scalar: vertices.properties[index].scalar, offset: vertices.offset(index), stride };
-    let layout = Layout {
-        order,
-        position: roles.position.map(field),
-        color: roles.color.map(|color| color.map(field)),
-        normal: roles.normal.map(|normal| normal.map(field)),
-        sensor: roles.sensor.map(|sensor| sensor.map(field)),
-    };
+    let layout = Layout::of_columns(order, &roles.columns, |index| vertices.field(index));
+    let (stride, opacity) = (vertices.stride(), roles.opacity.map(|index| vertices.field(index)));
+    read_binary_rows(reader, vertices, order, |rows, batch| {
+        layout.decode(rows, 0..rows.len() / stride, batch);
+        for index in 0..batch.len() {
+            roles.finish_splat(batch, index, opacity.map(|field| field.decode(rows, index, order)));
+        }
+    })
+}
+
+/// `decode` replaces the batch's content by the points of some rows, which come without their lists.
+fn read_binary_rows(
+    reader: &mut Reader,
+    vertices: &Element,
+    order: ByteOrder,
+    mut decode: impl FnMut(&[u8], &mut Batch),
+) -> Result<()> {
     if !vertices.has_lists() {
-        return reader.read_points(vertices.count, stride, &layout);
+        let records = Records { count: vertices.count, size: vertices.stride(), points_each: 1, name: "points" };
+        return reader.read_records(records, decode);
     }
     let (mut scalars, mut batch) = (Vec::new(), Batch::default());
     for row in 0..vertices.count {
@@ -239,12 +148,53 @@ fn read_binary(reader: &mut Reader, vertices: &Element, roles: &Roles, order: By
             return Err(cut_off(vertices.count, row, "points"));
         }
         if scalars.len() >= BATCH_POINTS * size_of::<[f32; 3]>() || row + 1 == vertices.count {
-            layout.decode(&scalars, 0..scalars.len() / stride, &mut batch);
+            decode(&scalars, &mut batch);
             reader.output.deliver(&mut batch, reader.input.progress())?;
             scalars.clear();
         }
     }
     Ok(())
+}
+
+fn read_packed_splats(reader: &mut Reader, chunks: &Element, vertices: &Element, order: ByteOrder) -> Result<()> {
+    let [Some(position), Some(color)] = ["packed_position", "packed_color"].map(|name| vertices.index(name)) else {
+        return Err(malformed(
+            "the PLY vertices have neither x, y and z, nor a splat's packed_position and packed_color",
+        ));
+    };
+    if chunks.count < vertices.count.div_ceil(CHUNK_SPLATS) {
+        return Err(malformed(format!("{} chunks are too few for {} splats", chunks.count, vertices.count)));
+    }
+    let (chunks, mut done) = (read_chunks(reader, chunks, order)?, 0);
+    let (stride, fields) = (vertices.stride(), [position, color].map(|index| vertices.field(index)));
+    read_binary_rows(reader, vertices, order, |rows, batch| {
+        batch.truncate(0);
+        for index in 0..rows.len() / stride {
+            let [position, color] = fields.map(|field| field.decode(rows, index, order) as u32);
+            chunks[(done / CHUNK_SPLATS) as usize].unpack(position, color, batch);
+            done += 1;
+        }
+    })
+}
+
+fn read_chunks(reader: &mut Reader, element: &Element, order: ByteOrder) -> Result<Buffer<Chunk>> {
+    let bounds = |least, most| {
+        Some([element.triple(least)?, element.triple(most)?].map(|triple| triple.map(|index| element.field(index))))
+    };
+    let positions = bounds(["min_x", "min_y", "min_z"], ["max_x", "max_y", "max_z"]);
+    let positions = positions.ok_or_else(|| malformed("the splats' chunks lack one of min_x to max_z"))?;
+    // The first version of the format has none.
+    let colors = bounds(["min_r", "min_g", "min_b"], ["max_r", "max_g", "max_b"]);
+    let (mut chunks, mut row) = (reader.task.buffer(), Vec::new());
+    for done in 0..element.count {
+        row.clear();
+        if !take_scalars(reader, element, order, &mut row)? {
+            return Err(cut_off(element.count, done, "chunks"));
+        }
+        let values = |bounds: [[Field; 3]; 2]| bounds.map(|triple| triple.map(|field| field.decode(&row, 0, order)));
+        chunks.push(Chunk { positions: values(positions), colors: colors.map_or([[0.0; 3], [1.0; 3]], values) })?;
+    }
+    Ok(chunks)
 }
 
 fn parse_row(line: &[u8], vertices: &Element, roles: &Roles, batch: &mut Batch) -> Result<(), String> {
@@ -253,14 +203,16 @@ fn parse_row(line: &[u8], vertices: &Element, roles: &Roles, batch: &mut Batch) 
         return Ok(());
     }
     let mut words = words(line);
-    let mut triples = [[0.0; 3]; 4];
-    let indices = [Some(roles.position), roles.color, roles.normal, roles.sensor];
+    let (mut triples, mut opacity, indices) = ([[0.0; 3]; 4], None, roles.columns.triples());
     for (index, property) in vertices.properties.iter().enumerate() {
         let word = words.next().ok_or_else(|| mismatch("fewer"))?;
         if property.length.is_some() {
             for _ in 0..number::count(word)? {
                 words.next().ok_or_else(|| mismatch("fewer"))?;
             }
+        }
+        if roles.opacity == Some(index) {
+            opacity = Some(number::real(word)?);
         }
         for (triple, indices) in triples.iter_mut().zip(indices) {
             if let Some(axis) = indices.and_then(|indices| indices.iter().position(|&wanted| wanted == index)) {
@@ -271,15 +223,10 @@ fn parse_row(line: &[u8], vertices: &Element, roles: &Roles, batch: &mut Batch) 
     if words.next().is_some_and(|word| !word.starts_with(b"#")) {
         return Err(mismatch("more"));
     }
-    let [position, color, normal, sensor] = triples;
-    batch.positions.push(position);
-    if let Some([red, ..]) = roles.color {
+    if let Some([red, ..]) = roles.columns.color {
         batch.least_white = vertices.properties[red].scalar.least_white();
-        batch.colors.push(color.map(|value| value as f32));
     }
-    if roles.normal.is_some() {
-        batch.normals.push(normal.map(|value| value as f32));
-    }
-    batch.sensors.extend(roles.sensor.map(|_| sensor));
+    batch.push_row(&roles.columns, triples);
+    roles.finish_splat(batch, batch.len() - 1, opacity);
     Ok(())
 }

@@ -4,7 +4,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::ReadOptions;
 use super::batch::{Batch, Sink};
+use super::crs::Crs;
 use super::input::Input;
+use super::station::Scan;
 use crate::error::Result;
 use crate::io::message::malformed;
 use crate::runtime::Task;
@@ -32,11 +34,35 @@ pub(super) struct Output<'a> {
     /// The number delivered so far.
     pub points: u64,
     pub warnings: Vec<String>,
+    pub crs: Option<Crs>,
+    /// Whether to leave out the points that are NaN, with which a reader counts a grid's missing returns.
+    pub drops_missing: bool,
+    /// The scan that is being read, and the number of points before it.
+    scan: Option<(Scan, u64)>,
 }
 
-impl Output<'_> {
+impl<'a> Output<'a> {
+    pub fn new(task: Task<'a>, options: &'a ReadOptions, sink: &'a mut dyn Sink) -> Self {
+        Self { task, options, sink, points: 0, warnings: Vec::new(), crs: None, drops_missing: false, scan: None }
+    }
+
+    /// Says about how many `points` the file holds, unless some have been delivered.
     pub fn expect(&mut self, points: u64) {
-        self.sink.expect(points);
+        if self.points == 0 {
+            self.sink.expect(points);
+        }
+    }
+
+    /// Starts a run of points that one station may have measured.
+    pub fn begin_scan(&mut self, scan: Scan) {
+        self.scan = self.options.sensors.then_some((scan, self.points));
+    }
+
+    /// Gives the scan's points the first of the `places` that they look measured from, if there is one.
+    pub fn end_scan(&mut self, places: &[[f64; 3]]) -> Result<()> {
+        let Some((scan, first)) = self.scan.take() else { return Ok(()) };
+        let station = places.iter().find(|&&place| scan.is_view_from(place));
+        station.map_or(Ok(()), |&sensor| self.sink.set_station(self.points - first, sensor))
     }
 
     /// Empties `batch` into the sink, less what the options leave out. `progress` is the file's share done.
@@ -48,6 +74,15 @@ impl Output<'_> {
         }
         if !self.options.normals {
             batch.normals.clear();
+        }
+        if !self.options.sensors {
+            batch.sensors.clear();
+        }
+        if let Some((scan, _)) = &mut self.scan {
+            scan.observe(&batch.positions);
+        }
+        if self.drops_missing {
+            batch.drop_missing();
         }
         self.points += batch.len() as u64;
         if !batch.positions.is_empty() {

@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use super::Reader;
 use super::batch::{BATCH_POINTS, Batch};
+use super::{Columns, Reader};
 use crate::error::Result;
 use crate::io::message::{cut_off, past_limit};
 use crate::points::Precision;
+use crate::runtime::ranges;
 
 /// The largest record, in bytes. A point with the longest feature descriptor in use has 8 kB.
 pub(super) const LARGEST_RECORD: usize = 1 << 20;
@@ -33,6 +34,23 @@ pub(super) enum ByteOrder {
 }
 
 impl Scalar {
+    /// The type of `size` bytes that PCD and NumPy call `i`, `u` or `f`.
+    pub fn of_kind(kind: u8, size: u64) -> Option<Self> {
+        Some(match (kind, size) {
+            (b'i', 1) => Self::I8,
+            (b'u', 1) => Self::U8,
+            (b'i', 2) => Self::I16,
+            (b'u', 2) => Self::U16,
+            (b'i', 4) => Self::I32,
+            (b'u', 4) => Self::U32,
+            (b'i', 8) => Self::I64,
+            (b'u', 8) => Self::U64,
+            (b'f', 4) => Self::F32,
+            (b'f', 8) => Self::F64,
+            _ => return None,
+        })
+    }
+
     pub fn size(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,
@@ -89,6 +107,11 @@ pub(super) struct Field {
 }
 
 impl Field {
+    /// The value of one `point` of `bytes`.
+    pub fn decode(self, bytes: &[u8], point: usize, order: ByteOrder) -> f64 {
+        self.scalar.decode(&bytes[self.offset + point * self.stride..], order)
+    }
+
     /// Three values of one type, side by side.
     pub fn triple(scalar: Scalar, offset: usize, stride: usize) -> [Self; 3] {
         [0, 1, 2].map(|axis| Self { scalar, offset: offset + axis * scalar.size(), stride })
@@ -106,6 +129,15 @@ pub(super) struct Layout {
 }
 
 impl Layout {
+    pub fn of_positions(order: ByteOrder, position: [Field; 3]) -> Self {
+        Self { order, position, color: None, normal: None, sensor: None }
+    }
+
+    pub fn of_columns(order: ByteOrder, columns: &Columns, field: impl Fn(usize) -> Field) -> Self {
+        let [_, color, normal, sensor] = columns.triples().map(|triple| triple.map(|triple| triple.map(&field)));
+        Self { order, position: columns.position.map(field), color, normal, sensor }
+    }
+
     /// Replaces the content of `batch` by the `points` of `bytes`.
     pub fn decode(&self, bytes: &[u8], points: Range<usize>, batch: &mut Batch) {
         batch.truncate(0);
@@ -165,7 +197,7 @@ pub(super) struct Records {
 
 impl Reader<'_> {
     /// Reads `records`. `decode` replaces the batch's content by the points of some whole records.
-    pub(super) fn read_records(&mut self, records: Records, decode: impl Fn(&[u8], &mut Batch)) -> Result<()> {
+    pub(super) fn read_records(&mut self, records: Records, mut decode: impl FnMut(&[u8], &mut Batch)) -> Result<()> {
         let Records { count, size, points_each, name } = records;
         if size > LARGEST_RECORD {
             return Err(past_limit(format!("a point of {size} bytes is past the limit of {LARGEST_RECORD}")));
@@ -194,6 +226,16 @@ impl Reader<'_> {
     pub(super) fn read_points(&mut self, count: u64, size: usize, layout: &Layout) -> Result<()> {
         let records = Records { count, size, points_each: 1, name: "points" };
         self.read_records(records, |bytes, batch| layout.decode(bytes, 0..bytes.len() / size, batch))
+    }
+
+    /// Delivers the `points` of `bytes`, which are in memory whole.
+    pub(super) fn deliver_all(&mut self, bytes: &[u8], points: usize, layout: &Layout) -> Result<()> {
+        self.output.expect(points as u64);
+        let mut batch = Batch::default();
+        ranges(points, BATCH_POINTS).try_for_each(|range| {
+            layout.decode(bytes, range.clone(), &mut batch);
+            self.output.deliver(&mut batch, range.end as f32 / points as f32)
+        })
     }
 
     /// Warns if anything but padding follows where the header says that the file ends.

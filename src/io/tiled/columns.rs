@@ -12,6 +12,7 @@ use crate::runtime::{Task, ranges};
 /// The arrays that a file needs, and no others.
 pub(super) struct Columns {
     pub outline: Outline,
+    pub crs: Option<String>,
     pub positions: Column,
     pub colors: Column,
     pub normals: Column,
@@ -55,6 +56,10 @@ impl Column {
 impl MeshSource for Columns {
     fn outline(&self) -> Outline {
         self.outline
+    }
+
+    fn crs(&self) -> Option<&str> {
+        self.crs.as_deref()
     }
 
     fn positions(&self, vertices: Range<usize>) -> Result<Cow<'_, [[f64; 3]]>> {

@@ -28,6 +28,7 @@ pub struct TiledMesh {
     halo_share: f64,
     precision: Precision,
     palette: Palette,
+    crs: Option<String>,
     folder: PathBuf,
 }
 
@@ -41,7 +42,8 @@ impl Spool {
     /// [`NoSurface`](ErrorKind::NoSurface).
     pub fn mesh(mut self, context: &Context, options: &Options) -> Result<TiledMesh> {
         tiles::check(options)?;
-        let (fewest, mut attempt) = (sizes::tiles(self.read - self.skipped - self.repeats, self.memory)?, 0);
+        let memory = sizes::beside_sensors(self.memory, self.has_sensors());
+        let (fewest, mut attempt) = (sizes::tiles(self.read - self.skipped - self.repeats, memory)?, 0);
         let (rounds, halo_share) = loop {
             let (tiles, share) = (fewest * ATTEMPTS[attempt].0, ATTEMPTS[attempt].1);
             attempt += 1;
@@ -64,6 +66,7 @@ impl Spool {
             report,
             halo_share,
             precision: self.precision,
+            crs: self.crs().map(str::to_owned),
             palette: self.palette,
             folder: self.folder,
         })
@@ -164,6 +167,7 @@ impl TiledMesh {
         let column = || Column::new(&self.folder);
         let mut columns = Columns {
             outline: Outline { vertices: 0, faces: 0, cap_faces: 0, precision, has_colors, has_normals },
+            crs: self.crs.clone(),
             positions: column()?,
             colors: column()?,
             normals: column()?,

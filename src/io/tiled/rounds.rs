@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::bins::{Bins, Record};
+use super::bins::{Bins, Channels, Record};
 use super::shelf::Shelf;
 use super::spool::{Spool, hash};
 use crate::error::Result;
@@ -108,6 +108,7 @@ impl Rounds {
 struct Input {
     positions: Stored,
     normals: Option<Buffer<[f32; 3]>>,
+    sensors: Option<Buffer<[f64; 3]>>,
     ids: Buffer<u64>,
 }
 
@@ -122,34 +123,46 @@ impl Input {
         let mut input = Self {
             positions: Stored::with_capacity(task, spool.precision, len)?,
             normals: spool.has_normals.then(|| task.with_capacity(len)).transpose()?,
+            sensors: spool.has_sensors().then(|| task.with_capacity(len)).transpose()?,
             ids: task.with_capacity(len)?,
         };
         spool.points.read(task, tile, |record| {
             while let Some(earlier) = halo.last().filter(|last| last.id < record.id) {
-                input.push(earlier)?;
+                input.push(spool, earlier)?;
                 halo.pop();
             }
-            input.push(record)
+            input.push(spool, record)
         })?;
-        halo.iter().rev().try_for_each(|record| input.push(record))?;
+        halo.iter().rev().try_for_each(|record| input.push(spool, record))?;
         Ok(input)
     }
 
     #[inline]
-    fn push(&mut self, record: &Record) -> Result<()> {
+    fn push(&mut self, spool: &Spool, record: &Record) -> Result<()> {
         self.positions.push(record.position)?;
         self.normals.iter_mut().try_for_each(|normals| normals.push(record.normal))?;
+        self.sensors.iter_mut().try_for_each(|sensors| sensors.push(spool.sensor(record)))?;
         self.ids.push(record.id)
     }
 
     fn points(&self) -> Points<'_> {
-        Points { positions: self.positions.view(), normals: self.normals.as_deref().map(Vectors::from), sensors: None }
+        Points {
+            positions: self.positions.view(),
+            normals: self.normals.as_deref().map(Vectors::from),
+            sensors: self.sensors.as_deref().map(Vectors::from),
+        }
     }
 }
 
 impl Spool {
     fn bins(&self, task: Task, count: usize) -> Result<Bins> {
-        Bins::new(task, &self.folder, count, self.has_normals, self.memory / 4)
+        Bins::new(
+            task,
+            &self.folder,
+            count,
+            Channels { normals: self.has_normals, ..self.points.channels },
+            self.memory / 4,
+        )
     }
 }
 

@@ -6,6 +6,9 @@ use crate::error::{Error, ErrorKind, Result};
 /// clutter; a clean cloud takes about half as much.
 const POINT_BYTES: f64 = 290.0;
 
+/// What a point's sensor adds to that: it is in the input, and in the cleaned cloud.
+const SENSOR_BYTES: f64 = 48.0;
+
 /// A square tile of n points has about this many times √n in its halo.
 const HALO_POINTS: f64 = 200.0;
 
@@ -14,6 +17,11 @@ const SUMMARY_BYTES: f64 = 700.0;
 
 /// Smaller tiles than this would be mostly halo.
 const LEAST_TILE: f64 = 4000.0;
+
+/// The share of `memory` that is left for the rest, if the points have sensors.
+pub(super) fn beside_sensors(memory: usize, has_sensors: bool) -> usize {
+    if has_sensors { (memory as f64 * POINT_BYTES / (POINT_BYTES + SENSOR_BYTES)) as usize } else { memory }
+}
 
 /// The points that can be meshed at once.
 pub(super) fn capacity(memory: usize) -> usize {

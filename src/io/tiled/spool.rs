@@ -3,13 +3,13 @@
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::bins::{Bins, Record};
+use super::bins::{Bins, Channels, Record};
 use super::sizes;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::scramble;
 use crate::io::cloud::{Collector, GREY, PointCloud, dimmed};
 use crate::io::message::past_limit;
-use crate::io::read::{self, Batch, ReadOptions, Sink, Source};
+use crate::io::read::{self, Batch, Notes, ReadOptions, Sink, Source};
 use crate::points::Precision;
 use crate::runtime::{Buffer, Context, Stage, Task};
 
@@ -45,10 +45,10 @@ impl Intake {
         let sources: Vec<Source> = sources.into_iter().collect();
         Task::run(context, Stage::Read, |task| {
             let (mut cloud, mut spool) = (PointCloud::empty(task), None);
-            let warnings = read_into(task, sources, options, Room { memory, folder }, &mut cloud, &mut spool)?;
+            let notes = read_into(task, sources, options, Room { memory, folder }, &mut cloud, &mut spool)?;
             Ok(match spool {
-                Some(spool) => Self::Spooled(Box::new(spool.close(task, warnings)?)),
-                None => Self::Whole(cloud.close(task, warnings)),
+                Some(spool) => Self::Spooled(Box::new(spool.close(task, notes)?)),
+                None => Self::Whole(cloud.close(task, notes)),
             })
         })
     }
@@ -70,9 +70,11 @@ pub struct Spool {
     pub(super) precision: Precision,
     pub(super) palette: Palette,
     pub(super) has_normals: bool,
+    /// The points of each scan, in order, and where it was measured from. These take no room on the disk.
+    stations: Vec<(Range<u64>, [f64; 3])>,
     pub(super) memory: usize,
     pub(super) folder: PathBuf,
-    warnings: Vec<String>,
+    notes: Notes,
 }
 
 /// Gets the colors back out of the ids.
@@ -114,8 +116,8 @@ impl Spool {
         Task::run(context, Stage::Read, |task| {
             let (room, mut spool) =
                 (Room { memory, folder: Some(folder) }, Some(Self::new(task, options, memory, folder)?));
-            let warnings = read_into(task, sources, options, room, &mut PointCloud::empty(task), &mut spool)?;
-            spool.expect("reading never takes a spool away").close(task, warnings)
+            let notes = read_into(task, sources, options, room, &mut PointCloud::empty(task), &mut spool)?;
+            spool.expect("reading never takes a spool away").close(task, notes)
         })
     }
 
@@ -127,12 +129,28 @@ impl Spool {
 
     /// What the user should know of the files, a sentence each.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.notes.warnings
+    }
+
+    /// The files' coordinate system, as [`PointCloud::crs`] gives it.
+    pub fn crs(&self) -> Option<&str> {
+        self.notes.crs()
+    }
+
+    /// Whether any point says where it was measured from.
+    pub fn has_sensors(&self) -> bool {
+        self.points.channels.sensors || !self.stations.is_empty()
+    }
+
+    pub(super) fn sensor(&self, record: &Record) -> [f64; 3] {
+        let index = record.id >> COLOR_BITS;
+        let station = self.stations.get(self.stations.partition_point(|(points, _)| points.end <= index));
+        station.filter(|(points, _)| points.contains(&index)).map_or(record.sensor, |&(_, sensor)| sensor)
     }
 
     fn new(task: Task, options: &ReadOptions, memory: usize, folder: &Path) -> Result<Self> {
         Ok(Self {
-            points: Bins::new(task, folder, 1, options.normals, memory / 16)?,
+            points: Bins::new(task, folder, 1, Channels { normals: options.normals, sensors: false }, memory / 16)?,
             sample: task.buffer(),
             threshold: u64::MAX,
             recent: vec![[f64::NAN; 3]; RECENT],
@@ -142,14 +160,15 @@ impl Spool {
             precision: Precision::Single,
             palette: Palette::default(),
             has_normals: false,
+            stations: Vec::new(),
             memory,
             folder: folder.into(),
-            warnings: Vec::new(),
+            notes: Notes::default(),
         })
     }
 
     /// Appends the points of `cloud`.
-    fn take(&mut self, cloud: &PointCloud) -> Result<()> {
+    fn take(&mut self, task: Task, cloud: &PointCloud) -> Result<()> {
         if (self.read + cloud.len() as u64).leading_zeros() < COLOR_BITS {
             return Err(past_limit(format!("there are more than 2^{} points", u64::BITS - COLOR_BITS)));
         }
@@ -157,6 +176,10 @@ impl Spool {
         self.precision = positions.precision();
         self.palette.has_colors |= colors.is_some();
         self.has_normals |= normals.is_some();
+        let sensors = cloud.sensors();
+        if sensors.is_some() && !self.points.channels.sensors {
+            self.make_room_for_sensors(task)?;
+        }
         for index in 0..positions.len() {
             let (position, [red, green, blue]) = (positions.get(index), colors.map_or(GREY, |colors| colors[index]));
             let id = self.read << COLOR_BITS | u64::from(u32::from_be_bytes([0, red, green, blue]));
@@ -165,10 +188,21 @@ impl Spool {
             if !position.iter().all(|coordinate| coordinate.is_finite()) {
                 self.skipped += 1;
             } else if self.note(position)? {
-                self.points.push(0, &Record { position, id, normal: normals.map_or([0.0; 3], |all| all[index]) })?;
+                let normal = normals.map_or([0.0; 3], |all| all[index]);
+                let sensor = sensors.map_or([f64::NAN; 3], |all| all.get(index));
+                self.points.push(0, &Record { position, id, normal, sensor })?;
             }
         }
         Ok(())
+    }
+
+    /// Copies the points so far into wider records, which a cloud without sensors is spared.
+    fn make_room_for_sensors(&mut self, task: Task) -> Result<()> {
+        let channels = Channels { sensors: true, ..self.points.channels };
+        let mut narrow =
+            std::mem::replace(&mut self.points, Bins::new(task, &self.folder, 1, channels, self.memory / 16)?);
+        narrow.flush(task)?;
+        narrow.read(task, 0, |record| self.points.push(0, record))
     }
 
     /// Offers a point to the sample, unless it repeats a recent one, and tells whether it is new.
@@ -189,9 +223,9 @@ impl Spool {
         Ok(true)
     }
 
-    fn close(mut self, task: Task, warnings: Vec<String>) -> Result<Self> {
+    fn close(mut self, task: Task, notes: Notes) -> Result<Self> {
         self.points.flush(task)?;
-        Ok(Self { warnings, ..self })
+        Ok(Self { notes, ..self })
     }
 }
 
@@ -206,7 +240,7 @@ struct Room<'a> {
     folder: Option<&'a Path>,
 }
 
-/// Reads into `cloud`, which from the time that there is a `spool` is emptied into that. Gives the warnings.
+/// Reads into `cloud`, which from the time that there is a `spool` is emptied into that.
 fn read_into(
     task: Task,
     sources: Vec<Source>,
@@ -214,15 +248,15 @@ fn read_into(
     room: Room,
     cloud: &mut PointCloud,
     spool: &mut Option<Spool>,
-) -> Result<Vec<String>> {
-    let (count, mut warnings) = (sources.len(), Vec::new());
+) -> Result<Notes> {
+    let (count, mut notes) = (sources.len(), Notes::default());
     for (index, source) in sources.into_iter().enumerate() {
         let task = task.share(index..index + 1, count);
         let first = spool.as_ref().map_or(cloud.len() as u64, |spool| spool.read);
         let mut sink = Overflow { task, options, room, first, collector: Collector::new(task, cloud), spool };
-        warnings.extend(read::read(task, source, options, &mut sink)?);
+        read::read(task, source, options, &mut sink, &mut notes)?;
     }
-    Ok(warnings)
+    Ok(notes)
 }
 
 /// Takes one file's points.
@@ -244,24 +278,69 @@ impl Sink for Overflow<'_> {
     }
 
     fn accept(&mut self, batch: &Batch) -> Result<()> {
-        let (white, capacity) = (self.collector.white(), sizes::capacity(self.room.memory));
+        let white = self.collector.white();
         self.collector.accept(batch)?;
+        if let Some(spool) =
+            self.spool.as_mut().filter(|spool| self.collector.white() > white && spool.read > self.first)
+        {
+            spool.palette.dimmings.push((self.first..spool.read, white / self.collector.white()));
+        }
+        self.spill()
+    }
+
+    fn set_station(&mut self, points: u64, sensor: [f64; 3]) -> Result<()> {
+        match self.spool {
+            Some(spool) => spool.stations.push((spool.read - points..spool.read, sensor)),
+            None => self.collector.set_station(points, sensor)?,
+        }
+        self.spill()
+    }
+}
+
+impl Overflow<'_> {
+    /// Empties the cloud into the spool, once it has been too large.
+    fn spill(&mut self) -> Result<()> {
+        let cloud = self.collector.cloud();
+        let capacity = sizes::capacity(sizes::beside_sensors(self.room.memory, cloud.sensors().is_some()));
         let spool = match (&mut *self.spool, self.room.folder) {
-            (Some(spool), _) => {
-                if self.collector.white() > white && spool.read > self.first {
-                    spool.palette.dimmings.push((self.first..spool.read, white / self.collector.white()));
-                }
-                spool
-            }
-            _ if self.collector.cloud().len() <= capacity => return Ok(()),
+            (Some(spool), _) => spool,
+            _ if cloud.len() <= capacity => return Ok(()),
             (spool, Some(folder)) => spool.insert(Spool::new(self.task, self.options, self.room.memory, folder)?),
             (_, None) => {
                 let message = format!("there are more than the {capacity} points that fit in the memory limit");
                 return Err(Error::new(ErrorKind::OutOfMemory, message));
             }
         };
-        spool.take(self.collector.cloud())?;
+        spool.take(self.task, cloud)?;
         self.collector.clear();
         Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spooled_points_keep_the_sensors_that_they_have_in_memory() {
+        let pcd = "FIELDS x y z\nPOINTS 3\nVIEWPOINT 0 0 9.1 1 0 0 0\nDATA ascii\n1 0 0\n0 1 0\n1 1 0\n";
+        let table = "x y z sensor_x sensor_y sensor_z\n2.5 0 0 4 5 6.1\n";
+        let sources = || ["3.5 0 0\n", pcd, table, "4.5 0 0\n"].map(|file| Source::Bytes(file.as_bytes()));
+        let (context, options) = (Context::new(), ReadOptions::default());
+        let cloud = PointCloud::read_all(&context, sources(), &options).unwrap();
+        let spool = Spool::read(&context, sources(), &options, 1 << 20, &std::env::temp_dir()).unwrap();
+        let mut sensors = Vec::new();
+        Task::run(&context, Stage::Read, |task| {
+            spool.points.read(task, 0, |record| {
+                sensors.push(spool.sensor(record));
+                Ok(())
+            })
+        })
+        .unwrap();
+        let known = |sensor: [f64; 3]| Some(sensor).filter(|sensor| sensor[0].is_finite());
+        let station = Some([0.0, 0.0, 9.1]);
+        let wanted = [None, station, station, station, Some([4.0, 5.0, 6.1]), None];
+        assert!(sensors.into_iter().map(known).eq(wanted));
+        assert!((0..6).map(|index| known(cloud.sensors().unwrap().get(index))).eq(wanted));
     }
 }

@@ -1,5 +1,6 @@
 //! Binary glTF 2.0: one node with one mesh. The node's translation carries what 32 bits cannot.
 
+use super::comment;
 use super::encoder::{Append, Encoder, JOB_ROWS};
 use super::rounding::{Spoilt, fits};
 use super::source::{MeshSource, Outline};
@@ -35,7 +36,7 @@ pub(super) fn write(encoder: &mut Encoder, mesh: &dyn MeshSource) -> Result<Opti
     }
     let stored = |position: [f64; 3]| relative(position).map(|value| value as f32);
 
-    let (json, binary_len) = describe(outline, origin, bounds.map(stored));
+    let (json, binary_len) = describe(outline, mesh.crs(), origin, bounds.map(stored));
     let len = FILE_HEADER_BYTES + 2 * CHUNK_HEADER_BYTES + json.len() + binary_len;
     let len = u32::try_from(len).map_err(|_| past_limit(format!("GLB holds 4 GiB, not {len} bytes; write PLY")))?;
     let words = [*b"glTF", 2u32.to_le_bytes(), len.to_le_bytes(), (json.len() as u32).to_le_bytes(), *b"JSON"];
@@ -98,7 +99,7 @@ fn linear_light(value: usize) -> f32 {
 }
 
 /// The JSON chunk, padded, and the length of the binary one.
-fn describe(outline: Outline, origin: [f64; 3], bounds: [[f32; 3]; 2]) -> (String, usize) {
+fn describe(outline: Outline, crs: Option<&str>, origin: [f64; 3], bounds: [[f32; 3]; 2]) -> (String, usize) {
     let present = [("POSITION", true), ("NORMAL", outline.has_normals), ("COLOR_0", outline.has_colors)];
     let (mut attributes, mut accessors, mut views) = (Vec::new(), Vec::new(), Vec::new());
     let mut offset = 0;
@@ -123,7 +124,8 @@ fn describe(outline: Outline, origin: [f64; 3], bounds: [[f32; 3]; 2]) -> (Strin
     let [attributes, accessors, views] = [attributes, accessors, views].map(|items| items.join(","));
     let translation = if origin == [0.0; 3] { String::new() } else { format!(r#","translation":{origin:?}"#) };
     let members = [
-        r#""asset":{"version":"2.0","generator":"isopeel"},"scene":0,"scenes":[{"nodes":[0]}]"#.to_owned(),
+        format!(r#""asset":{{"version":"2.0","generator":"isopeel"{}}}"#, comment::extras(crs)),
+        r#""scene":0,"scenes":[{"nodes":[0]}]"#.to_owned(),
         format!(r#""nodes":[{{"mesh":0{translation}}}]"#),
         format!(r#""meshes":[{{"primitives":[{{"attributes":{{{attributes}}},"indices":{indices},"material":0}}]}}]"#),
         // The default material is a metal that is seen from one side only, which suits no open scan.

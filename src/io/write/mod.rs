@@ -1,5 +1,6 @@
-//! The writers: a file for each format. No text from an input ever reaches them.
+//! The writers: a file for each format. The only text that reaches them is the coordinate system.
 
+mod comment;
 mod encoder;
 mod glb;
 mod obj;

@@ -1,11 +1,13 @@
 //! Wavefront OBJ, with colors after the positions as MeshLab and Blender read them.
 
+use super::comment;
 use super::encoder::{Append, Encoder};
 use super::source::MeshSource;
 use crate::error::Result;
 
 pub(super) fn write(encoder: &mut Encoder, mesh: &dyn MeshSource) -> Result<()> {
     let outline = mesh.outline();
+    encoder.bytes(comment::lines("#", mesh.crs()))?;
     encoder.rows(outline.vertices, |range, text| {
         let normals = outline.has_normals.then(|| mesh.normals(range.clone())).transpose()?;
         let colors = outline.has_colors.then(|| mesh.colors(range.clone())).transpose()?;

@@ -1,5 +1,6 @@
 //! Geomview's OFF, in text.
 
+use super::comment;
 use super::encoder::{Append, Encoder};
 use super::source::MeshSource;
 use crate::error::Result;
@@ -7,7 +8,8 @@ use crate::error::Result;
 pub(super) fn write(encoder: &mut Encoder, mesh: &dyn MeshSource) -> Result<()> {
     let outline = mesh.outline();
     let (c, n) = (if outline.has_colors { "C" } else { "" }, if outline.has_normals { "N" } else { "" });
-    encoder.bytes(format!("{c}{n}OFF\n{} {} 0\n", outline.vertices, outline.faces))?;
+    let comment = comment::lines("#", mesh.crs());
+    encoder.bytes(format!("{c}{n}OFF\n{comment}{} {} 0\n", outline.vertices, outline.faces))?;
     encoder.rows(outline.vertices, |range, text| {
         let normals = outline.has_normals.then(|| mesh.normals(range.clone())).transpose()?;
         let colors = outline.has_colors.then(|| mesh.colors(range.clone())).transpose()?;

@@ -3,6 +3,7 @@
 use std::fmt::Write as _;
 use std::io::Write;
 
+use super::comment;
 use super::encoder::{Append, Encoder};
 use super::source::MeshSource;
 use crate::error::Result;
@@ -19,8 +20,9 @@ struct Header(String);
 
 impl Header {
     /// Up to the properties of the vertices.
-    fn new(vertices: usize) -> Self {
-        Self(format!("ply\nformat binary_little_endian 1.0\nelement vertex {vertices}\n"))
+    fn new(vertices: usize, crs: Option<&str>) -> Self {
+        let comment = comment::lines("comment", crs);
+        Self(format!("ply\nformat binary_little_endian 1.0\n{comment}element vertex {vertices}\n"))
     }
 
     fn line(&mut self, line: std::fmt::Arguments) {
@@ -51,7 +53,7 @@ fn append_position(bytes: &mut Vec<u8>, position: [f64; 3], precision: Precision
 
 pub(super) fn write(encoder: &mut Encoder, mesh: &dyn MeshSource) -> Result<()> {
     let outline = mesh.outline();
-    let mut header = Header::new(outline.vertices);
+    let mut header = Header::new(outline.vertices, mesh.crs());
     header.properties(scalar_name(outline.precision), &XYZ);
     if outline.has_normals {
         header.properties("float", &NORMAL);
@@ -115,7 +117,7 @@ pub fn write_analysis(
     if let Some(len) = lens.iter().find(|&&len| len != points.len()) {
         return Err(invalid(format!("the analysis is of {len} points, not of these {}", points.len())));
     }
-    let mut header = Header::new(points.len());
+    let mut header = Header::new(points.len(), None);
     header.properties(scalar_name(points.precision()), &XYZ);
     header.properties("float", &NORMAL);
     header.properties("double", &["feature_size"]);
@@ -137,7 +139,7 @@ pub fn write_analysis(
 /// # Errors
 /// When `target` fails.
 pub fn write_balls(context: &Context, target: &mut (dyn Write + Send), balls: &[Ball]) -> Result<()> {
-    let mut header = Header::new(balls.len());
+    let mut header = Header::new(balls.len(), None);
     header.properties("double", &["x", "y", "z", "radius"]);
     write_vertices(context, target, header, balls.len(), |ball, bytes| {
         bytes.doubles(&balls[ball].center);

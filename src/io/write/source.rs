@@ -27,6 +27,7 @@ pub(crate) struct Outline {
 /// the outline has them.
 pub(crate) trait MeshSource: Sync {
     fn outline(&self) -> Outline;
+    fn crs(&self) -> Option<&str>;
     fn positions(&self, vertices: Range<usize>) -> Result<Cow<'_, [[f64; 3]]>>;
     fn colors(&self, vertices: Range<usize>) -> Result<Cow<'_, [[u8; 3]]>>;
     fn normals(&self, vertices: Range<usize>) -> Result<Cow<'_, [[f32; 3]]>>;
@@ -46,6 +47,7 @@ pub struct MeshView<'a> {
     sources: Option<&'a [u32]>,
     colors: Option<&'a [[u8; 3]]>,
     normals: Option<&'a [[f32; 3]]>,
+    crs: Option<&'a str>,
 }
 
 impl<'a> From<&'a Mesh> for MeshView<'a> {
@@ -58,6 +60,7 @@ impl<'a> From<&'a Mesh> for MeshView<'a> {
             sources: Some(mesh.sources()),
             colors: None,
             normals: None,
+            crs: None,
         }
     }
 }
@@ -75,7 +78,7 @@ impl<'a> MeshView<'a> {
             return Err(invalid(format!("vertex {index} is not finite")));
         }
         let precision = Precision::Double;
-        Ok(Self { vertices, faces, cap_faces: 0, precision, sources: None, colors: None, normals: None })
+        Ok(Self { vertices, faces, cap_faces: 0, precision, sources: None, colors: None, normals: None, crs: None })
     }
 
     /// Adds red, green and blue. For a [`Mesh`] these are the colors of the input's points, as
@@ -89,6 +92,12 @@ impl<'a> MeshView<'a> {
             needed if needed > colors.len() => Err(invalid(format!("{} colours for {needed} points", colors.len()))),
             _ => Ok(Self { colors: Some(colors), ..self }),
         }
+    }
+
+    /// Names the coordinate system, as [`PointCloud::crs`](crate::io::PointCloud::crs) gives it. PLY, OBJ and OFF keep
+    /// it in a comment, and GLB in its asset's extras.
+    pub fn with_crs(self, crs: Option<&'a str>) -> Self {
+        Self { crs, ..self }
     }
 
     /// Adds a unit normal for each vertex, as [`Mesh::vertex_normals`] gives them.
@@ -113,6 +122,10 @@ impl MeshSource for MeshView<'_> {
             has_colors: self.colors.is_some(),
             has_normals: self.normals.is_some(),
         }
+    }
+
+    fn crs(&self) -> Option<&str> {
+        self.crs
     }
 
     fn positions(&self, vertices: Range<usize>) -> Result<Cow<'_, [[f64; 3]]>> {

@@ -36,20 +36,25 @@ def triples(values: ArrayLike, name: str) -> NDArray[Any]:
     return np.array(array, dtype=dtype, order="C")
 
 
-def describe(points: ArrayLike, normals: ArrayLike | None) -> _native.Points:
+def describe(points: ArrayLike, normals: ArrayLike | None, sensors: ArrayLike | None = None) -> _native.Points:
     """An isopeel_points that views the arrays, and keeps them alive."""
     positions = triples(points, "points")
     view = _native.Points()
     lib.isopeel_points_init(view, sizeof(view), TYPES[positions.dtype.type], positions.ctypes.data, len(positions))
     view.position_stride = positions.strides[0]
     view.arrays = [positions]
-    if normals is not None:
-        vectors = triples(normals, "normals")
+
+    def channel(values: ArrayLike, name: str) -> tuple[int, int, int]:
+        vectors = triples(values, name)
         if len(vectors) != len(positions):
-            raise ValueError(f"there are {len(vectors)} normals for {len(positions)} points")
-        view.normals, view.normal_stride = vectors.ctypes.data, vectors.strides[0]
-        view.normal_type = TYPES[vectors.dtype.type]
+            raise ValueError(f"there are {len(vectors)} {name} for {len(positions)} points")
         view.arrays.append(vectors)
+        return vectors.ctypes.data, vectors.strides[0], TYPES[vectors.dtype.type]
+
+    if normals is not None:
+        view.normals, view.normal_stride, view.normal_type = channel(normals, "normals")
+    if sensors is not None:
+        view.sensors, view.sensor_stride, view.sensor_type = channel(sensors, "sensors")
     return view
 
 

@@ -1,6 +1,7 @@
 """Reading point files."""
 
 import os
+from collections.abc import Sequence
 from ctypes import c_char_p, sizeof
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypedDict
@@ -26,13 +27,18 @@ class Cloud:
     points: NDArray[np.floating]
     colors: NDArray[np.uint8] | None
     normals: NDArray[np.float32] | None
+    sensors: NDArray[np.floating] | None = None
+    """Where each point was measured from, or NaN where that is unknown."""
+    crs: str | None = None
+    """The files' coordinate system, such as "EPSG:32633", unless they name none or differ."""
 
 
 class ReadOptions(TypedDict, total=False):
     """The options of `read`. None of them is needed for a file that is not ambiguous."""
 
     format: str | None
-    """One of ply, text, pcd, las, laz, e57, obj, off and stl. None goes by the content, and then the name."""
+    """One of ply, text, pcd, las, laz, e57, ptx, grid, kitti, npy, colmap, obj, off and stl. None goes by the content,
+    and then the name."""
     columns: str | None
     """Text tables: what the columns hold, such as "_,x,y,z,r,g,b,nx,ny,nz" with _ for one to ignore."""
     decimal: Literal[".", ","] | None
@@ -43,6 +49,10 @@ class ReadOptions(TypedDict, total=False):
     """Whether to read colors. The default is True."""
     normals: bool
     """Whether to read normals. The default is True."""
+    sensors: bool
+    """Whether to read where the points were measured from. The default is True."""
+    classes: Sequence[int] | str | None
+    """LAS: the classes to read, such as [2, 6] or "all". None reads all but the noise, 7 and 18."""
 
 
 def read(*paths: StrPath, context: Context | None = None, **options: "Unpack[ReadOptions]") -> Cloud:
@@ -82,6 +92,8 @@ def _pack(
     skip_lines: int = 0,
     colors: bool = True,
     normals: bool = True,
+    sensors: bool = True,
+    classes: Sequence[int] | str | None = None,
 ) -> _native.ReadOptions:
     if skip_lines < 0:
         raise ValueError(f"skip_lines is {skip_lines}, and must not be negative")
@@ -89,7 +101,8 @@ def _pack(
     lib.isopeel_read_options_init(options, sizeof(options))
     options.format, options.columns = c_text(format), c_text(columns)
     options.decimal_mark, options.skip_lines = ord(decimal or "\0"), skip_lines
-    options.skip_colors, options.skip_normals = not colors, not normals
+    options.skip_colors, options.skip_normals, options.skip_sensors = not colors, not normals, not sensors
+    options.classes = c_text(classes if classes is None or isinstance(classes, str) else ",".join(map(str, classes)))
     return options
 
 
@@ -100,4 +113,6 @@ def _copy(cloud: Handle) -> Cloud:
     points = fetch(real_type(view.position_type), 3, lib.isopeel_cloud_positions, cloud)
     colors = fetch(np.uint8, 3, lib.isopeel_cloud_colors, cloud)
     normals = fetch(np.float32, 3, lib.isopeel_cloud_normals, cloud)
-    return Cloud(points, colors if len(colors) else None, normals if len(normals) else None)
+    sensors = fetch(real_type(view.sensor_type), 3, lib.isopeel_cloud_sensors, cloud) if view.sensors else None
+    crs = fetch(np.uint8, 1, lib.isopeel_cloud_crs, cloud).tobytes().decode() or None
+    return Cloud(points, colors if len(colors) else None, normals if len(normals) else None, sensors, crs)

@@ -110,6 +110,7 @@ class Mesh:
         format: str | None = None,
         colors: ArrayLike | None = None,
         normals: bool = False,
+        crs: str | None = None,
         context: Context | None = None,
     ) -> None:
         """Writes a file, which appears whole or not at all.
@@ -119,23 +120,32 @@ class Mesh:
             format: "ply", "obj", "stl", "off" or "glb". None goes by the extension.
             colors: red, green and blue from 0 to 255, for each input point.
             normals: whether to write vertex normals.
+            crs: the coordinate system to name in the file, as `Cloud.crs` gives it.
             context: for progress and cancelling.
         """
-        call(context, lib.isopeel_write_file, self._handle, c_path(path), _write_options(format, colors, normals))
+        call(context, lib.isopeel_write_file, self._handle, c_path(path), _write_options(format, colors, normals, crs))
 
     def to_bytes(
-        self, format: str, *, colors: ArrayLike | None = None, normals: bool = False, context: Context | None = None
+        self,
+        format: str,
+        *,
+        colors: ArrayLike | None = None,
+        normals: bool = False,
+        crs: str | None = None,
+        context: Context | None = None,
     ) -> bytes:
         """The file that `write` would make."""
-        options = _write_options(format, colors, normals)
+        options = _write_options(format, colors, normals, crs)
         file = fetch(np.uint8, 1, lib.isopeel_write_memory, self._handle, options, context=context or Context())
         return file.tobytes()
 
 
-def _write_options(format: str | None, colors: ArrayLike | None, normals: bool) -> _native.WriteOptions:
+def _write_options(
+    format: str | None, colors: ArrayLike | None, normals: bool, crs: str | None
+) -> _native.WriteOptions:
     options = _native.WriteOptions()
     lib.isopeel_write_options_init(options, sizeof(options))
-    options.format, options.with_normals = c_text(format), bool(normals)
+    options.format, options.with_normals, options.crs = c_text(format), bool(normals), c_text(crs)
     if colors is not None:
         given = np.asarray(colors)
         if (

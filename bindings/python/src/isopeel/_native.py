@@ -39,6 +39,9 @@ class Points(ctypes.Structure):
         ("normals", c_void_p),
         ("normal_stride", c_uint64),
         *_fields(c_uint32, "normal_type reserved"),
+        ("sensors", c_void_p),
+        ("sensor_stride", c_uint64),
+        *_fields(c_uint32, "sensor_type reserved2"),
     )
 
 
@@ -79,6 +82,8 @@ class ReadOptions(ctypes.Structure):
         *_fields(c_char_p, "format columns"),
         ("skip_lines", c_uint64),
         *_fields(c_uint32, "skip_colors skip_normals"),
+        ("classes", c_char_p),
+        *_fields(c_uint32, "skip_sensors reserved"),
     )
 
 
@@ -90,6 +95,7 @@ class WriteOptions(ctypes.Structure):
         ("format", c_char_p),
         ("colors", c_void_p),
         ("color_count", c_uint64),
+        ("crs", c_char_p),
     )
 
 
@@ -140,7 +146,7 @@ declare(
     isopeel_complex_triangles isopeel_complex_tetrahedra isopeel_complex_inner_balls isopeel_complex_outer_balls
     isopeel_analysis_normals isopeel_analysis_positive_poles isopeel_analysis_negative_poles
     isopeel_analysis_feature_sizes isopeel_analysis_boundary isopeel_analysis_medial_axis
-    isopeel_cloud_positions isopeel_cloud_normals isopeel_cloud_colors
+    isopeel_cloud_positions isopeel_cloud_normals isopeel_cloud_colors isopeel_cloud_sensors isopeel_cloud_crs
     """,
     _HANDLE,
     _HANDLE,

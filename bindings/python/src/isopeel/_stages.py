@@ -116,27 +116,34 @@ def build(
     points: ArrayLike,
     *,
     normals: ArrayLike | None = None,
+    sensors: ArrayLike | None = None,
     context: Context | None = None,
     **options: "Unpack[BuildOptions]",
 ) -> Geometry:
     """Stage 1: skips the points that are not finite, merges those that repeat, and sorts the rest."""
-    view, packed = describe(points, normals), pack(options, BuildOptions)
+    view, packed = describe(points, normals, sensors), pack(options, BuildOptions)
     return Geometry(make(context, lib.isopeel_build, lib.isopeel_geometry_free, view, packed))
 
 
 def reconstruct(
-    points: ArrayLike, *, normals: ArrayLike | None = None, context: Context | None = None, **options: "Unpack[Options]"
+    points: ArrayLike,
+    *,
+    normals: ArrayLike | None = None,
+    sensors: ArrayLike | None = None,
+    context: Context | None = None,
+    **options: "Unpack[Options]",
 ) -> Mesh:
     """Meshes points: build, filter, peel and extract in one call.
 
     Args:
         points: of shape (n, 3). Rows of float32 or float64 are read where they lie, at any stride.
         normals: an outward normal for each point, to settle orientation and thin walls.
+        sensors: for each point, the place that it was measured from, or NaN.
         context: the threads, memory limit, progress and cancel flag.
         **options: see `Options`.
 
     Raises:
         Error: with the cause in its `status`.
     """
-    view, packed = describe(points, normals), pack(options, Options)
+    view, packed = describe(points, normals, sensors), pack(options, Options)
     return Mesh(make(context, lib.isopeel_reconstruct, lib.isopeel_mesh_free, view, packed))

@@ -148,7 +148,13 @@ def wants(job: bytes, points: ArrayLike, *, context: Context | None = None) -> N
 
 
 def mesh(
-    job: bytes, points: ArrayLike, ids: ArrayLike, *, normals: ArrayLike | None = None, context: Context | None = None
+    job: bytes,
+    points: ArrayLike,
+    ids: ArrayLike,
+    *,
+    normals: ArrayLike | None = None,
+    sensors: ArrayLike | None = None,
+    context: Context | None = None,
 ) -> Tile:
     """Carries out a job of `Step.MESH`.
 
@@ -157,9 +163,10 @@ def mesh(
         points: at least those that the job `wants`, in any order.
         ids: a number for each point that names it alike in all tiles, best its index in the whole cloud.
         normals: an outward normal for each point.
+        sensors: for each point, the place that it was measured from, or NaN.
         context: the threads, memory limit, progress and cancel flag.
     """
-    view, given = describe(points, normals), np.asarray(ids)
+    view, given = describe(points, normals, sensors), np.asarray(ids)
     if given.shape != (view.count,) or (given.size and (given.dtype.kind not in "iu" or given.min() < 0)):
         raise ValueError(f"ids must have the shape ({view.count},), and hold integers that are not negative")
     names = np.require(given, np.uint64, ["C", "A"])

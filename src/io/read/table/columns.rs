@@ -61,8 +61,12 @@ pub(super) fn decide(sample: &Sample, header: Option<&Header>) -> Result<Decisio
             }
             let Decision { columns, guess } = sample.infer(&numeric)?;
             let named = header.columns(columns.position).ok().filter(|_| is_aligned).unwrap_or(columns);
-            let columns =
-                Columns { color: named.color.or(columns.color), normal: named.normal.or(columns.normal), ..columns };
+            let columns = Columns {
+                color: named.color.or(columns.color),
+                normal: named.normal.or(columns.normal),
+                sensor: named.sensor,
+                ..columns
+            };
             let is_contradicted =
                 axes.iter().zip(columns.position).any(|(named, taken)| named.is_some_and(|at| at != taken));
             let is_open = numeric.len() > 3 || is_contradicted;
@@ -137,7 +141,10 @@ impl Sample {
         let rest: Vec<usize> =
             rest.iter().copied().filter(|column| !normal.is_some_and(|normal| normal.contains(column))).collect();
         let (color, guessed_colors) = self.colors(&rest);
-        Ok(Decision { columns: Columns { position, color, normal }, guess: guessed_colors.then_some(Guess::Colors) })
+        Ok(Decision {
+            columns: Columns { position, color, normal, sensor: None },
+            guess: guessed_colors.then_some(Guess::Colors),
+        })
     }
 
     /// Whether up to three whole columns come before three that look more like coordinates.

@@ -4,8 +4,8 @@ use super::dialect::Dialect;
 use crate::io::Columns;
 use crate::io::read::lines::trim;
 
-/// The names of x, y, z, red, green, blue and the normal's three, each with the surest first.
-const NAMES: [&[&str]; 9] = [
+/// The names of x, y, z, red, green, blue, the normal's three and the sensor's, each with the surest first.
+const NAMES: [&[&str]; 12] = [
     &["x", "easting", "east", "rechtswert", "rechts", "ost", "est", "points0", "e"],
     &["y", "northing", "north", "hochwert", "hoch", "nord", "points1", "n"],
     &["z", "elevation", "elev", "height", "altitude", "alt", "hoehe", "hhe", "level", "points2", "h", "rl"],
@@ -15,6 +15,9 @@ const NAMES: [&[&str]; 9] = [
     &["nx", "normalx", "xnormal", "normx", "normals0"],
     &["ny", "normaly", "ynormal", "normy", "normals1"],
     &["nz", "normalz", "znormal", "normz", "normals2"],
+    &["sensorx"],
+    &["sensory"],
+    &["sensorz"],
 ];
 
 /// Columns that often come before the coordinates, and are none.
@@ -157,10 +160,10 @@ impl Header {
         self.names.iter().any(|name| words.contains(&name.word.as_str()))
     }
 
-    /// Whether `column` is one of three that are named as a color or a normal.
+    /// Whether `column` is one of three that are named as a color, a normal or a sensor.
     pub fn is_attribute(&self, column: usize) -> bool {
         let triple = |first: usize| Some([self.axis(first)?, self.axis(first + 1)?, self.axis(first + 2)?]);
-        [3, 6].into_iter().filter_map(triple).any(|triple| triple.contains(&column))
+        [3, 6, 9].into_iter().filter_map(triple).any(|triple| triple.contains(&column))
     }
 
     /// The columns, with the coordinates at `position`, or why they are in doubt.
@@ -176,7 +179,7 @@ impl Header {
         }
         let free = |role: usize| self.axis(role).filter(|column| !position.contains(column));
         let triple = |first: usize| Some([free(first)?, free(first + 1)?, free(first + 2)?]);
-        Ok(Columns { position, color: triple(3), normal: triple(6) })
+        Ok(Columns { position, color: triple(3), normal: triple(6), sensor: triple(9) })
     }
 }
 
@@ -185,10 +188,10 @@ fn axes_of_family(words: [&[u8]; 3]) -> Option<[usize; 3]> {
     let [first, ..] = words;
     let at = first.iter().zip(words[1]).position(|(a, b)| a != b)?;
     let has = |part: &str| memchr::memmem::find(first, part.as_bytes()).is_some();
-    let is_normal = has("norm") || NAMES[6..].iter().any(|names| names[0].as_bytes() == first);
+    let is_attribute = has("norm") || NAMES[6..].iter().any(|names| names[0].as_bytes() == first);
     let is_kin =
         |word: &&[u8]| word.len() == first.len() && word[..at] == first[..at] && word[at + 1..] == first[at + 1..];
-    if is_normal || !words.iter().all(is_kin) {
+    if is_attribute || !words.iter().all(is_kin) {
         return None;
     }
     let marks = if first[at].is_ascii_digit() && ["xyz", "point", "pos", "coord"].into_iter().any(has) {

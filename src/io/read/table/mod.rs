@@ -6,15 +6,19 @@
 mod columns;
 mod dialect;
 mod header;
+mod quotes;
 mod row;
 mod survey;
 
+use std::collections::VecDeque;
+
 use super::Reader;
-use super::lines::{LONGEST_LINE, Marked, lines, trim, whole_lines};
+use super::input::Input;
+use super::lines::{BLOCK, LONGEST_LINE, Marked, lines, trim, whole_lines};
 use crate::error::Result;
 use crate::io::message::{cut_off, malformed, on_line, quoted};
 use row::Count;
-use survey::{Survey, survey};
+use survey::{MOST_HEADER_LINES, Survey, survey};
 
 /// The bytes in which the rows must start. It holds any line.
 const HEAD: usize = 2 * LONGEST_LINE;
@@ -23,8 +27,8 @@ const HEAD: usize = 2 * LONGEST_LINE;
 const FIRST_LOOK: usize = 1 << 17;
 
 pub(super) fn read(reader: &mut Reader) -> Result<()> {
-    while reader.line < reader.options.skip_lines && reader.next_line()?.is_some() {}
-    let Survey { preamble, mut promised, parser, warnings } = look_over(reader)?;
+    let skipped = skip_lines(reader)?;
+    let Survey { preamble, mut promised, parser, warnings } = look_over(reader, &skipped)?;
     warnings.into_iter().for_each(|warning| reader.output.warn(warning));
     for _ in 0..preamble {
         reader.next_line()?;
@@ -41,7 +45,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
         }
         None => Err(on_line(line, "a lone number stands where a row belongs")),
     };
-    reader.read_rows(None, |line, batch| parser.parse(line, batch), on_count)?;
+    reader.read_raw_rows(None, |input| fold_quotes(input, BLOCK), |line, batch| parser.parse(line, batch), on_count)?;
     match (promised, reader.output.points) {
         (Some(promised), found) if found < promised => return Err(cut_off(promised, found, "points")),
         (Some(promised), found) if found > promised => {
@@ -52,10 +56,28 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
     Ok(())
 }
 
-fn look_over(reader: &mut Reader) -> Result<Survey> {
+/// Passes over the lines that the caller wants ignored. Gives the last few, the nearest first.
+fn skip_lines(reader: &mut Reader) -> Result<Vec<Vec<u8>>> {
+    let mut last = VecDeque::new();
+    while reader.line < reader.options.skip_lines
+        && let Some(line) = reader.next_line()?
+    {
+        last.push_front(trim(line).to_vec());
+        last.truncate(MOST_HEADER_LINES);
+    }
+    Ok(last.into())
+}
+
+/// Folds every quoted cell that starts in the next `len` bytes.
+fn fold_quotes(input: &mut Input, len: usize) -> Result<()> {
+    input.peek_mut(len + quotes::LONGEST_CELL + 1).map(quotes::fold)
+}
+
+fn look_over(reader: &mut Reader, skipped: &[Vec<u8>]) -> Result<Survey> {
     for asked in [FIRST_LOOK, HEAD] {
+        fold_quotes(&mut reader.input, asked)?;
         let head: Vec<&[u8]> = lines(whole_lines(reader.input.peek(asked)?, asked)).map(trim).collect();
-        if let Some(survey) = survey(&head, reader.line, reader.options)? {
+        if let Some(survey) = survey(&head, skipped, reader.line, reader.options)? {
             return Ok(survey);
         }
     }

@@ -3,12 +3,12 @@
 use super::dialect::{Dialect, is_comment};
 use crate::io::message::quoted;
 use crate::io::read::batch::Batch;
-use crate::io::read::lines::Row;
+use crate::io::read::lines::{Row, trim};
 use crate::io::read::number::{self, Notation};
 use crate::io::{Columns, DecimalMark};
 
 /// The role of a column that is not read. The others are numbered as in [`Columns::by_role`].
-const IGNORED: usize = 9;
+const IGNORED: usize = 12;
 
 /// What a spreadsheet's last row may have in place of a point's name.
 const TOTALS: [&str; 7] = ["total", "totals", "grand total", "sum", "summe", "mean", "average"];
@@ -23,46 +23,53 @@ pub(super) struct RowParser {
     roles: Vec<usize>,
     /// Whether a row may have more numbers than that.
     is_open_ended: bool,
+    /// Whether a count line stands above the rows.
+    is_counted: bool,
     /// The lines above the first row, which recur where files were joined.
     preamble: Vec<Vec<u8>>,
 }
 
 impl RowParser {
     /// A parser for rows of at least `width` cells.
-    pub fn new(dialect: Dialect, columns: Columns, width: usize, is_open_ended: bool, preamble: Vec<Vec<u8>>) -> Self {
+    pub fn new(
+        dialect: Dialect,
+        columns: Columns,
+        width: usize,
+        is_open_ended: bool,
+        is_counted: bool,
+        preamble: Vec<Vec<u8>>,
+    ) -> Self {
         let mut roles = vec![IGNORED; width.max(columns.span())];
         for (role, column) in columns.by_role().enumerate() {
             column.into_iter().for_each(|column| roles[column] = role);
         }
-        Self { dialect, columns, roles, is_open_ended, preamble }
+        Self { dialect, columns, roles, is_open_ended, is_counted, preamble }
     }
 
     #[inline]
-    pub fn parse(&self, line: &[u8], batch: &mut Batch) -> Row<Count> {
-        let mut values = [f64::NAN; IGNORED + 1];
+    pub fn parse(&self, untrimmed: &[u8], batch: &mut Batch) -> Row<Count> {
+        let (line, mut values) = (trim(untrimmed), [f64::NAN; IGNORED + 1]);
         if self.parse_plain(line, &mut values).is_none() {
+            let is_count = |_: &u64| self.is_counted || self.dialect.cells(untrimmed).count() < self.roles.len();
+            // Between tabs, trimming takes away an empty cell at either end.
+            let has_tabs = self.dialect.separator == Some(b'\t');
             if is_comment(line) || self.dialect.cells(line).all(<[u8]>::is_empty) {
                 return Ok(None);
-            } else if let Some(count) = count_line(line, self.dialect) {
+            } else if let Some(count) = count_line(line, self.dialect).filter(is_count) {
                 return Ok(Some(Count(count)));
-            } else if let Err(fault) = self.parse_cells(line, &mut values) {
+            } else if let Err(fault) = self.parse_cells(line, &mut values)
+                && !(has_tabs && self.parse_cells(untrimmed, &mut values).is_ok())
+            {
                 return match line {
                     _ if self.preamble.iter().any(|known| known == line) => Ok(None),
                     _ if memchr::memchr_iter(b'"', line).count() % 2 == 1 => {
-                        Err(format!("{fault}; a quoted cell must end on the line where it starts"))
+                        Err(format!("{fault}; a quote is not closed, or the lines inside it look like rows"))
                     }
                     _ => Err(fault),
                 };
             }
         }
-        let triple = |first: usize| [values[first], values[first + 1], values[first + 2]];
-        batch.positions.push(triple(0));
-        if self.columns.color.is_some() {
-            batch.colors.push(triple(3).map(|value| value as f32));
-        }
-        if self.columns.normal.is_some() {
-            batch.normals.push(triple(6).map(|value| value as f32));
-        }
+        batch.push_row(&self.columns, [0, 3, 6, 9].map(|first| [values[first], values[first + 1], values[first + 2]]));
         Ok(None)
     }
 
@@ -102,9 +109,8 @@ impl RowParser {
                     return Err(format!("a row headed {} is no point", quoted(cell)));
                 }
                 _ if role == IGNORED => continue,
-                // A color or normal may be missing, and a coordinate may not.
-                [] if role >= 3 => f64::NAN,
-                [] => return Err(format!("column {} is empty", column + 1)),
+                // A point that lacks a coordinate is not finite, and so counts as skipped.
+                [] => f64::NAN,
                 cell => notation.parse(cell).ok_or_else(|| not_a_number(cell, notation))?,
             };
         }

@@ -17,10 +17,7 @@ const MOST_SAMPLED: usize = 500;
 const MOST_COLUMNS: usize = u64::BITS as usize;
 
 /// The lines just above the first row that may be its header, or recur further down.
-const MOST_HEADER_LINES: usize = 32;
-
-/// The cells in the first lines of Leica's PTX, whose points need the matrix that stands there.
-const PTX_CELLS: [usize; 10] = [1, 1, 3, 3, 3, 3, 4, 4, 4, 4];
+pub(super) const MOST_HEADER_LINES: usize = 32;
 
 pub(super) struct Survey {
     /// The number of lines above the first row.
@@ -60,16 +57,18 @@ impl Shape {
     }
 }
 
-/// Surveys trimmed `lines`, which follow `lines_before` others. `None` if they have no row.
-pub(super) fn survey(lines: &[&[u8]], lines_before: u64, options: &ReadOptions) -> Result<Option<Survey>> {
+/// Surveys trimmed `lines`, which follow `lines_before` others that end in `skipped`. `None` if they have no row.
+pub(super) fn survey(
+    lines: &[&[u8]],
+    skipped: &[Vec<u8>],
+    lines_before: u64,
+    options: &ReadOptions,
+) -> Result<Option<Survey>> {
     let content: Vec<&[u8]> = lines.iter().copied().filter(|line| !line.is_empty() && !is_comment(line)).collect();
     let sampled: Vec<&[u8]> = content.iter().copied().step_by(content.len().div_ceil(MOST_SAMPLED).max(1)).collect();
     let Some(dialect) = Dialect::sniff(&sampled, options.decimal)? else { return Ok(None) };
     let Some(shape) = usual_shape(&sampled, dialect) else { return Ok(None) };
     let rows = Rows::new(sampled, dialect, shape);
-    if lines.len() > 10 && lines.iter().map(|line| Shape::of(line, dialect).cells).take(10).eq(PTX_CELLS) {
-        return Err(malformed("the file seems to be PTX, which is not read: export the scans as E57 or PTS"));
-    }
 
     let mut warnings = Vec::new();
     let Some(mut first) = lines.iter().position(|line| !is_comment(line) && rows.resembles(line)) else {
@@ -91,6 +90,7 @@ pub(super) fn survey(lines: &[&[u8]], lines_before: u64, options: &ReadOptions) 
         warnings.push(format!("line {line}, {text}, is taken for a title or header, and not for a point"));
     }
     let counts: Vec<u64> = preamble.iter().filter_map(|line| count_line(line, dialect)).collect();
+    let is_counted = !counts.is_empty();
     let above: Vec<&[u8]> =
         preamble.iter().rev().copied().filter(|line| !line.is_empty()).take(MOST_HEADER_LINES).collect();
 
@@ -99,7 +99,15 @@ pub(super) fn survey(lines: &[&[u8]], lines_before: u64, options: &ReadOptions) 
         None => {
             let body =
                 Rows::new(rows.lines.iter().copied().filter(|line| !above.contains(line)).collect(), dialect, shape);
-            let Decision { columns, guess } = body.decide(&above, !counts.is_empty())?;
+            // Lines are skipped to get past a title, and a header among them still tells which axis comes first.
+            let headers = skipped.iter().map(Vec::as_slice).filter(|line| Header::parse(line, dialect).names_axes());
+            let Decision { columns, guess } =
+                match body.decide(&above.iter().copied().chain(headers).collect::<Vec<_>>(), is_counted) {
+                    Ok(decision) => decision,
+                    Err(doubt) => body
+                        .decide(&above, is_counted)
+                        .inspect(|_| warnings.push(format!("the skipped header is not used, since {doubt}")))?,
+                };
             warnings.extend(match guess {
                 Some(Guess::Coordinates) => Some(format!(
                     "the header names no x, y and z, so the columns are taken for {columns}; --columns names others"
@@ -113,8 +121,8 @@ pub(super) fn survey(lines: &[&[u8]], lines_before: u64, options: &ReadOptions) 
         }
     };
     let is_open_ended = options.columns.is_some() || shape.width() == MOST_COLUMNS || rows.has_last_column();
-    let parser =
-        RowParser::new(dialect, columns, width, is_open_ended, above.iter().map(|line| line.to_vec()).collect());
+    let above = above.iter().map(|line| line.to_vec()).collect();
+    let parser = RowParser::new(dialect, columns, width, is_open_ended, is_counted, above);
     Ok(Some(Survey { preamble: first, promised: counts.last().copied(), parser, warnings }))
 }
 
@@ -148,12 +156,18 @@ impl<'a> Rows<'a> {
         Self { lines, dialect, shape, have_fractions }
     }
 
-    /// Whether `line` has numbers in the rows' first three columns of numbers, and is no date in a title.
+    /// Whether `line` has numbers in the rows' first three columns of numbers, of which one may be empty, and is
+    /// no date in a title.
     fn resembles(&self, line: &[u8]) -> bool {
         let later = (0..3).fold(self.shape.numbers, |numbers, _| numbers & (numbers - 1));
         let (core, shape) = (self.shape.numbers - later, Shape::of(line, self.dialect));
         let is_dated = shape.cells > self.shape.cells && self.have_fractions && !has_fraction(line, self.dialect);
-        shape.numbers & core == core && !is_dated
+        let lacking = core & !shape.numbers;
+        let has_one_gap = lacking.count_ones() == 1
+            && shape.cells == self.shape.cells
+            && (has_fraction(line, self.dialect) || !self.have_fractions)
+            && self.dialect.cells(line).nth(lacking.trailing_zeros() as usize).is_some_and(<[u8]>::is_empty);
+        (lacking == 0 || has_one_gap) && !is_dated
     }
 
     /// Whether `line`, above the first row, is more like a row that went wrong than like a title.

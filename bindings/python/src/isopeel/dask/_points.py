@@ -22,7 +22,7 @@ from .._files import Cloud, ReadOptions, StrPath, read
 COLOR_BITS = 24
 _SHIFTS = np.array([16, 8, 0], np.uint64)
 _GREY = 0x808080
-_POSITION, _NORMAL = ["x", "y", "z"], ["nx", "ny", "nz"]
+_POSITION, _NORMAL, _SENSOR = ["x", "y", "z"], ["nx", "ny", "nz"], ["sensor_x", "sensor_y", "sensor_z"]
 
 
 class Points(NamedTuple):
@@ -31,9 +31,12 @@ class Points(NamedTuple):
     positions: NDArray[np.floating]
     ids: NDArray[np.uint64]
     normals: NDArray[np.float32] | None
+    sensors: NDArray[np.float64] | None
 
     def where(self, chosen: NDArray[np.bool_]) -> "Points":
-        return Points(self.positions[chosen], self.ids[chosen], None if self.normals is None else self.normals[chosen])
+        normals = None if self.normals is None else self.normals[chosen]
+        sensors = None if self.sensors is None else self.sensors[chosen]
+        return Points(self.positions[chosen], self.ids[chosen], normals, sensors)
 
 
 class Survey(NamedTuple):
@@ -43,6 +46,7 @@ class Survey(NamedTuple):
     sample: NDArray[np.floating]
     has_colors: bool
     has_normals: bool
+    has_sensors: bool
 
 
 def one_thread() -> Context:
@@ -52,23 +56,34 @@ def one_thread() -> Context:
 
 def joined(parts: Sequence[Points]) -> Points:
     normals = [part.normals for part in parts if part.normals is not None]
+    sensors = [part.sensors for part in parts if part.sensors is not None]
     positions, ids = np.concatenate([part.positions for part in parts]), np.concatenate([part.ids for part in parts])
-    return Points(positions, ids, np.concatenate(normals) if normals else None)
+    return Points(
+        positions, ids, np.concatenate(normals) if normals else None, np.concatenate(sensors) if sensors else None
+    )
 
 
 def colors_of(ids: NDArray[np.uint64]) -> NDArray[np.uint8]:
     return (ids[:, None] >> _SHIFTS).astype(np.uint8)
 
 
-def chunks_of_array(points: dask.array.Array, normals: dask.array.Array | None) -> list[Delayed]:
+def chunks_of_array(
+    points: dask.array.Array, normals: dask.array.Array | None, sensors: dask.array.Array | None
+) -> list[Delayed]:
     """A `Cloud` for each block of rows."""
     if points.ndim != 2 or points.shape[1] != 3:
         raise ValueError(f"points has the shape {points.shape}, and must have (n, 3)")
-    if normals is not None and normals.shape != points.shape:
-        raise ValueError(f"normals has the shape {normals.shape}, and points has {points.shape}")
     rows = points.rechunk({1: -1})
-    arrays = [rows] if normals is None else [rows, normals.rechunk(rows.chunks)]
-    return [delayed(_cloud)(*blocks) for blocks in zip(*(array.to_delayed().ravel() for array in arrays), strict=True)]
+    channels = {}
+    for name, array in (("normals", normals), ("sensors", sensors)):
+        if array is not None:
+            if array.shape != points.shape:
+                raise ValueError(f"{name} has the shape {array.shape}, and points has {points.shape}")
+            channels[name] = array.rechunk(rows.chunks).to_delayed().ravel()
+    return [
+        delayed(_cloud)(block, **{name: blocks[index] for name, blocks in channels.items()})
+        for index, block in enumerate(rows.to_delayed().ravel())
+    ]
 
 
 def chunks_of_files(paths: Iterable[StrPath], options: ReadOptions) -> list[Delayed]:
@@ -80,31 +95,36 @@ def survey(cloud: Cloud, share: float, seed: int) -> Survey:
     """Counts a chunk, and draws `share` of its points."""
     count = len(cloud.points)
     drawn = np.random.default_rng(seed).choice(count, min(count, int(np.ceil(count * share))), replace=False)
-    return Survey(count, cloud.points[drawn], cloud.colors is not None, cloud.normals is not None)
+    return Survey(
+        count, cloud.points[drawn], cloud.colors is not None, cloud.normals is not None, cloud.sensors is not None
+    )
 
 
 def by_tile(chunks: Sequence[Delayed], surveys: Sequence[Survey], layout: bytes, count: int) -> list[Delayed]:
     """The `Points` of each of `count` tiles, by Dask's own shuffle."""
     dtype = np.result_type(*(survey.sample for survey in surveys))
     has_normals = any(survey.has_normals for survey in surveys)
+    has_sensors = any(survey.has_sensors for survey in surveys)
     firsts = accumulate((survey.points for survey in surveys), initial=0)
     shared = delayed(layout)
-    frames = [delayed(_frame)(chunk, next(firsts), shared, dtype, has_normals) for chunk in chunks]
-    empty = _frame(Cloud(np.empty((0, 3), dtype), None, None), 0, layout, dtype, has_normals)
+    frames = [delayed(_frame)(chunk, next(firsts), shared, dtype, has_normals, has_sensors) for chunk in chunks]
+    empty = _frame(Cloud(np.empty((0, 3), dtype), None, None), 0, layout, dtype, has_normals, has_sensors)
     table = dask.dataframe.from_delayed(frames, meta=empty).set_index("tile", divisions=[*range(count), count - 1])
     return [delayed(_points)(frame) for frame in table.to_delayed()]
 
 
-def _cloud(points: NDArray[Any], normals: NDArray[Any] | None = None) -> Cloud:
+def _cloud(points: NDArray[Any], normals: NDArray[Any] | None = None, sensors: NDArray[Any] | None = None) -> Cloud:
     vectors = None if normals is None else triples(normals, "normals").astype(np.float32)
-    return Cloud(triples(points, "points"), None, vectors)
+    return Cloud(triples(points, "points"), None, vectors, None if sensors is None else triples(sensors, "sensors"))
 
 
 def _read(path: str, options: ReadOptions) -> Cloud:
     return read(path, context=one_thread(), **options)
 
 
-def _frame(cloud: Cloud, first: int, layout: bytes, dtype: np.dtype[Any], has_normals: bool) -> pd.DataFrame:
+def _frame(
+    cloud: Cloud, first: int, layout: bytes, dtype: np.dtype[Any], has_normals: bool, has_sensors: bool
+) -> pd.DataFrame:
     count = len(cloud.points)
     colors = _GREY if cloud.colors is None else (cloud.colors.astype(np.uint64) << _SHIFTS).sum(axis=1)
     frame = pd.DataFrame(cloud.points.astype(dtype, copy=False), columns=_POSITION)
@@ -112,6 +132,8 @@ def _frame(cloud: Cloud, first: int, layout: bytes, dtype: np.dtype[Any], has_no
     frame["tile"] = tiles.locate(layout, cloud.points, context=one_thread()).astype(np.int64)
     if has_normals:
         frame[_NORMAL] = np.zeros((count, 3), np.float32) if cloud.normals is None else cloud.normals
+    if has_sensors:
+        frame[_SENSOR] = np.full((count, 3), np.nan) if cloud.sensors is None else cloud.sensors.astype(np.float64)
     return frame
 
 
@@ -119,4 +141,5 @@ def _points(frame: pd.DataFrame) -> Points:
     def rows(columns: list[str]) -> NDArray[Any]:
         return np.ascontiguousarray(frame[columns].to_numpy())
 
-    return Points(rows(_POSITION), frame["id"].to_numpy(copy=True), rows(_NORMAL) if "nx" in frame else None)
+    normals, sensors = (rows(columns) if columns[0] in frame else None for columns in (_NORMAL, _SENSOR))
+    return Points(rows(_POSITION), frame["id"].to_numpy(copy=True), normals, sensors)

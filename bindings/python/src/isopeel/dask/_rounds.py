@@ -34,6 +34,7 @@ def reconstruct(
     points: dask.array.Array | StrPath | Iterable[StrPath],
     *,
     normals: dask.array.Array | bool = False,
+    sensors: dask.array.Array | None = None,
     tile_points: int = 1_000_000,
     client: Client | None = None,
     read_options: ReadOptions | None = None,
@@ -45,6 +46,7 @@ def reconstruct(
         points: a Dask array of shape (n, 3), or files that every worker can read. A worker holds one chunk or
             one file at a time, and each is read twice.
         normals: for an array, an outward normal for each point. For files, whether to use theirs.
+        sensors: for an array, the place that each point was measured from. Those in files are used anyway.
         tile_points: about how many points a tile has. A task takes up to 400 bytes for each.
         client: where to run. None starts a `LocalCluster` on loopback, with a process for each core, which
             lasts until the result is closed. A script then needs an `if __name__ == "__main__"` guard.
@@ -58,7 +60,7 @@ def reconstruct(
         raise ValueError(f"tile_points is {tile_points}, and must be positive")
     # This refuses what cannot be tiled before any process is started.
     Join(np.empty((0, 3)), 1, **options)
-    chunks = _chunks(points, normals, read_options)
+    chunks = _chunks(points, normals, sensors, read_options)
     with ExitStack() as owned:
         if client is None:
             client = owned.enter_context(Client(owned.enter_context(_local_cluster()), set_as_default=False))
@@ -83,16 +85,17 @@ def reconstruct(
 def _chunks(
     points: dask.array.Array | StrPath | Iterable[StrPath],
     normals: dask.array.Array | bool,
+    sensors: dask.array.Array | None,
     options: ReadOptions | None,
 ) -> list[Delayed]:
     if isinstance(points, dask.array.Array):
         if options is not None or not (normals is False or isinstance(normals, dask.array.Array)):
             raise TypeError("with an array of points, normals must be a Dask array too, and there is nothing to read")
-        return _points.chunks_of_array(points, None if isinstance(normals, bool) else normals)
+        return _points.chunks_of_array(points, None if isinstance(normals, bool) else normals, sensors)
     if isinstance(points, np.ndarray):
         raise TypeError("points is a NumPy array: pass it to isopeel.reconstruct, or through dask.array.from_array")
-    if not isinstance(normals, bool):
-        raise TypeError("with files, normals must be True or False")
+    if not isinstance(normals, bool) or sensors is not None:
+        raise TypeError("with files, normals must be True or False, and the sensors are the files' own")
     paths = [points] if isinstance(points, str | os.PathLike) else list(points)
     if not paths:
         raise ValueError("there are no files")
@@ -126,8 +129,8 @@ def _select(job: bytes, points: Points) -> Points:
 
 
 def _mesh(job: bytes, *parts: Points) -> _State:
-    positions, ids, normals = _points.joined(parts)
-    return _state(tiles.mesh(job, positions, ids, normals=normals, context=one_thread()))
+    positions, ids, normals, sensors = _points.joined(parts)
+    return _state(tiles.mesh(job, positions, ids, normals=normals, sensors=sensors, context=one_thread()))
 
 
 def _revise(state: _State, job: bytes) -> _State:

@@ -62,8 +62,14 @@ void FIsopeelJob::Run()
         Error = TEXT("Colors must be empty, or have one colour for each point");
         return;
     }
+    if (Options.Sensors.Num() != 0 && Options.Sensors.Num() != Points.Num())
+    {
+        Error = TEXT("Sensors must be empty, or have one place for each point");
+        return;
+    }
     isopeel_points View;
     isopeel_points_init(&View, sizeof View, ISOPEEL_F64, Points.GetData(), static_cast<uint64_t>(Points.Num()));
+    View.sensors = Options.Sensors.Num() != 0 ? Options.Sensors.GetData() : nullptr;
     const isopeel_options Native = ToNative(Options);
     isopeel_mesh* Mesh;
     if (Succeeds(isopeel_reconstruct(Context, &View, &Native, &Mesh)))

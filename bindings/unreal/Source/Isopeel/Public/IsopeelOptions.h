@@ -60,6 +60,10 @@ struct ISOPEEL_API FIsopeelOptions
     UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
     FVector Viewpoint = FVector::ZeroVector;
 
+    /** Empty, or for each point the place that it was measured from, in the same space. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    TArray<FVector> Sensors;
+
     /** The most threads to use, or 0 for one on each core. */
     UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
     int32 Threads = 0;
