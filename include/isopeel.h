@@ -68,9 +68,9 @@ enum isopeel_status
     ISOPEEL_ERROR_INTERNAL = 11,
     /// An array has more items than the buffer has room for.
     ISOPEEL_ERROR_BUFFER_TOO_SMALL = 12,
-    /// This library is older than a field that was set, or was built without file formats.
+    /// This library is older than a field that was set, or was built without file formats or finishing.
     ISOPEEL_ERROR_UNSUPPORTED = 13,
-    /// isopeel_mesh_check() found a defect. Please report it with the message.
+    /// isopeel_mesh_new() found a defect, or isopeel_mesh_check() did: please report the latter.
     ISOPEEL_ERROR_INVALID_MESH = 14,
 };
 #ifndef __cplusplus
@@ -158,6 +158,8 @@ enum isopeel_stage
     ISOPEEL_STAGE_EXTRACT = 5,
     /// Writing a file.
     ISOPEEL_STAGE_WRITE = 6,
+    /// Sharpening, smoothing, simplifying or texturing a mesh.
+    ISOPEEL_STAGE_FINISH = 7,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -382,7 +384,24 @@ typedef struct isopeel_report {
     double area;
     /// The volume inside a watertight mesh, less its cavities. It is 0 for any other mesh.
     double volume;
+    /// The greatest distance that was found between a simplified mesh and what it was made from, both ways.
+    double deviation;
 } isopeel_report;
+
+/// The steps of isopeel_mesh_finish(), in the order in which they run. Each is off at 0, the default.
+typedef struct isopeel_finish_options {
+    /// Set by isopeel_finish_options_init().
+    uint32_t struct_size;
+    /// A flag: rebuild the creases and corners that no point lies on. See isopeel_mesh_creases().
+    uint32_t sharpen;
+    /// A flag: make the caps of a watertight mesh continue the surface around them, with faces of its size.
+    uint32_t smooth_caps;
+    /// Simplify until at most this many faces are left.
+    uint32_t max_faces;
+    /// Simplify, but leave no point of either mesh farther than this from the other, in the unit of the
+    /// points. With `max_faces`, simplifying stops at whichever comes first.
+    double tolerance;
+} isopeel_finish_options;
 
 /// How to read a point file. None of it is needed for a file that is not ambiguous, and a null pointer
 /// to it stands for the defaults.
@@ -604,6 +623,97 @@ isopeel_status isopeel_mesh_loop_vertices(struct isopeel_context *context,
                                           const struct isopeel_mesh *mesh,
                                           const struct isopeel_buffer *buffer,
                                           uint64_t *count);
+
+/// Takes the caller's own triangles, so that they can be finished and written. Faces keep their order and
+/// winding. Vertices that no face uses are left out, and isopeel_mesh_sources() gives the others' indices.
+/// Returns ISOPEEL_ERROR_INVALID_MESH, with a message that names the defect, unless they are a valid mesh.
+///
+/// faces: three indices of vertices for each of `face_count` faces.
+/// mesh: receives a handle, to be freed with isopeel_mesh_free().
+isopeel_status isopeel_mesh_new(struct isopeel_context *context,
+                                const struct isopeel_points *vertices,
+                                const uint32_t *faces,
+                                uint64_t face_count,
+                                struct isopeel_mesh **mesh);
+
+/// Makes a mesh with creases rebuilt, caps smoothed, or fewer faces. It is valid, has the same topology, and has
+/// no texture. See isopeel_report.deviation. If the mesh needs more faces than `max_faces`, the call returns
+/// ISOPEEL_ERROR_INVALID_ARGUMENT, or with a tolerance it leaves a warning.
+///
+/// finished: receives a handle, to be freed with isopeel_mesh_free().
+isopeel_status isopeel_mesh_finish(struct isopeel_context *context,
+                                   const struct isopeel_mesh *mesh,
+                                   const struct isopeel_finish_options *options,
+                                   struct isopeel_mesh **finished);
+
+/// Makes what isopeel_mesh_finish() does, and then further levels of detail, each from the one before.
+///
+/// options: may be null.
+/// budgets: the most faces of each of `budget_count` further levels, falling.
+/// levels: room for 1 + `budget_count` handles, each to be freed with isopeel_mesh_free().
+isopeel_status isopeel_mesh_levels(struct isopeel_context *context,
+                                   const struct isopeel_mesh *mesh,
+                                   const struct isopeel_finish_options *options,
+                                   const uint32_t *budgets,
+                                   uint32_t budget_count,
+                                   struct isopeel_mesh **levels);
+
+/// Makes the same mesh with a texture that shows a cloud's colors. Give it the whole cloud, and a light mesh
+/// keeps the cloud's fine color. GLB and OBJ files hold the texture.
+///
+/// size: the texels along a side, from 16 to 16384.
+/// colors: red, green and blue for each point.
+/// textured: receives a handle, to be freed with isopeel_mesh_free().
+isopeel_status isopeel_mesh_texture(struct isopeel_context *context,
+                                    const struct isopeel_mesh *mesh,
+                                    uint32_t size,
+                                    const struct isopeel_points *points,
+                                    const uint8_t *colors,
+                                    struct isopeel_mesh **textured);
+
+/// Gives the edges that sharpening has marked: two indices of vertices each.
+isopeel_status isopeel_mesh_creases(struct isopeel_context *context,
+                                    const struct isopeel_mesh *mesh,
+                                    const struct isopeel_buffer *buffer,
+                                    uint64_t *count);
+
+/// Gives the texture's pixels: red, green and blue as three uint8_t each, row by row from the top. The image is
+/// square. A mesh without a texture has none.
+isopeel_status isopeel_mesh_pixels(struct isopeel_context *context,
+                                   const struct isopeel_mesh *mesh,
+                                   const struct isopeel_buffer *buffer,
+                                   uint64_t *count);
+
+/// Computes one index of a vertex for each wedge. Wedges are what a renderer takes as vertices: the mesh's
+/// vertices, split at creases and at the seams of the texture.
+isopeel_status isopeel_mesh_wedge_vertices(struct isopeel_context *context,
+                                           const struct isopeel_mesh *mesh,
+                                           const struct isopeel_buffer *buffer,
+                                           uint64_t *count);
+
+/// Computes the mesh's faces as three indices of wedges each.
+isopeel_status isopeel_mesh_wedge_faces(struct isopeel_context *context,
+                                        const struct isopeel_mesh *mesh,
+                                        const struct isopeel_buffer *buffer,
+                                        uint64_t *count);
+
+/// Computes three reals for each wedge: the outward unit mean of the normals on its side of the creases.
+isopeel_status isopeel_mesh_wedge_normals(struct isopeel_context *context,
+                                          const struct isopeel_mesh *mesh,
+                                          const struct isopeel_buffer *buffer,
+                                          uint64_t *count);
+
+/// Computes two reals for each wedge: its place in the texture, from 0 to 1, rightward and downward. A mesh
+/// without a texture has none.
+isopeel_status isopeel_mesh_wedge_coordinates(struct isopeel_context *context,
+                                              const struct isopeel_mesh *mesh,
+                                              const struct isopeel_buffer *buffer,
+                                              uint64_t *count);
+
+/// Turns every step off.
+///
+/// size: sizeof(isopeel_finish_options).
+isopeel_status isopeel_finish_options_init(struct isopeel_finish_options *options, uint32_t size);
 
 /// Frees a geometry. The complexes that were filtered from it stay usable.
 void isopeel_geometry_free(struct isopeel_geometry *geometry);

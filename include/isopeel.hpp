@@ -254,6 +254,11 @@ struct WriteOptions : isopeel_write_options {
     }
 };
 
+/// isopeel_finish_options, starting with every step off.
+struct FinishOptions : isopeel_finish_options {
+    FinishOptions() noexcept { isopeel_finish_options_init(this, sizeof(isopeel_finish_options)); }
+};
+
 /// A valid triangle mesh.
 class Mesh : public detail::Owner<isopeel_mesh, isopeel_mesh_free> {
     template <class Number, size_t N> using Of = Array<isopeel_mesh, Number, N>;
@@ -267,6 +272,43 @@ public:
     /// The input index of each vertex.
     Of<uint32_t, 1> sources() const { return {isopeel_mesh_sources, get()}; }
     Of<double, 3> normals(Context &context) const { return {isopeel_mesh_normals, get(), &context}; }
+
+    /// The edges that sharpening has marked.
+    Of<uint32_t, 2> creases() const { return {isopeel_mesh_creases, get()}; }
+    /// The square texture, row by row from the top. Empty without one.
+    Of<uint8_t, 3> pixels() const { return {isopeel_mesh_pixels, get()}; }
+
+    /// Wedges are what a renderer takes: the vertices, split at creases and at the seams of the texture.
+    Of<uint32_t, 1> wedge_vertices(Context &context) const { return {isopeel_mesh_wedge_vertices, get(), &context}; }
+    Of<uint32_t, 3> wedge_faces(Context &context) const { return {isopeel_mesh_wedge_faces, get(), &context}; }
+    Of<double, 3> wedge_normals(Context &context) const { return {isopeel_mesh_wedge_normals, get(), &context}; }
+    Of<double, 2> wedge_coordinates(Context &context) const { return {isopeel_mesh_wedge_coordinates, get(), &context}; }
+
+    /// The caller's own triangles, three indices each. Throws an Error that names any defect.
+    static Mesh from_arrays(Context &context, const Points &vertices, const uint32_t *faces, size_t face_count) {
+        return detail::make<Mesh>(context, isopeel_mesh_new, &vertices, faces, face_count);
+    }
+
+    /// A new mesh with creases rebuilt, caps smoothed, or fewer faces.
+    [[nodiscard]] Mesh finish(Context &context, const FinishOptions &options) const {
+        return detail::make<Mesh>(context, isopeel_mesh_finish, get(), &options);
+    }
+
+    /// What finish() gives, and then a mesh for each of the falling `budgets` of faces.
+    std::vector<Mesh> levels_of_detail(Context &context, const FinishOptions &options, const std::vector<uint32_t> &budgets) const {
+        std::vector<isopeel_mesh *> made(budgets.size() + 1);
+        std::vector<Mesh> levels;
+        levels.reserve(made.size());
+        const auto count = static_cast<uint32_t>(budgets.size());
+        context.check(isopeel_mesh_levels(context.get(), get(), &options, budgets.data(), count, made.data()));
+        for (isopeel_mesh *level : made) levels.emplace_back(level);
+        return levels;
+    }
+
+    /// A new mesh with a texture of `size` texels a side. `colors` has red, green and blue for each point.
+    [[nodiscard]] Mesh textured(Context &context, uint32_t size, const Points &points, const uint8_t *colors) const {
+        return detail::make<Mesh>(context, isopeel_mesh_texture, get(), size, &points, colors);
+    }
 
     /// Tests exactly that the mesh is valid, and throws an Error that names the defect if it is not.
     void check(Context &context) const { context.check(isopeel_mesh_check(context.get(), get())); }

@@ -31,7 +31,7 @@ pub enum ErrorKind {
     Format,
     /// A fault in isopeel itself.
     Internal,
-    /// [`Mesh::check`](crate::Mesh::check) found a defect.
+    /// [`Mesh::check`](crate::Mesh::check) or [`Mesh::from_arrays`](crate::Mesh::from_arrays) found a defect.
     InvalidMesh,
 }
 

@@ -32,6 +32,7 @@
 //! | `methods` | from a cloud to a surface: `auto`, the `papers`, and `terrain` |
 //! | `orient` | parts and winding, for whole and tiled runs |
 //! | `mesh` | the result and its report |
+//! | `finish` | from a mesh to a mesh: creases, smooth caps, fewer faces, a texture (feature `finish`) |
 //! | `stages` | the public handles |
 //! | `tiles` | the default method, a box at a time |
 //! | `io` | file formats (feature `io`) |
@@ -42,6 +43,8 @@ mod consolidate;
 mod delaunay;
 mod error;
 mod ffi;
+#[cfg(feature = "finish")]
+mod finish;
 mod geometry;
 #[cfg(feature = "io")]
 pub mod io;
@@ -57,7 +60,9 @@ mod surface;
 pub mod tiles;
 
 pub use error::{Error, ErrorKind, Result};
-pub use mesh::{Mesh, Report};
+#[cfg(feature = "finish")]
+pub use finish::FinishOptions;
+pub use mesh::{Mesh, Report, Texture, Wedges};
 pub use methods::Ball;
 pub use options::{Method, Options};
 pub use points::{Points, Precision, Vectors};

@@ -36,7 +36,7 @@ def build_library() -> Path:
     if not cargo:
         raise RuntimeError("building isopeel from source needs Rust's cargo on PATH")
     command = [cargo, "rustc", "--lib", "--crate-type=cdylib", "--release", "--locked"]
-    command += ["--no-default-features", "--features=io", "--message-format=json-render-diagnostics"]
+    command += ["--no-default-features", "--features=io,finish", "--message-format=json-render-diagnostics"]
     output = subprocess.run([*command, "--", "-Cstrip=symbols"], cwd=CRATE, check=True, stdout=subprocess.PIPE).stdout
     messages = [json.loads(line) for line in output.splitlines()]
     files = [Path(name) for message in messages for name in message.get("filenames", [])]

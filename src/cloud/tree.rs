@@ -89,6 +89,16 @@ impl Tree {
         self.boxes[node.id]
     }
 
+    /// Makes room for the item at `index` to have these `bounds`.
+    #[cfg(feature = "finish")]
+    pub fn widen(&mut self, index: usize, bounds: &Aabb) {
+        let mut next = Some(self.root());
+        while let Some(node) = next {
+            self.boxes[node.id] = self.boxes[node.id].union(bounds);
+            next = node.children().map(|[low, high]| if index < high.first_leaf * LEAF { low } else { high });
+        }
+    }
+
     pub fn root(&self) -> Node {
         Node { id: 0, first_leaf: 0, leaves: self.points.div_ceil(LEAF) }
     }

@@ -27,6 +27,8 @@ pub enum isopeel_stage {
     ISOPEEL_STAGE_EXTRACT = 5,
     /// Writing a file.
     ISOPEEL_STAGE_WRITE = 6,
+    /// Sharpening, smoothing, simplifying or texturing a mesh.
+    ISOPEEL_STAGE_FINISH = 7,
 }
 
 impl From<Stage> for isopeel_stage {
@@ -39,6 +41,7 @@ impl From<Stage> for isopeel_stage {
             Stage::Peel => Self::ISOPEEL_STAGE_PEEL,
             Stage::Extract => Self::ISOPEEL_STAGE_EXTRACT,
             Stage::Write => Self::ISOPEEL_STAGE_WRITE,
+            Stage::Finish => Self::ISOPEEL_STAGE_FINISH,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The guard around every export, and the one place where a caller's pointers become references.
 
-use std::ptr;
+use std::{ptr, slice};
 
 use super::shared::isopeel_context;
 use super::status::isopeel_status::{self, *};
@@ -83,6 +83,20 @@ pub(super) unsafe fn borrow<'a, T>(handle: *const T, name: &str) -> Outcome<&'a 
     require(handle, name)?;
     // SAFETY: it is not null, and the caller vouches for the rest.
     Ok(unsafe { &*handle })
+}
+
+/// The caller's array.
+///
+/// # Safety
+/// `first` is null, or has `count` items that stay unchanged for `'a`.
+pub(super) unsafe fn items<'a, T>(first: *const T, count: u64, name: &str) -> Outcome<&'a [T]> {
+    if count == 0 {
+        return Ok(&[]);
+    }
+    require(first, name)?;
+    in_memory(count.saturating_mul(size_of::<T>() as u64), &format!("the size of {name}"))?;
+    // SAFETY: the caller vouches for the items.
+    Ok(unsafe { slice::from_raw_parts(first, count as usize) })
 }
 
 /// Stores a result that the caller may not want.

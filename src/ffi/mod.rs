@@ -26,6 +26,8 @@ mod stages;
 
 mod mesh;
 
+mod finish;
+
 mod geometry;
 
 mod complex;

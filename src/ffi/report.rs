@@ -61,6 +61,8 @@ pub struct isopeel_report {
     pub area: f64,
     /// The volume inside a watertight mesh, less its cavities. It is 0 for any other mesh.
     pub volume: f64,
+    /// The greatest distance that was found between a simplified mesh and what it was made from, both ways.
+    pub deviation: f64,
 }
 
 // SAFETY: plain numbers that begin with the size and end on a multiple of eight bytes.
@@ -98,6 +100,7 @@ impl isopeel_report {
             handles: report.handles as u64,
             area: report.area,
             volume: report.volume.unwrap_or(0.0),
+            deviation: report.deviation,
         }
     }
 }

@@ -34,9 +34,9 @@ pub enum isopeel_status {
     ISOPEEL_ERROR_INTERNAL = 11,
     /// An array has more items than the buffer has room for.
     ISOPEEL_ERROR_BUFFER_TOO_SMALL = 12,
-    /// This library is older than a field that was set, or was built without file formats.
+    /// This library is older than a field that was set, or was built without file formats or finishing.
     ISOPEEL_ERROR_UNSUPPORTED = 13,
-    /// isopeel_mesh_check() found a defect. Please report it with the message.
+    /// isopeel_mesh_new() found a defect, or isopeel_mesh_check() did: please report the latter.
     ISOPEEL_ERROR_INVALID_MESH = 14,
 }
 

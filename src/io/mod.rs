@@ -30,4 +30,5 @@ mod write;
 pub use cloud::PointCloud;
 pub use message::printable;
 pub use read::{Classes, Columns, DecimalMark, PointFormat, ReadOptions, Source};
-pub use write::{MeshFormat, MeshView, PendingFile, write_analysis, write_balls};
+pub(crate) use write::InMemory;
+pub use write::{MeshFormat, MeshView, PendingFile, companion_paths, write_analysis, write_balls};

@@ -1,6 +1,6 @@
 //! The mesh, as its callers see it.
 
-use super::Report;
+use super::{Report, Texture};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::points::Precision;
@@ -18,6 +18,9 @@ pub struct Mesh {
     pub(crate) loop_vertices: Buffer<u32>,
     /// Where each loop starts in `loop_vertices`, and then where the last one ends.
     pub(crate) loop_starts: Buffer<u32>,
+    /// Sorted, each with its lower end first.
+    pub(crate) creases: Buffer<[u32; 2]>,
+    pub(crate) texture: Option<Texture>,
     pub(crate) precision: Precision,
     /// Whether faces wind clockwise seen from outside.
     pub(crate) reversed: bool,
@@ -32,7 +35,8 @@ impl Mesh {
         &self.vertices
     }
 
-    /// For each vertex, the index of the input point that it came from.
+    /// For each vertex, the index of the input point that it came from. One that finishing made or moved has that
+    /// of the nearest vertex before.
     pub fn sources(&self) -> &[u32] {
         &self.sources
     }
@@ -53,6 +57,16 @@ impl Mesh {
         self.loop_starts.windows(2).map(|ends| &self.loop_vertices[ends[0] as usize..ends[1] as usize])
     }
 
+    /// The edges that sharpening has marked, each as its two vertices.
+    pub fn creases(&self) -> &[[u32; 2]] {
+        &self.creases
+    }
+
+    /// The image on the mesh, if it was given one.
+    pub fn texture(&self) -> Option<&Texture> {
+        self.texture.as_ref()
+    }
+
     /// The precision of the input's coordinates.
     pub fn precision(&self) -> Precision {
         self.precision
@@ -70,17 +84,25 @@ impl Mesh {
             for faces in self.faces.chunks(1 << 16) {
                 task.check()?;
                 for face in faces {
-                    let [a, b, c] = face.map(|vertex| Point::from(self.vertices[vertex as usize]) / self.unit);
-                    let normal = (b - a).cross(&(c - a));
+                    let normal = self.area_vector(*face);
                     for &vertex in face {
                         sums[vertex as usize] += normal;
                     }
                 }
             }
-            let outward = if self.reversed { -1.0 } else { 1.0 };
-            let unit =
-                |index: usize| (sums[index] * outward).try_normalize(0.0).unwrap_or_else(Point::z).cast::<f32>().into();
-            Ok(task.tabulate(sums.len(), unit)?.into_vec())
+            Ok(task.tabulate(sums.len(), |vertex| self.outward(&sums[vertex]))?.into_vec())
         })
+    }
+
+    /// A face's normal by its winding, as long as twice its area in the cloud's unit.
+    pub(super) fn area_vector(&self, face: [u32; 3]) -> Point {
+        let [a, b, c] = face.map(|vertex| Point::from(self.vertices[vertex as usize]) / self.unit);
+        (b - a).cross(&(c - a))
+    }
+
+    /// The outward unit normal for a sum of area vectors.
+    pub(super) fn outward(&self, sum: &Point) -> [f32; 3] {
+        let sign = if self.reversed { -1.0 } else { 1.0 };
+        (sum * sign).try_normalize(0.0).unwrap_or_else(Point::z).cast::<f32>().into()
     }
 }

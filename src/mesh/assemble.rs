@@ -107,6 +107,8 @@ impl Assembly<'_> {
             cap_faces,
             loop_vertices,
             loop_starts,
+            creases: task.buffer(),
+            texture: None,
             precision: cloud.precision,
             reversed: self.options.reverse_winding,
             unit: cloud.unit,

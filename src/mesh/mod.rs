@@ -1,11 +1,21 @@
 //! The result of a reconstruction, and its report.
 
+mod adopt;
 mod arrays;
 mod assemble;
 mod check;
 mod extract;
 mod report;
+mod sides;
 mod standing;
+mod texture;
+mod wedges;
 
+#[cfg(feature = "finish")]
+pub(crate) use adopt::renumber;
 pub use arrays::Mesh;
 pub use report::Report;
+#[cfg(feature = "finish")]
+pub(crate) use sides::{Side, Sides};
+pub use texture::Texture;
+pub use wedges::Wedges;

@@ -50,6 +50,9 @@ pub struct Report {
     pub orientable: bool,
     /// Whether there is no boundary.
     pub watertight: bool,
+    /// The greatest distance that was found between a simplified mesh and what it was made from, both ways, in the
+    /// unit of the points. Simplifying again adds to it.
+    pub deviation: f64,
     /// The genus, summed over the parts: none for a ball, a disc or a tube, and one for a ring.
     pub handles: usize,
     /// The area of all faces, in the unit of the points.

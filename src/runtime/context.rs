@@ -25,10 +25,12 @@ pub enum Stage {
     Extract,
     /// Writing a file.
     Write,
+    /// Sharpening, smoothing, simplifying or texturing a mesh.
+    Finish,
 }
 
-const STAGES: [Stage; 7] =
-    [Stage::Idle, Stage::Read, Stage::Build, Stage::Filter, Stage::Peel, Stage::Extract, Stage::Write];
+const STAGES: [Stage; 8] =
+    [Stage::Idle, Stage::Read, Stage::Build, Stage::Filter, Stage::Peel, Stage::Extract, Stage::Write, Stage::Finish];
 
 /// How far the running call has come.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -22,7 +22,7 @@ const MOST_ORDINARY_FACES: u32 = 128;
 const FACES_A_JOB: usize = 1 << 10;
 
 /// Two faces that cross, the lower first, if any do. No face may be flat.
-pub(super) fn crossing_pair(task: Task, points: &[Point], faces: &[[u32; 3]]) -> Result<Option<[u32; 2]>> {
+pub(crate) fn crossing_pair(task: Task, points: &[Point], faces: &[[u32; 3]]) -> Result<Option<[u32; 2]>> {
     if faces.is_empty() {
         return Ok(None);
     }
@@ -31,6 +31,24 @@ pub(super) fn crossing_pair(task: Task, points: &[Point], faces: &[[u32; 3]]) ->
         range.map(|at| task.check().map(|()| search.earlier_crossing(at))).find_map(Result::transpose).transpose()
     })?;
     Ok(found.into_iter().flatten().next())
+}
+
+/// Enough pairs of faces that cross to show every place where any do. No face may be flat.
+#[cfg(feature = "finish")]
+pub(crate) fn crossing_pairs(task: Task, points: &[Point], faces: &[[u32; 3]]) -> Result<Buffer<[u32; 2]>> {
+    if faces.is_empty() {
+        return Ok(task.buffer());
+    }
+    let search = Search::new(task, points, faces)?;
+    task.gather(faces.len(), |at, pairs| task.check().and_then(|()| pairs.extend(search.earlier_crossing(at))))
+}
+
+/// Whether two faces, each as its vertices and their places, meet outside the vertex or edge that they share.
+#[inline]
+pub(crate) fn faces_cross((a, p): ([u32; 3], [Point; 3]), (b, q): ([u32; 3], [Point; 3])) -> bool {
+    // `triangles_cross` would take two vertices at one place for a shared one.
+    let touch = (0..3).any(|i| (0..3).any(|j| p[i] == q[j] && a[i] != b[j]));
+    touch || triangles_cross(p, q)
 }
 
 struct Face {
@@ -106,10 +124,7 @@ impl<'a> Search<'a> {
     }
 
     fn cross(&self, a: &Face, b: &Face) -> bool {
-        let (p, q) = (self.places(a), self.places(b));
-        // `triangles_cross` would take two vertices at one place for a shared one.
-        let touch = (0..3).any(|i| (0..3).any(|j| p[i] == q[j] && a.corners[i] != b.corners[j]));
-        touch || triangles_cross(p, q)
+        faces_cross((a.corners, self.places(a)), (b.corners, self.places(b)))
     }
 
     /// Whether a plane shows that `face` meets the faces under `node` nowhere but in a hub that they share.

@@ -4,7 +4,7 @@
 //! intersection test. [`Surface`] admits no third face on an edge, and [`pinches`] are removed.
 
 mod chain;
-mod crossings;
+pub(crate) mod crossings;
 pub(crate) mod crumbs;
 mod editable;
 mod face_tree;

@@ -38,6 +38,12 @@ fn files_are_read_and_written_or_said_to_be_unsupported() {
     assert_eq!(Program::compile("tests/c/files.c").run(&[formats]), "");
 }
 
+#[test]
+fn meshes_are_finished_or_that_is_said_to_be_unsupported() {
+    let steps = if cfg!(feature = "finish") { "present" } else { "absent" };
+    assert_eq!(Program::compile("tests/c/finish.c").run(&[steps]), "");
+}
+
 /// These ask the system what the library has done to the process.
 #[cfg(target_os = "linux")]
 mod the_host_survives {

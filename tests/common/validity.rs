@@ -11,12 +11,18 @@ type Face = [u32; 3];
 
 /// Panics unless the mesh is valid and its report is true.
 pub fn assert_valid(mesh: &Mesh) {
-    let (vertices, faces, report) = (mesh.vertices(), mesh.faces(), mesh.report());
-    assert_eq!((report.vertices, report.faces), (vertices.len(), faces.len()));
     // Only caps have new vertices.
-    let given: HashSet<u32> = faces[..faces.len() - mesh.cap_faces()].as_flattened().iter().copied().collect();
+    let scanned = &mesh.faces()[..mesh.faces().len() - mesh.cap_faces()];
+    let given: HashSet<u32> = scanned.as_flattened().iter().copied().collect();
     let sources: HashSet<u32> = given.iter().map(|&vertex| mesh.sources()[vertex as usize]).collect();
     assert_eq!(sources.len(), given.len(), "two vertices share a source");
+    assert_valid_faces(mesh);
+}
+
+/// The same for a finished mesh, any of whose vertices may share a source.
+pub fn assert_valid_faces(mesh: &Mesh) {
+    let (vertices, faces, report) = (mesh.vertices(), mesh.faces(), mesh.report());
+    assert_eq!((report.vertices, report.faces), (vertices.len(), faces.len()));
 
     // For each edge, the faces on it and whether each runs from its lower end.
     let mut edges: HashMap<(u32, u32), Vec<(usize, bool)>> = HashMap::new();

@@ -25,6 +25,7 @@ struct Graph {
     TArray<FVector> points;
     TArray<FColor> colors;
     FIsopeelOptions options;
+    const UTexture2D *texture = nullptr;
     std::function<void(UIsopeelMeshPoints &)> on_progress = [](UIsopeelMeshPoints &) {};
 
     explicit Graph(int count) {
@@ -39,7 +40,7 @@ struct Graph {
         std::string said;
         std::unique_ptr<UIsopeelMeshPoints> node(UIsopeelMeshPoints::MeshPoints(nullptr, &component, points, colors, options, 2));
         node->OnProgress.Broadcast = [&](float, const FString &) { on_progress(*node); };
-        node->OnCompleted.Broadcast = [&](float, const FString &) { said += "completed"; };
+        node->OnCompleted.Broadcast = [&](float, const FString &) { said += "completed", texture = node->Texture; };
         node->OnFailed.Broadcast = [&](float, const FString &error) { said += error; };
         node->Activate();
         while (FTSTicker::GetCoreTicker().Tick(0)) std::this_thread::sleep_for(std::chrono::milliseconds(1));
@@ -54,12 +55,24 @@ void a_sphere_fills_the_section_in_unreals_winding() {
     EXPECT(graph.play() == "completed");
     const UProceduralMeshComponent &mesh = graph.component;
     EXPECT(mesh.Section == 2 && mesh.Triangles.Num() == 3 * 3996 && mesh.Colors.Num() == 2000);
-    for (size_t i = 0; i < 2000; i++) {
+    for (int32 i = 0; i < 2000; i++) {
         EXPECT(mesh.Colors[i].R == red_at(mesh.Vertices[i]) && std::abs(mesh.Normals[i].Z - mesh.Vertices[i].Z) < 0.05);
     }
-    auto corner = [&](size_t k) { return mesh.Vertices[static_cast<size_t>(mesh.Triangles[k])]; };
+    auto corner = [&](int32 k) { return mesh.Vertices[mesh.Triangles[k]]; };
     const FVector a = corner(0), b = corner(1), c = corner(2);
     EXPECT(a.X * (b.Y * c.Z - b.Z * c.Y) + a.Y * (b.Z * c.X - b.X * c.Z) + a.Z * (b.X * c.Y - b.Y * c.X) < 0);
+}
+
+void a_budget_and_a_texture_reach_the_section() {
+    Graph graph(2000);
+    graph.options.MaxFaces = 300, graph.options.TextureSize = 128;
+    EXPECT(graph.play() == "completed" && graph.texture);
+    const UProceduralMeshComponent &mesh = graph.component;
+    EXPECT(mesh.Triangles.Num() == 900 && mesh.Colors.Num() == 0 && mesh.Coordinates.Num() == mesh.Vertices.Num());
+    for (int32 i = 0; i < mesh.Vertices.Num(); i++) {
+        const size_t texel = static_cast<size_t>(128 * mesh.Coordinates[i].Y) * 128 + static_cast<size_t>(128 * mesh.Coordinates[i].X);
+        EXPECT(std::abs(mesh.Vertices[i].Z) < 0.2 || graph.texture->Shown[texel].R == red_at(mesh.Vertices[i]));
+    }
 }
 
 void fails_with(const char *words, int count, void (*spoil)(Graph &)) {
@@ -73,6 +86,7 @@ void failures_name_their_cause_and_leave_the_section() {
     fails_with("one colour for each", 99, [](Graph &graph) { graph.colors.Add({}); });
     fails_with("one place for each", 99, [](Graph &graph) { graph.options.Sensors.Add({}); });
     fails_with("max_edge", 99, [](Graph &graph) { graph.options.MaxEdge = -2; });
+    fails_with(WITH_FINISH ? "topology" : "without finishing", 99, [](Graph &graph) { graph.options.MaxFaces = 3; });
     fails_with("memory limit", 99, [](Graph &graph) { graph.options.MemoryLimit = 100; });
     fails_with("component is gone", 99, [](Graph &graph) { graph.component.BeginDestroy(); });
 }
@@ -88,6 +102,7 @@ void a_cancel_fires_no_further_pin() {
 
 int main() {
     a_sphere_fills_the_section_in_unreals_winding();
+    if (WITH_FINISH) a_budget_and_a_texture_reach_the_section();
     failures_name_their_cause_and_leave_the_section();
     a_cancel_fires_no_further_pin();
 }

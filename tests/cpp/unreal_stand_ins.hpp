@@ -5,6 +5,7 @@
 
 #include <chrono>
 #include <cstdint>
+#include <cstring>
 #include <functional>
 #include <future>
 #include <memory>
@@ -37,7 +38,9 @@ struct FVector {
     static const FVector ZeroVector;
 };
 inline const FVector FVector::ZeroVector{};
-struct FVector2D {};
+struct FVector2D {
+    double X, Y;
+};
 struct FProcMeshTangent {};
 struct FColor {
     uint8 B, G, R, A;
@@ -49,7 +52,8 @@ struct FString : std::string {
 };
 
 template <class T> struct TArray : private std::vector<T> {
-    using std::vector<T>::begin, std::vector<T>::end, std::vector<T>::operator[];
+    using std::vector<T>::begin, std::vector<T>::end;
+    const T &operator[](int32 index) const { return this->at(static_cast<size_t>(index)); }
     int32 Num() const { return static_cast<int32>(this->size()); }
     T *GetData() { return this->data(); }
     const T *GetData() const { return this->data(); }
@@ -109,16 +113,44 @@ struct UCancellableAsyncAction : UObject {
     virtual void Cancel() { bRegistered = false; }
 };
 
+struct FMemory {
+    static void Memcpy(void *target, const void *source, size_t bytes) { std::memcpy(target, source, bytes); }
+};
+enum { PF_B8G8R8A8, LOCK_READ_WRITE };
+
+// It stands for its own platform data too. There is one, as nothing here collects garbage.
+class UTexture2D : public UObject {
+public:
+    struct {
+        struct {
+            std::vector<FColor> Pixels;
+            void *Lock(int) { return Pixels.data(); }
+            void Unlock() {}
+        } BulkData;
+    } Mips[1];
+    std::vector<FColor> Shown;
+
+    static UTexture2D *CreateTransient(int32 width, int32 height, int) {
+        static UTexture2D texture;
+        texture.Mips[0].BulkData.Pixels.resize(static_cast<size_t>(width * height));
+        return &texture;
+    }
+    UTexture2D *GetPlatformData() { return this; }
+    void UpdateResource() { Shown = Mips[0].BulkData.Pixels; }
+};
+
 class UProceduralMeshComponent : public UObject {
 public:
     int32 Section = -1;
     TArray<FVector> Vertices, Normals;
     TArray<int32> Triangles;
+    TArray<FVector2D> Coordinates;
     TArray<FColor> Colors;
 
     void CreateMeshSection(int32 section, const TArray<FVector> &vertices, const TArray<int32> &triangles,
-                           const TArray<FVector> &normals, const TArray<FVector2D> &, const TArray<FColor> &colors,
+                           const TArray<FVector> &normals, const TArray<FVector2D> &uv, const TArray<FColor> &colors,
                            const TArray<FProcMeshTangent> &, bool) {
         Section = section, Vertices = vertices, Triangles = triangles, Normals = normals, Colors = colors;
+        Coordinates = uv;
     }
 };

@@ -167,6 +167,25 @@ void tiles_give_the_faces_of_a_whole_run() {
     EXPECT(missing.empty() && join.report().euler == 2 && !join.neighbors(context, 0).empty());
 }
 
+void arrays_are_simplified_and_textured() {
+    const auto points = sphere(2000);
+    isopeel::Context context;
+    const isopeel::Mesh full = isopeel::reconstruct(context, points);
+    const auto vertices = full.vertices().to_vector();
+    const auto faces = full.faces().to_vector();
+    const isopeel::Mesh mesh = isopeel::Mesh::from_arrays(context, vertices, faces[0].data(), faces.size());
+    isopeel::FinishOptions options;
+    options.max_faces = 800;
+    const auto levels = mesh.levels_of_detail(context, options, {200});
+    EXPECT(mesh.finish(context, options).faces().to_vector() == levels[0].faces().to_vector());
+    EXPECT(levels[0].report().faces == 800 && levels[1].report().faces == 200 && levels[1].creases().size() == 0);
+
+    const isopeel::Mesh textured = levels[1].textured(context, 64, points, std::vector<uint8_t>(6000, 77).data());
+    const size_t wedges = textured.wedge_vertices(context).size();
+    EXPECT(textured.pixels().to_vector()[4095][2] == 77 && textured.wedge_faces(context).size() == 200);
+    EXPECT(wedges > 102 && textured.wedge_normals(context).size() == wedges && textured.wedge_coordinates(context).size() == wedges);
+}
+
 } // namespace
 
 int main() {
@@ -175,6 +194,7 @@ int main() {
     a_mesh_passes_its_check_unless_cancelled();
     normals_turn_an_open_mesh();
     failures_throw_their_cause();
+    if (WITH_FINISH) arrays_are_simplified_and_textured();
     files_round_trip();
     tiles_give_the_faces_of_a_whole_run();
 }

@@ -148,3 +148,19 @@ def test_trimeshs_files_are_read_without_a_name_to_go_by(tmp_path: Path, kind: s
     ball.export(tmp_path / "points", file_type=kind, **options)
     assert isopeel(tmp_path / "points", "-o", tmp_path / "mesh.ply")["faces"] == len(ball.faces)
     assert len(set(sources(load(tmp_path / "mesh.ply").vertices, ball.vertices, 1e-7))) == len(ball.vertices)
+
+
+@pytest.mark.parametrize("extension", ["obj", "glb"])
+def test_trimesh_finds_a_light_meshs_colors_in_its_texture(tmp_path: Path, extension: str) -> None:
+    path = tmp_path / f"a ball.{extension}"
+    mesh_to(path, sphere(), "--max-faces", "200", "--texture", "128", "--vertex-normals")
+    mesh = load(path)
+    shown = trimesh.visual.uv_to_color(mesh.visual.uv, texture_of(mesh.visual.material))[:, :3]
+    assert len(mesh.faces) == 200
+    assert np.abs(shown - (127.5 + 127.5 * mesh.vertices)).max() < 20
+    if extension == "glb":
+        assert assert_valid_gltf(path)["hasTextures"]
+
+
+def texture_of(material: Any) -> Any:
+    return material.baseColorTexture if hasattr(material, "baseColorTexture") else material.image

@@ -24,7 +24,7 @@ namespace Isopeel
     public enum Method { Auto, Peel, AdaptivePeel, Cocone, Crust, TightCocone, RobustCocone, Terrain }
 
     /// <summary>What a context is working on. Later versions may add stages.</summary>
-    public enum Stage { Idle, Read, Build, Filter, Peel, Extract, Write }
+    public enum Stage { Idle, Read, Build, Filter, Peel, Extract, Write, Finish }
 
     /// <summary>How a number is stored.</summary>
     public enum NumberType { F32 = 1, F64, U8, U32, U64 }

@@ -45,6 +45,18 @@ namespace Isopeel
         [DllImport(Name)] public static extern Status isopeel_mesh_loop_sizes(Context context, Handle mesh, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_mesh_loop_vertices(Context context, Handle mesh, Buffer[] buffer, out long count);
 
+        [DllImport(Name)] public static extern Status isopeel_finish_options_init(out FinishOptions options, uint size);
+        [DllImport(Name)] public static extern Status isopeel_mesh_new(Context context, ref Points vertices, int[] faces, long faceCount, out IntPtr mesh);
+        [DllImport(Name)] public static extern Status isopeel_mesh_finish(Context context, TriangleMesh mesh, ref FinishOptions options, out IntPtr finished);
+        [DllImport(Name)] public static extern Status isopeel_mesh_levels(Context context, TriangleMesh mesh, ref FinishOptions options, int[] budgets, int budgetCount, [Out] IntPtr[] levels);
+        [DllImport(Name)] public static extern Status isopeel_mesh_texture(Context context, TriangleMesh mesh, uint size, ref Points points, byte[] colors, out IntPtr textured);
+        [DllImport(Name)] public static extern Status isopeel_mesh_creases(Context context, Handle mesh, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_mesh_pixels(Context context, Handle mesh, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_mesh_wedge_vertices(Context context, Handle mesh, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_mesh_wedge_faces(Context context, Handle mesh, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_mesh_wedge_normals(Context context, Handle mesh, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_mesh_wedge_coordinates(Context context, Handle mesh, Buffer[] buffer, out long count);
+
         [DllImport(Name)] public static extern void isopeel_geometry_free(IntPtr geometry);
         [DllImport(Name)] public static extern Status isopeel_geometry_report(Context context, Handle geometry, ref Report report);
         [DllImport(Name)] public static extern Status isopeel_geometry_triangulate(Context context, Geometry geometry);
@@ -136,6 +148,12 @@ namespace Isopeel
             public uint TrimAll;
             public int BigBallNeighbor;
             public double BigBallRatio, DeepAngle;
+        }
+
+        public struct FinishOptions
+        {
+            public uint StructSize, Sharpen, SmoothCaps, MaxFaces;
+            public double Tolerance;
         }
 
         public struct Points

@@ -22,6 +22,7 @@ namespace Isopeel
         public readonly long Handles;
         public readonly double Area;
         private readonly double volume;
+        public readonly double Deviation;
 #pragma warning restore 169, 649
 
         /// <summary>Finite tetrahedra in the Delaunay triangulation, or null if it was not built.</summary>

@@ -3,7 +3,7 @@ using System;
 namespace Isopeel
 {
     /// <summary>A valid triangle mesh.</summary>
-    public sealed class TriangleMesh : Handle
+    public sealed partial class TriangleMesh : Handle
     {
         internal TriangleMesh(IntPtr pointer) : base(pointer, Native.isopeel_mesh_free) { }
 

@@ -13,6 +13,8 @@ namespace UnityEngine
         public Vector3(float x, float y, float z) { this.x = x; this.y = y; this.z = z; }
     }
 
+    public struct Vector2 { public float x, y; }
+
     public struct Color32
     {
         public byte r, g, b, a;
@@ -32,13 +34,30 @@ namespace UnityEngine
         public Rendering.IndexFormat indexFormat;
         public Vector3[] vertices, normals;
         public Color32[] colors32;
+        public Vector2[] uv;
         public int[] triangles;
 
         public int vertexCount => vertices.Length;
         public void SetVertices(Vector3[] inVertices) => vertices = inVertices;
         public void SetNormals(Vector3[] inNormals) => normals = inNormals;
         public void SetColors(Color32[] inColors) => colors32 = inColors;
+        public void SetUVs(int channel, Vector2[] uvs) => uv = uvs;
         public void SetTriangles(int[] triangles, int submesh) => this.triangles = triangles;
+    }
+
+    public enum TextureFormat { RGB24 }
+
+    public enum TextureWrapMode { Repeat, Clamp }
+
+    public sealed class Texture2D : Object
+    {
+        public readonly int width;
+        public TextureWrapMode wrapMode;
+        internal Array staged, applied;
+
+        public Texture2D(int width, int height, TextureFormat textureFormat, bool mipChain) => this.width = width;
+        public void SetPixelData<T>(T[] data, int mipLevel) => staged = data;
+        public void Apply() => applied = staged;
     }
 
     public sealed class MeshFilter { public Mesh sharedMesh; }

@@ -57,6 +57,22 @@ internal static class UnityTests
             Await(() => Mesher.MeshAsync(points, null, slow, new Progress<float>(_ => Application.Quit()), threads: 1)));
     }
 
+    public static void AModelKeepsItsBudgetAndShowsItsColorsInATexture()
+    {
+        Vector3[] points = Vectors(3000);
+        Color32[] colors = Array.ConvertAll(points, point => new Color32(0, (byte)(128 + 127 * point.z), 0, 255));
+        Points view = Points.From(points, NumberType.F32);
+        Model model = Await(() => Mesher.ModelAsync(view, colors, new FinishOptions { MaxFaces = 300 }, 128));
+        Mesh mesh = model.Mesh;
+        Expect(mesh.triangles.Length == 900 && mesh.colors32 == null && model.Texture.width == 128);
+        for (int i = 0; i < mesh.vertexCount; i++)
+        {
+            int texel = (int)(128 * mesh.uv[i].y) * 128 + (int)(128 * mesh.uv[i].x);
+            Expect(Math.Abs(((byte[])model.Texture.applied)[3 * texel + 1] - 128 - 127 * mesh.vertices[i].z) < 15);
+        }
+        Throws<ArgumentException>(() => Await(() => Mesher.ModelAsync(view, null, null, 128)), "needs colors");
+    }
+
     public static void BadInputFailsTheTask()
     {
         Throws<ArgumentException>(() => Await(() => Mesher.MeshAsync(Vectors(9), new Color32[2])), "2 colours for 9");
@@ -69,9 +85,9 @@ internal static class UnityTests
         return Enumerable.Range(0, count).Select(i => new Vector3(xyz[3 * i], xyz[3 * i + 1], xyz[3 * i + 2])).ToArray();
     }
 
-    private static Mesh Await(Func<Task<Mesh>> start)
+    private static T Await<T>(Func<Task<T>> start)
     {
-        Task<Mesh> task = null;
+        Task<T> task = null;
         MainThread.Play(() =>
         {
             task = start();

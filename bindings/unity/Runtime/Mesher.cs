@@ -31,6 +31,20 @@ namespace Isopeel
             Options options = null,
             IProgress<float> progress = null,
             CancellationToken cancellation = default(CancellationToken),
+            int threads = 0) =>
+            (await ModelAsync(points, colors, null, 0, options, progress, cancellation, threads)).Mesh;
+
+        /// <summary>Meshes `points` as MeshPointsAsync does, and finishes the mesh: to a budget of faces, say, and with a texture.</summary>
+        /// <param name="finish">Null, or the steps to take. The progress starts again for them, and for the texture.</param>
+        /// <param name="textureSize">The texels along a side of a texture that shows `colors`, or 0 for colors on the vertices.</param>
+        public static async Task<Model> ModelAsync(
+            Points points,
+            Color32[] colors,
+            FinishOptions finish,
+            int textureSize = 0,
+            Options options = null,
+            IProgress<float> progress = null,
+            CancellationToken cancellation = default(CancellationToken),
             int threads = 0)
         {
             if (points == null) throw new ArgumentNullException(nameof(points));
@@ -38,15 +52,25 @@ namespace Isopeel
             {
                 throw new ArgumentException($"there are {colors.Length} colours for {points.Count} points");
             }
+            if (colors == null && textureSize != 0) throw new ArgumentException("a texture needs colors");
             using (var context = new Context(threads))
             {
+                Func<Arrays> work = () =>
+                {
+                    using (TriangleMesh raw = context.Reconstruct(points, options))
+                    using (TriangleMesh light = finish == null ? null : raw.Finish(context, finish))
+                    using (TriangleMesh textured = textureSize == 0 ? null : (light ?? raw).Textured(context, textureSize, points, Bytes(colors)))
+                    {
+                        return new Arrays(context, textured ?? light ?? raw, colors, textureSize);
+                    }
+                };
                 Application.quitting += context.Cancel;
                 try
                 {
-                    Arrays arrays = await context.RunAsync(() => new Arrays(context, points, colors, options), progress, cancellation);
+                    Arrays arrays = await context.RunAsync(work, progress, cancellation);
                     // A mesh that nobody waits for would never be destroyed.
                     cancellation.ThrowIfCancellationRequested();
-                    return arrays.ToMesh();
+                    return new Model(arrays.ToMesh(), arrays.ToTexture());
                 }
                 finally
                 {
@@ -65,21 +89,45 @@ namespace Isopeel
             int threads = 0) =>
             MeshAsync(points.ToArray(), colors.IsCreated ? colors.ToArray() : null, options, progress, cancellation, threads);
 
+        private static byte[] Bytes(Color32[] colors)
+        {
+            var bytes = new byte[3L * colors.Length];
+            for (long i = 0; i < colors.Length; i++)
+            {
+                bytes[3 * i] = colors[i].r;
+                bytes[3 * i + 1] = colors[i].g;
+                bytes[3 * i + 2] = colors[i].b;
+            }
+            return bytes;
+        }
+
         /// <summary>A mesh's content, which unlike a Mesh can be made on any thread.</summary>
         private sealed class Arrays
         {
             private readonly Vector3[] vertices, normals;
             private readonly Color32[] colors;
             private readonly int[] triangles;
+            private readonly Vector2[] coordinates;
+            private readonly byte[] pixels;
+            private readonly int textureSize;
 
-            public Arrays(Context context, Points points, Color32[] pointColors, Options options)
+            public Arrays(Context context, TriangleMesh mesh, Color32[] pointColors, int textureSize)
             {
-                using (TriangleMesh mesh = context.Reconstruct(points, options))
+                Wedges wedges = textureSize != 0 || mesh.Creases.Count != 0 ? mesh.Wedges(context) : null;
+                int[] split = wedges?.Vertices.ToArray();
+                vertices = Split(mesh.Vertices.ToArray<Vector3>(NumberType.F32), split);
+                normals = (wedges?.Normals ?? mesh.Normals(context)).ToArray<Vector3>(NumberType.F32);
+                triangles = (wedges?.Faces ?? mesh.Faces).ToArray();
+                this.textureSize = textureSize;
+                if (textureSize != 0)
                 {
-                    vertices = mesh.Vertices.ToArray<Vector3>(NumberType.F32);
-                    normals = mesh.Normals(context).ToArray<Vector3>(NumberType.F32);
-                    triangles = mesh.Faces.ToArray();
-                    if (pointColors != null) colors = Array.ConvertAll(mesh.Sources.ToArray(), source => pointColors[source]);
+                    // Unity counts both the rows and v upward, so neither is turned over.
+                    coordinates = wedges.Coordinates.ToArray<Vector2>(NumberType.F32);
+                    pixels = mesh.Pixels.ToArray();
+                }
+                else if (pointColors != null)
+                {
+                    colors = Split(pointColors, Split(mesh.Sources.ToArray(), split));
                 }
             }
 
@@ -89,9 +137,36 @@ namespace Isopeel
                 mesh.SetVertices(vertices);
                 mesh.SetNormals(normals);
                 if (colors != null) mesh.SetColors(colors);
+                if (coordinates != null) mesh.SetUVs(0, coordinates);
                 mesh.SetTriangles(triangles, 0);
                 return mesh;
             }
+
+            public Texture2D ToTexture()
+            {
+                if (pixels == null) return null;
+                var texture = new Texture2D(textureSize, textureSize, TextureFormat.RGB24, true) { wrapMode = TextureWrapMode.Clamp };
+                texture.SetPixelData(pixels, 0);
+                texture.Apply();
+                return texture;
+            }
+
+            private static T[] Split<T>(T[] items, int[] indices) => indices == null ? items : Array.ConvertAll(indices, index => items[index]);
         }
+    }
+
+    /// <summary>A mesh and its texture. The caller destroys both.</summary>
+    public sealed class Model
+    {
+        internal Model(Mesh mesh, Texture2D texture)
+        {
+            Mesh = mesh;
+            Texture = texture;
+        }
+
+        public Mesh Mesh { get; }
+
+        /// <summary>For a material's main texture, or null if none was asked for.</summary>
+        public Texture2D Texture { get; }
     }
 }

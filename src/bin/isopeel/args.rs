@@ -7,11 +7,15 @@ use clap::{Parser, ValueEnum};
 use isopeel::io::{Classes, Columns, DecimalMark, MeshFormat, PointFormat, ReadOptions};
 use isopeel::{Method, Options};
 
+use crate::finishing::Finishing;
+
 const EXAMPLES: &str = "\
 Examples:
   isopeel scan.ply -o mesh.ply                      mesh a scan
   isopeel scan.e57 -o mesh.glb --preview mesh.png   and draw it, with its holes marked
   isopeel part.xyz -o part.stl --watertight         a closed solid, for printing
+  isopeel scan.ply -o prop.glb --max-faces 10000 --texture 1024   for a game
+  isopeel part.xyz -o part.obj --sharpen --tolerance 0.01         for a CAD tool
   isopeel a.laz b.laz -o site.ply --thin 0.05       two files as one cloud, thinned
   isopeel pile.laz -m terrain --watertight          a terrain on a base, and its volume
   isopeel pts.csv -o mesh.obj --columns _,y,x,z     name the columns of a table
@@ -74,6 +78,9 @@ pub struct Args {
     /// Wind faces clockwise seen from outside
     #[arg(long, help_heading = SHAPE)]
     pub reverse_winding: bool,
+
+    #[command(flatten)]
+    pub finishing: Finishing,
 
     /// peel: the radius of the balls
     #[arg(long, value_name = "LENGTH", value_parser = positive, help_heading = PAPERS)]

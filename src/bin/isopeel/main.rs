@@ -3,6 +3,7 @@
 mod args;
 mod demo;
 mod failure;
+mod finishing;
 mod ground;
 mod interrupt;
 mod outputs;

@@ -39,8 +39,9 @@ pub fn check(args: &Args) -> Result<()> {
         ("--inner-balls", &args.inner_balls, Some("ply")),
         ("--outer-balls", &args.outer_balls, Some("ply")),
     ];
-    let outputs: Vec<_> =
-        outputs.iter().filter_map(|(flag, path, kind)| Some((*flag, path.as_deref()?, *kind))).collect();
+    let other_files = other_files(args)?;
+    let named = outputs.iter().filter_map(|(flag, path, kind)| Some((*flag, path.as_deref()?, *kind)));
+    let outputs: Vec<_> = named.chain(other_files.iter().map(|path| ("--output", path.as_path(), None))).collect();
     if outputs.is_empty() && args.stop_after.is_none() && !args.check {
         return usage("there is nothing to write: name the mesh with -o, as in -o mesh.ply".into());
     }
@@ -50,7 +51,7 @@ pub fn check(args: &Args) -> Result<()> {
     if args.inputs.iter().filter(|input| is_standard(input)).count() > 1 {
         return usage("standard input can be read only once".into());
     }
-    for path in args.output.iter().filter(|_| args.output_format.is_none()).chain(&args.candidates) {
+    if let Some(path) = &args.candidates {
         mesh_format(path)?;
     }
     for (index, &(flag, path, extension)) in outputs.iter().enumerate() {
@@ -78,6 +79,21 @@ pub fn check(args: &Args) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// The levels of detail, materials and images that go beside the mesh.
+fn other_files(args: &Args) -> Result<Vec<PathBuf>> {
+    let Some(path) = &args.output else { return Ok(Vec::new()) };
+    let format = args.output_format.map_or_else(|| mesh_format(path), Ok)?;
+    let files = args.finishing.other_files(path, format);
+    if args.finishing.texture.is_some() && !matches!(format, MeshFormat::Glb | MeshFormat::Obj) {
+        return Err(Failure::Usage("--texture needs a format that holds one: write .glb or .obj".into()));
+    }
+    if is_standard(path) && !files.is_empty() {
+        let message = "levels of detail and a textured OBJ are several files, so -o cannot be standard output";
+        return Err(Failure::Usage(message.into()));
+    }
+    Ok(files)
 }
 
 /// Checks that the run makes what `flag` writes. A mesh that is named but not made is no fault, so that

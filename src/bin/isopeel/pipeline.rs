@@ -6,10 +6,11 @@ use std::time::Instant;
 
 use isopeel::io::tiled::{Intake, Spool};
 use isopeel::io::{MeshView, PointCloud, Source, write_analysis, write_balls};
-use isopeel::{Complex, Context, Geometry, Mesh, Method, Options, Points, Vectors};
+use isopeel::{Complex, Context, FinishOptions, Geometry, Mesh, Method, Options, Points, Vectors};
 
 use crate::args::{Args, Stop};
 use crate::failure::{Failure, Result};
+use crate::finishing::level_path;
 use crate::interrupt::CONTEXT;
 use crate::outputs::{self, Outputs, is_standard, mesh_format};
 use crate::progress::Bar;
@@ -17,6 +18,7 @@ use crate::report::Record;
 use crate::{demo, ground, preview, summary, tiled};
 
 const NO_NORMALS: &str = "--use-normals finds no normals in the input; a table's are named by --columns";
+const NO_COLORS: &str = "--texture finds no colors in the input; a table's are named by --columns";
 
 pub fn run(args: &Args) -> Result<()> {
     let start = Instant::now();
@@ -74,8 +76,12 @@ impl Run<'_> {
             return Ok(());
         }
 
+        if args.finishing.texture.is_some() && cloud.colors().is_none() {
+            return Err(Failure::Input(NO_COLORS.into()));
+        }
         self.record.is_ground = ground::is_ground(cloud.positions());
         let geometry = self.stage("build", |run| run.build(&cloud))?;
+        self.require_room_to_finish(&geometry)?;
         if args.stop_after == Some(Stop::Delaunay) {
             self.stage("delaunay", |run| Ok(geometry.triangulate(run.context)?))?;
         }
@@ -87,9 +93,10 @@ impl Run<'_> {
             return Ok(());
         }
 
-        let (cloud, colors) = match args.candidates {
-            Some(_) => (Some(cloud), None),
-            None => (None, cloud.into_colors()),
+        let (cloud, colors) = if args.candidates.is_some() || args.finishing.texture.is_some() {
+            (Some(cloud), None)
+        } else {
+            (None, cloud.into_colors())
         };
         let mut complex = self.stage("filter", |run| Ok(geometry.filter(run.context, &run.options)?))?;
         self.record.set_geometry(&geometry);
@@ -97,7 +104,10 @@ impl Run<'_> {
         if let (Some(path), Some(cloud)) = (&args.candidates, &cloud) {
             self.stage("write", |run| run.write_candidates(path, &complex, cloud.positions()))?;
         }
-        let colors = colors.or_else(|| cloud?.into_colors());
+        let (cloud, colors) = match args.finishing.texture {
+            Some(_) => (cloud, None),
+            None => (None, colors.or_else(|| cloud?.into_colors())),
+        };
         for (path, balls) in [(&args.inner_balls, complex.inner_balls()), (&args.outer_balls, complex.outer_balls())] {
             if let Some(path) = path {
                 self.stage("write", |run| run.outputs.write(path, |file| Ok(write_balls(run.context, file, balls)?)))?;
@@ -114,16 +124,45 @@ impl Run<'_> {
 
         let mesh = self.stage("extract", move |run| Ok(complex.extract(run.context, &run.options)?))?;
         self.record.set_mesh(&mesh);
-        if args.check {
-            self.stage("check", |run| Ok(mesh.check(run.context)?))?;
-        }
-        if let Some(path) = &args.output {
-            self.stage("write", |run| run.write_mesh(path, &mesh, colors.as_deref()))?;
+        let levels = self.finish(mesh, cloud)?;
+        for (level, mesh) in levels.iter().enumerate() {
+            if args.check {
+                self.stage("check", |run| Ok(mesh.check(run.context)?))?;
+            }
+            if let Some(path) = &args.output {
+                self.stage("write", |run| run.write_mesh(&level_path(path, level), mesh, colors.as_deref()))?;
+            }
         }
         if let Some(path) = &args.preview {
-            self.stage("preview", |run| run.write_preview(path, &mesh, colors.as_deref()))?;
+            self.stage("preview", |run| run.write_preview(path, &levels[0], colors.as_deref()))?;
         }
         Ok(())
+    }
+
+    fn require_room_to_finish(&self, geometry: &Geometry) -> Result<()> {
+        let report = geometry.report();
+        let points = report.points_read - report.points_skipped - report.points_merged - report.points_thinned;
+        let misfit = |limit| self.args.finishing.misfit(points, tiled::array_memory(limit));
+        self.args.memory_limit.and_then(misfit).map_or(Ok(()), |misfit| Err(Failure::Memory(misfit)))
+    }
+
+    /// The levels of detail, of which there is at least one. A texture takes its colors from `cloud`.
+    fn finish(&mut self, mesh: Mesh, cloud: Option<PointCloud>) -> Result<Vec<Mesh>> {
+        let (finishing, context) = (&self.args.finishing, self.context);
+        let (options, mut levels) = (finishing.options(), vec![mesh]);
+        if options != FinishOptions::default() {
+            let budgets = finishing.further_budgets();
+            levels = self.stage("finish", |_| Ok(levels[0].levels_of_detail(context, &options, budgets)?))?;
+            self.record.set_finished(&levels);
+            self.record.warnings.extend(options.shortfall(&levels[0]));
+        }
+        if let (Some(size), Some(cloud)) = (finishing.texture, cloud) {
+            let (points, colors) = (cloud.positions(), cloud.colors().unwrap_or_default());
+            for level in &mut levels {
+                *level = self.stage("texture", |_| Ok(level.textured(context, size, points, colors)?))?;
+            }
+        }
+        Ok(levels)
     }
 
     fn in_tiles(&mut self, spool: Spool) -> Result<()> {
@@ -218,7 +257,7 @@ impl Run<'_> {
     fn write_mesh(&mut self, path: &Path, mesh: &Mesh, colors: Option<&[[u8; 3]]>) -> Result<()> {
         let format = self.args.output_format.map_or_else(|| mesh_format(path), Ok)?;
         let normals = self.args.vertex_normals.then(|| mesh.vertex_normals(self.context)).transpose()?;
-        let mut view = MeshView::from(mesh).with_crs(self.record.crs.as_deref());
+        let mut view = MeshView::from(mesh).with_crs(self.record.crs.as_deref()).at(path);
         if let Some(colors) = colors {
             view = view.with_colors(colors)?;
         }
@@ -227,6 +266,9 @@ impl Run<'_> {
         }
         let warnings = self.outputs.write(path, |file| Ok(view.write(self.context, file, format)?))?;
         self.record.warnings.extend(warnings);
+        for (path, content) in view.companions(self.context, format)? {
+            self.outputs.write(&path, |file| Ok(file.write_all(&content)?))?;
+        }
         Ok(())
     }
 

@@ -22,6 +22,11 @@ pub struct Record {
     /// For a run in tiles: their number, and the points that were meshed, halos included.
     pub tiling: Option<(usize, u64)>,
     pub crs: Option<String>,
+    /// For a run that finishes its mesh: the faces before.
+    pub faces_before: Option<usize>,
+    pub crease_edges: usize,
+    /// The faces and the deviation of each further level of detail.
+    pub levels: Vec<(usize, f64)>,
     pub warnings: Vec<String>,
     seconds: Vec<(&'static str, f64)>,
     pub total_seconds: f64,
@@ -37,6 +42,9 @@ impl Record {
             is_ground: false,
             tiling: None,
             crs: None,
+            faces_before: None,
+            crease_edges: 0,
+            levels: Vec::new(),
             warnings: Vec::new(),
             seconds: Vec::new(),
             total_seconds: 0.0,
@@ -49,6 +57,13 @@ impl Record {
 
     pub fn set_mesh(&mut self, mesh: &Mesh) {
         (self.reached, self.report, self.cap_faces) = (Reached::Mesh, mesh.report().clone(), mesh.cap_faces());
+    }
+
+    /// Takes the `levels` that were made from the mesh that was set.
+    pub fn set_finished(&mut self, levels: &[Mesh]) {
+        (self.faces_before, self.crease_edges) = (Some(self.report.faces), levels[0].creases().len());
+        self.levels = levels[1..].iter().map(|level| (level.faces().len(), level.report().deviation)).collect();
+        self.set_mesh(&levels[0]);
     }
 
     pub fn set_tiled_mesh(&mut self, mesh: &TiledMesh) {
@@ -87,6 +102,12 @@ impl Record {
             add!(outliers, points_moved, noise, points_unused, tetrahedra_stuck, faces_dropped, faces_added);
             figures.push(("cap_faces", json!(self.cap_faces)));
             add!(vertices, faces, components, boundary_loops, euler, orientable, watertight, handles, area, volume);
+        }
+        if let Some(faces) = self.faces_before {
+            let levels = self.levels.iter().map(|(faces, deviation)| json!({"faces": faces, "deviation": deviation}));
+            add!(deviation);
+            figures.extend([("faces_before", json!(faces)), ("crease_edges", json!(self.crease_edges))]);
+            figures.push(("levels", levels.collect()));
         }
         if let Some((tiles, points_meshed)) = self.tiling {
             figures.extend([("tiles", json!(tiles)), ("points_meshed", json!(points_meshed))]);

@@ -19,6 +19,7 @@ pub fn describe(args: &Args, record: &Record, written: &[String]) -> String {
     let mut lines = vec![points(report)];
     if record.reached == Reached::Mesh {
         lines.push(mesh(report, record.cap_faces));
+        lines.extend(finished(args, record));
         lines.extend((args.watertight || args.method == Method::Terrain).then(|| size(report)));
         lines.extend(args.check.then(|| "Checked that the mesh is valid.".into()));
     } else if let Some(tetrahedra) = report.tetrahedra {
@@ -73,6 +74,18 @@ fn size(report: &Report) -> String {
 fn rounded(value: f64) -> String {
     let value = format!("{value:.5e}").parse().unwrap_or(value);
     if (1e-4..1e12).contains(&value) { format!("{value}") } else { format!("{value:e}") }
+}
+
+fn finished(args: &Args, record: &Record) -> Vec<String> {
+    let creases = || format!("Rebuilt creases along {}.", counted(record.crease_edges, "edge", "edges"));
+    let fewer = |(faces, deviation): (usize, f64)| {
+        let before = grouped(record.faces_before.unwrap_or_default());
+        format!("Simplified {before} faces to {}, which deviate by {}.", grouped(faces), rounded(deviation))
+    };
+    let is_simplified = args.finishing.max_faces.is_some() || args.finishing.tolerance.is_some();
+    let first = is_simplified.then_some((record.report.faces, record.report.deviation));
+    let levels = first.into_iter().chain(record.levels.iter().copied());
+    args.finishing.sharpen.then(creases).into_iter().chain(levels.map(fewer)).collect()
 }
 
 /// The one option that is most likely to help, if any is.

@@ -8,6 +8,7 @@ use isopeel::{Context, ErrorKind, tiles};
 
 use crate::args::Args;
 use crate::failure::{Failure, Result};
+use crate::finishing::tagged;
 use crate::outputs::{self, Outputs, is_standard, name};
 
 /// The bytes of the limit that are left for the large arrays. The rest is for the program, its stacks, the
@@ -52,7 +53,8 @@ fn obstacle(args: &Args) -> Option<String> {
         ("--check", args.check),
         ("--stop-after", args.stop_after.is_some()),
     ];
-    let flag = flags.iter().find(|(_, is_given)| *is_given).map(|(flag, _)| format!("{flag} cannot run in tiles"));
+    let flag = flags.iter().find(|(_, is_given)| *is_given).map(|(flag, _)| *flag);
+    let flag = args.finishing.flag().or(flag).map(|flag| format!("{flag} cannot run in tiles"));
     tiles::check(&args.options()).err().map(|error| error.to_string()).or(flag)
 }
 
@@ -80,8 +82,10 @@ pub fn write(
     if is_standard(path) {
         return Err(Failure::Input("a mesh for each tile cannot go to standard output".into()));
     }
-    let files: Vec<_> =
-        (0..mesh.tiles()).filter(|&tile| mesh.has_faces(tile)).map(|tile| (tile, tile_path(path, tile))).collect();
+    let files: Vec<_> = (0..mesh.tiles())
+        .filter(|&tile| mesh.has_faces(tile))
+        .map(|tile| (tile, tagged(path, &format!("{tile:04}"))))
+        .collect();
     if let Some((_, taken)) =
         files.iter().find(|(_, file)| args.inputs.iter().any(|input| outputs::is_input(file, input)))
     {
@@ -104,11 +108,4 @@ pub fn write(
         _ => files.iter().map(|(_, file)| name(file)).collect(),
     });
     Ok(warnings)
-}
-
-/// `site.ply` becomes `site.0007.ply`.
-fn tile_path(path: &Path, tile: usize) -> PathBuf {
-    let mut ending = std::ffi::OsString::from(format!("{tile:04}"));
-    path.extension().into_iter().for_each(|extension| ending.extend([".".as_ref(), extension]));
-    path.with_extension(ending)
 }

@@ -1,22 +1,20 @@
 //! From the C structs to `crate::io`. Each function trusts its pointers as the header's rules allow.
 
 use std::ffi::{CStr, c_char};
-use std::io::{self, Write};
 use std::path::Path;
-use std::slice;
 use std::str::FromStr;
 
 use super::options::{isopeel_read_options, isopeel_write_options};
 use crate::error::{Error, Result};
 use crate::ffi::buffer::Sink;
 use crate::ffi::context::isopeel_context;
-use crate::ffi::guard::{in_memory, require};
+use crate::ffi::guard::{items, require};
 use crate::ffi::options::flag;
 use crate::ffi::status::{Failure, Outcome};
 pub(super) use crate::io::PointCloud;
-use crate::io::{DecimalMark, MeshView, ReadOptions, Source};
+use crate::io::{DecimalMark, InMemory, MeshView, ReadOptions, Source};
 use crate::mesh::Mesh;
-use crate::runtime::{Buffer, Stage, Task};
+use crate::runtime::{Stage, Task};
 
 pub(super) unsafe fn read_files(
     context: &isopeel_context,
@@ -85,11 +83,12 @@ pub(super) unsafe fn write_memory(
 ) -> Outcome {
     // SAFETY: the header's rules.
     let format = unsafe { parse(options.format) }?.ok_or_else(|| Failure::invalid("format is null"))?;
-    let mut file = InMemory { bytes: Task::run(context, Stage::Write, |task| Ok(task.buffer()))?, refusal: None };
+    let mut file = Task::run(context, Stage::Write, |task| Ok(InMemory::new(task)))?;
     // SAFETY: the header's rules.
     let outcome = unsafe { write(context, mesh, options, |view| view.write(context, &mut file, format)) };
-    file.refusal.map_or(outcome, |error| Err(error.into()))?;
-    sink.bytes(file.bytes.iter().map(|&byte| [byte]))
+    let bytes = file.into_bytes()?;
+    outcome?;
+    sink.bytes(bytes.iter().map(|&byte| [byte]))
 }
 
 unsafe fn write(
@@ -111,33 +110,6 @@ unsafe fn write(
     }
     context.set_message(&deliver(view)?.join("\n"));
     Ok(())
-}
-
-/// A file in a buffer, which keeps the reason why it could not grow.
-struct InMemory {
-    bytes: Buffer<u8>,
-    refusal: Option<Error>,
-}
-
-impl Write for InMemory {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.refusal = self.bytes.extend_from_slice(bytes).err();
-        if self.refusal.is_some() { Err(io::ErrorKind::OutOfMemory.into()) } else { Ok(bytes.len()) }
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-unsafe fn items<'a, T>(first: *const T, count: u64, name: &str) -> Outcome<&'a [T]> {
-    if count == 0 {
-        return Ok(&[]);
-    }
-    require(first, name)?;
-    in_memory(count.saturating_mul(size_of::<T>() as u64), &format!("the size of {name}"))?;
-    // SAFETY: the header's rules.
-    Ok(unsafe { slice::from_raw_parts(first, count as usize) })
 }
 
 unsafe fn parse<T: FromStr<Err = Error>>(text: *const c_char) -> Result<Option<T>> {

@@ -64,7 +64,7 @@ pub(super) trait Append {
     fn doubles(&mut self, values: &[f64]);
     fn floats(&mut self, values: &[f32]);
     /// The shortest text that reads back as each value, with a blank between two.
-    fn decimals<T: zmij::Float>(&mut self, values: [T; 3]);
+    fn decimals<T: zmij::Float, const N: usize>(&mut self, values: [T; N]);
     fn integer(&mut self, value: impl itoa::Integer);
 }
 
@@ -80,7 +80,7 @@ impl Append for Vec<u8> {
     }
 
     #[inline]
-    fn decimals<T: zmij::Float>(&mut self, values: [T; 3]) {
+    fn decimals<T: zmij::Float, const N: usize>(&mut self, values: [T; N]) {
         for value in values {
             self.extend_from_slice(zmij::Buffer::new().format(value).as_bytes());
             self.push(b' ');

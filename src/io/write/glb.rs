@@ -3,14 +3,14 @@
 use super::comment;
 use super::encoder::{Append, Encoder, JOB_ROWS};
 use super::rounding::{Spoilt, fits};
-use super::source::{MeshSource, Outline};
+use super::source::{MeshSource, Skin};
 use crate::error::Result;
 use crate::io::message::{invalid, past_limit};
 use crate::points::Precision;
 use crate::runtime::{Task, ranges};
 
-/// The bytes of a position, a normal, a color or a face.
-const ROW_BYTES: usize = 12;
+/// The bytes of a coordinate or an index.
+const NUMBER_BYTES: usize = 4;
 const FILE_HEADER_BYTES: usize = 12;
 const CHUNK_HEADER_BYTES: usize = 8;
 
@@ -19,6 +19,7 @@ const UNSIGNED_INT: u32 = 5125;
 const FLOAT: u32 = 5126;
 const ARRAY_BUFFER: u32 = 34962;
 const ELEMENT_ARRAY_BUFFER: u32 = 34963;
+const CLAMP_TO_EDGE: u32 = 33071;
 
 type Bounds = [[f64; 3]; 2];
 
@@ -36,7 +37,7 @@ pub(super) fn write(encoder: &mut Encoder, mesh: &dyn MeshSource) -> Result<Opti
     }
     let stored = |position: [f64; 3]| relative(position).map(|value| value as f32);
 
-    let (json, binary_len) = describe(outline, mesh.crs(), origin, bounds.map(stored));
+    let (json, binary_len) = describe(mesh, origin, bounds.map(stored));
     let len = FILE_HEADER_BYTES + 2 * CHUNK_HEADER_BYTES + json.len() + binary_len;
     let len = u32::try_from(len).map_err(|_| past_limit(format!("GLB holds 4 GiB, not {len} bytes; write PLY")))?;
     let words = [*b"glTF", 2u32.to_le_bytes(), len.to_le_bytes(), (json.len() as u32).to_le_bytes(), *b"JSON"];
@@ -59,6 +60,12 @@ pub(super) fn write(encoder: &mut Encoder, mesh: &dyn MeshSource) -> Result<Opti
             Ok(())
         })?;
     }
+    if let Some(skin) = mesh.skin() {
+        encoder.rows(outline.vertices, |range, bytes| {
+            bytes.floats(skin.coordinates[range].as_flattened());
+            Ok(())
+        })?;
+    }
     let spoilt = Spoilt::default();
     encoder.rows(outline.faces, |range, bytes| {
         if outline.precision == Precision::Double {
@@ -67,6 +74,10 @@ pub(super) fn write(encoder: &mut Encoder, mesh: &dyn MeshSource) -> Result<Opti
         bytes.extend(mesh.faces(range)?.as_flattened().iter().flat_map(|vertex| vertex.to_le_bytes()));
         Ok(())
     })?;
+    if let Some(Skin { png, .. }) = mesh.skin() {
+        encoder.bytes(png)?;
+        encoder.bytes(&[0; 3][..png.len().next_multiple_of(4) - png.len()])?;
+    }
     Ok(spoilt.warning("GLB", outline.faces, "PLY and OBJ keep every digit"))
 }
 
@@ -99,27 +110,45 @@ fn linear_light(value: usize) -> f32 {
 }
 
 /// The JSON chunk, padded, and the length of the binary one.
-fn describe(outline: Outline, crs: Option<&str>, origin: [f64; 3], bounds: [[f32; 3]; 2]) -> (String, usize) {
-    let present = [("POSITION", true), ("NORMAL", outline.has_normals), ("COLOR_0", outline.has_colors)];
+fn describe(mesh: &dyn MeshSource, origin: [f64; 3], bounds: [[f32; 3]; 2]) -> (String, usize) {
+    let (outline, crs, skin) = (mesh.outline(), mesh.crs(), mesh.skin());
+    let present = [
+        ("POSITION", 3, true),
+        ("NORMAL", 3, outline.has_normals),
+        ("COLOR_0", 3, outline.has_colors),
+        ("TEXCOORD_0", 2, skin.is_some()),
+    ];
     let (mut attributes, mut accessors, mut views) = (Vec::new(), Vec::new(), Vec::new());
     let mut offset = 0;
-    let mut add_view = |rows: usize, target: u32| {
-        let len = rows * ROW_BYTES;
+    let mut add_view = |numbers: usize, target: u32| {
+        let len = numbers * NUMBER_BYTES;
         views.push(format!(r#"{{"buffer":0,"byteOffset":{offset},"byteLength":{len},"target":{target}}}"#));
         offset += len;
         views.len() - 1
     };
-    for (name, _) in present.into_iter().filter(|&(_, is_present)| is_present) {
-        let (view, count) = (add_view(outline.vertices, ARRAY_BUFFER), outline.vertices);
+    for (name, width, _) in present.into_iter().filter(|&(.., is_present)| is_present) {
+        let (view, count) = (add_view(width * outline.vertices, ARRAY_BUFFER), outline.vertices);
         let [min, max] = bounds.map(|corner| corner.map(f64::from));
         let range = if view == 0 { format!(r#","min":{min:?},"max":{max:?}"#) } else { String::new() };
         attributes.push(format!(r#""{name}":{view}"#));
-        accessors
-            .push(format!(r#"{{"bufferView":{view},"componentType":{FLOAT},"count":{count},"type":"VEC3"{range}}}"#));
+        accessors.push(format!(
+            r#"{{"bufferView":{view},"componentType":{FLOAT},"count":{count},"type":"VEC{width}"{range}}}"#
+        ));
     }
-    let (indices, count) = (add_view(outline.faces, ELEMENT_ARRAY_BUFFER), 3 * outline.faces);
+    let (indices, count) = (add_view(3 * outline.faces, ELEMENT_ARRAY_BUFFER), 3 * outline.faces);
     accessors
         .push(format!(r#"{{"bufferView":{indices},"componentType":{UNSIGNED_INT},"count":{count},"type":"SCALAR"}}"#));
+
+    let (mut color, mut image) = ("", String::new());
+    if let Some(Skin { png, .. }) = skin {
+        let (view, len) = (views.len(), png.len());
+        views.push(format!(r#"{{"buffer":0,"byteOffset":{offset},"byteLength":{len}}}"#));
+        offset += len.next_multiple_of(4);
+        color = r#","baseColorTexture":{"index":0}"#;
+        image = format!(
+            r#","textures":[{{"source":0,"sampler":0}}],"samplers":[{{"wrapS":{CLAMP_TO_EDGE},"wrapT":{CLAMP_TO_EDGE}}}],"images":[{{"bufferView":{view},"mimeType":"image/png"}}]"#
+        );
+    }
 
     let [attributes, accessors, views] = [attributes, accessors, views].map(|items| items.join(","));
     let translation = if origin == [0.0; 3] { String::new() } else { format!(r#","translation":{origin:?}"#) };
@@ -129,7 +158,7 @@ fn describe(outline: Outline, crs: Option<&str>, origin: [f64; 3], bounds: [[f32
         format!(r#""nodes":[{{"mesh":0{translation}}}]"#),
         format!(r#""meshes":[{{"primitives":[{{"attributes":{{{attributes}}},"indices":{indices},"material":0}}]}}]"#),
         // The default material is a metal that is seen from one side only, which suits no open scan.
-        r#""materials":[{"pbrMetallicRoughness":{"metallicFactor":0},"doubleSided":true}]"#.to_owned(),
+        format!(r#""materials":[{{"pbrMetallicRoughness":{{"metallicFactor":0{color}}},"doubleSided":true}}]{image}"#),
         format!(r#""accessors":[{accessors}],"bufferViews":[{views}],"buffers":[{{"byteLength":{offset}}}]"#),
     ];
     let json = format!("{{{}}}", members.join(","));

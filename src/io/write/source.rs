@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::ops::Range;
+use std::path::Path;
 
 use crate::error::Result;
 use crate::io::message::invalid;
@@ -34,6 +35,16 @@ pub(crate) trait MeshSource: Sync {
     fn faces(&self, faces: Range<usize>) -> Result<Cow<'_, [[u32; 3]]>>;
     /// The positions of each face's corners.
     fn corners(&self, faces: Range<usize>) -> Result<Vec<[[f64; 3]; 3]>>;
+    fn skin(&self) -> Option<Skin<'_>> {
+        None
+    }
+}
+
+/// A texture, as a file and a place in it for each vertex.
+#[derive(Clone, Copy)]
+pub(crate) struct Skin<'a> {
+    pub png: &'a [u8],
+    pub coordinates: &'a [[f32; 2]],
 }
 
 /// A borrowed mesh, with the colors and normals to write beside it.
@@ -48,6 +59,10 @@ pub struct MeshView<'a> {
     colors: Option<&'a [[u8; 3]]>,
     normals: Option<&'a [[f32; 3]]>,
     crs: Option<&'a str>,
+    /// For its creases and its texture.
+    pub(super) mesh: Option<&'a Mesh>,
+    /// Where the file is to be, which names the files beside it.
+    pub(super) path: Option<&'a Path>,
 }
 
 impl<'a> From<&'a Mesh> for MeshView<'a> {
@@ -61,6 +76,8 @@ impl<'a> From<&'a Mesh> for MeshView<'a> {
             colors: None,
             normals: None,
             crs: None,
+            mesh: Some(mesh),
+            path: None,
         }
     }
 }
@@ -78,7 +95,18 @@ impl<'a> MeshView<'a> {
             return Err(invalid(format!("vertex {index} is not finite")));
         }
         let precision = Precision::Double;
-        Ok(Self { vertices, faces, cap_faces: 0, precision, sources: None, colors: None, normals: None, crs: None })
+        Ok(Self {
+            vertices,
+            faces,
+            cap_faces: 0,
+            precision,
+            sources: None,
+            colors: None,
+            normals: None,
+            crs: None,
+            mesh: None,
+            path: None,
+        })
     }
 
     /// Adds red, green and blue. For a [`Mesh`] these are the colors of the input's points, as
@@ -100,7 +128,14 @@ impl<'a> MeshView<'a> {
         Self { crs, ..self }
     }
 
-    /// Adds a unit normal for each vertex, as [`Mesh::vertex_normals`] gives them.
+    /// Tells [`write`](Self::write) where the file is to be, so that an OBJ file can name its
+    /// [`companions`](Self::companions).
+    pub fn at(self, path: &'a Path) -> Self {
+        Self { path: Some(path), ..self }
+    }
+
+    /// Adds a unit normal for each vertex, as [`Mesh::vertex_normals`] gives them. Where a mesh is written with
+    /// creases or a texture, those of its [wedges](Mesh::wedges) take their place.
     ///
     /// # Errors
     /// When there are more or fewer.

@@ -13,7 +13,7 @@ Every call releases the GIL, and Ctrl-C cancels it.
 from ._context import Context, Progress
 from ._errors import Error, IsopeelWarning, Status
 from ._files import Cloud, ReadOptions, read, read_bytes
-from ._mesh import Mesh, Report
+from ._mesh import FinishOptions, Mesh, Report, Wedges
 from ._native import version as _version
 from ._options import BuildOptions, ExtractOptions, FilterOptions, Method, Options
 from ._stages import Analysis, Complex, Geometry, build, reconstruct
@@ -28,6 +28,7 @@ __all__ = [
     "Error",
     "ExtractOptions",
     "FilterOptions",
+    "FinishOptions",
     "Geometry",
     "IsopeelWarning",
     "Mesh",
@@ -37,6 +38,7 @@ __all__ = [
     "ReadOptions",
     "Report",
     "Status",
+    "Wedges",
     "build",
     "read",
     "read_bytes",

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, NoReturn
 from ._errors import IsopeelWarning, Status, error_for
 from ._native import lib
 
-_STAGES = ("idle", "read", "build", "filter", "peel", "extract", "write")
+_STAGES = ("idle", "read", "build", "filter", "peel", "extract", "write", "finish")
 # How long the main thread sleeps between looks at its signals. Windows does not wake it for Ctrl-C.
 _POLL_SECONDS = 0.05
 

@@ -70,8 +70,14 @@ class Report(ctypes.Structure):
         ("euler", c_int64),
         *_fields(c_uint32, "orientable watertight"),
         ("handles", c_uint64),
-        *_fields(c_double, "area volume"),
+        *_fields(c_double, "area volume deviation"),
     )
+
+
+class FinishOptions(ctypes.Structure):
+    """isopeel_finish_options."""
+
+    _fields_ = (*_fields(c_uint32, "struct_size sharpen smooth_caps max_faces"), ("tolerance", c_double))
 
 
 class ReadOptions(ctypes.Structure):
@@ -143,6 +149,8 @@ declare(
     """
     isopeel_mesh_vertices isopeel_mesh_faces isopeel_mesh_sources isopeel_mesh_normals
     isopeel_mesh_loop_sizes isopeel_mesh_loop_vertices
+    isopeel_mesh_creases isopeel_mesh_pixels
+    isopeel_mesh_wedge_vertices isopeel_mesh_wedge_faces isopeel_mesh_wedge_normals isopeel_mesh_wedge_coordinates
     isopeel_complex_triangles isopeel_complex_tetrahedra isopeel_complex_inner_balls isopeel_complex_outer_balls
     isopeel_analysis_normals isopeel_analysis_positive_poles isopeel_analysis_negative_poles
     isopeel_analysis_feature_sizes isopeel_analysis_boundary isopeel_analysis_medial_axis
@@ -152,6 +160,12 @@ declare(
     _HANDLE,
     *_ARRAY,
 )
+
+declare("isopeel_finish_options_init", POINTER(FinishOptions), c_uint32)
+declare("isopeel_mesh_new", _HANDLE, POINTER(Points), c_void_p, c_uint64, _NEW)
+declare("isopeel_mesh_finish", _HANDLE, _HANDLE, POINTER(FinishOptions), _NEW)
+declare("isopeel_mesh_levels", _HANDLE, _HANDLE, POINTER(FinishOptions), POINTER(c_uint32), c_uint32, _NEW)
+declare("isopeel_mesh_texture", _HANDLE, _HANDLE, c_uint32, POINTER(Points), c_void_p, _NEW)
 
 declare("isopeel_read_files", _HANDLE, POINTER(c_char_p), c_uint64, POINTER(ReadOptions), _NEW)
 declare("isopeel_read_memory", _HANDLE, c_void_p, c_uint64, POINTER(ReadOptions), _NEW)

@@ -54,6 +54,15 @@ impl<'a> Scene<'a> {
         self.mesh.report().orientable && self.normal(face).dot(&camera.toward) < 0.0
     }
 
+    /// The texture's color at the point with these `weights` on a face's corners.
+    fn texel(&self, face: usize, weights: [f64; 3]) -> Option<Vector> {
+        let texture = self.mesh.texture()?;
+        let (corners, size) = (texture.coordinates()[face], texture.size() as usize);
+        let share = |axis: usize| (0..3).map(|corner| weights[corner] * f64::from(corners[corner][axis])).sum::<f64>();
+        let [x, y] = [0, 1].map(|axis| ((share(axis) * size as f64) as usize).min(size - 1));
+        Some(Vector3::from(texture.pixels()[y * size + x]).cast())
+    }
+
     /// The mean of the colors at a face's corners.
     fn color(&self, face: usize) -> Option<Vector> {
         let colors = self.colors?;
@@ -101,7 +110,8 @@ fn shade(scene: &Scene, camera: &Camera, raster: &Raster, x: usize, y: usize) ->
         Vector::from(CAP) * light
     } else {
         // A scan's colors have its own light in them already.
-        scene.color(face).map_or(Vector::from(FRONT) * light, |color| color * (0.45 + 0.7 * light))
+        let color = scene.texel(face, raster.weights(scene.mesh.faces()[face], x, y)).or_else(|| scene.color(face));
+        color.map_or(Vector::from(FRONT) * light, |color| color * (0.45 + 0.7 * light))
     };
     if raster.is_behind_outline(x, y) { lit * 0.45 } else { lit }
 }

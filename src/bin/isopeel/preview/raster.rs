@@ -43,24 +43,25 @@ impl Raster {
     /// Draws each face at the samples that it covers.
     pub fn fill(&mut self, faces: &[[u32; 3]]) {
         for (face, corners) in faces.iter().enumerate() {
-            // In double precision the products are exact enough to leave no gap between two faces.
             let [a, b, c] = corners.map(|vertex| self.points[vertex as usize].cast::<f64>());
             let (low, high) = (a.inf(&b).inf(&c), a.sup(&b).sup(&c));
-            let area = (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-            if area == 0.0 {
-                continue;
-            }
             for y in low.y.ceil() as usize..(high.y as usize + 1).min(self.height) {
                 for x in low.x.ceil() as usize..(high.x as usize + 1).min(self.width) {
-                    let (px, py) = (x as f64, y as f64);
-                    let sides = [(b, c), (c, a), (a, b)];
-                    let [u, v, w] = sides.map(|(p, q)| ((p.x - px) * (q.y - py) - (p.y - py) * (q.x - px)) / area);
-                    if u >= 0.0 && v >= 0.0 && w >= 0.0 {
+                    let [u, v, w] = self.weights(*corners, x, y);
+                    if [u, v, w].iter().all(|weight| (0.0..f64::INFINITY).contains(weight)) {
                         self.plot(x, y, (u * a.z + v * b.z + w * c.z) as f32, face);
                     }
                 }
             }
         }
+    }
+
+    /// A sample's weights on a face's corners. They are not finite if it is seen edge-on.
+    pub fn weights(&self, corners: [u32; 3], x: usize, y: usize) -> [f64; 3] {
+        // In double precision the products are exact enough to leave no gap between two faces.
+        let [a, b, c] = corners.map(|vertex| self.points[vertex as usize].cast::<f64>());
+        let (area, x, y) = ((b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x), x as f64, y as f64);
+        [(b, c), (c, a), (a, b)].map(|(p, q)| ((p.x - x) * (q.y - y) - (p.y - y) * (q.x - x)) / area)
     }
 
     /// Draws each face at its first corner, so that faces smaller than a sample still show.

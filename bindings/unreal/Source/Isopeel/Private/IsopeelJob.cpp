@@ -1,6 +1,7 @@
 #include "IsopeelJob.h"
 
 static_assert(sizeof(FVector) == 3 * sizeof(double), "the library reads and writes FVector in place");
+static_assert(sizeof(FVector2D) == 2 * sizeof(double), "the library writes FVector2D in place");
 
 static isopeel_options ToNative(const FIsopeelOptions& Given)
 {
@@ -67,6 +68,11 @@ void FIsopeelJob::Run()
         Error = TEXT("Sensors must be empty, or have one place for each point");
         return;
     }
+    if (Options.MaxFaces < 0 || Options.TextureSize < 0 || (Options.TextureSize > 0 && PointColors.Num() == 0))
+    {
+        Error = TEXT("MaxFaces and TextureSize must not be negative, and a texture needs Colors");
+        return;
+    }
     isopeel_points View;
     isopeel_points_init(&View, sizeof View, ISOPEEL_F64, Points.GetData(), static_cast<uint64_t>(Points.Num()));
     View.sensors = Options.Sensors.Num() != 0 ? Options.Sensors.GetData() : nullptr;
@@ -74,9 +80,47 @@ void FIsopeelJob::Run()
     isopeel_mesh* Mesh;
     if (Succeeds(isopeel_reconstruct(Context, &View, &Native, &Mesh)))
     {
-        CopyOut(Mesh);
+        if (Finish(Mesh, View))
+        {
+            CopyOut(Mesh);
+        }
         isopeel_mesh_free(Mesh);
     }
+}
+
+// Each step frees the mesh before it, and leaves its own, or null if it fails.
+bool FIsopeelJob::Finish(isopeel_mesh*& Mesh, const isopeel_points& View)
+{
+    const auto Step = [this, &Mesh](auto Export, auto... Arguments)
+    {
+        isopeel_mesh* Before = Mesh;
+        const bool bMade = Succeeds(Export(Context, Before, Arguments..., &Mesh));
+        isopeel_mesh_free(Before);
+        return bMade;
+    };
+
+    isopeel_finish_options Steps;
+    isopeel_finish_options_init(&Steps, sizeof Steps);
+    Steps.sharpen = Options.bSharpen;
+    Steps.smooth_caps = Options.bSmoothCaps;
+    Steps.max_faces = static_cast<uint32_t>(Options.MaxFaces);
+    Steps.tolerance = Options.Tolerance;
+    if ((Steps.sharpen || Steps.smooth_caps || Steps.max_faces || Steps.tolerance != 0) && !Step(isopeel_mesh_finish, &Steps))
+    {
+        return false;
+    }
+    if (Options.TextureSize == 0)
+    {
+        return true;
+    }
+    TArray<uint8> Bytes;
+    for (const FColor& Color : PointColors)
+    {
+        Bytes.Add(Color.R);
+        Bytes.Add(Color.G);
+        Bytes.Add(Color.B);
+    }
+    return Step(isopeel_mesh_texture, static_cast<uint32_t>(Options.TextureSize), &View, Bytes.GetData());
 }
 
 void FIsopeelJob::CopyOut(const isopeel_mesh* Mesh)
@@ -99,17 +143,35 @@ void FIsopeelJob::CopyOut(const isopeel_mesh* Mesh)
         return Succeeds(Export(Context, Mesh, &Buffer, nullptr));
     };
 
-    TArray<int32> Sources;
-    const bool bCopied = Fetch(isopeel_mesh_faces, ISOPEEL_U32, 3, Triangles)
-        && Fetch(isopeel_mesh_vertices, ISOPEEL_F64, 1, Vertices)
-        && Fetch(isopeel_mesh_normals, ISOPEEL_F64, 1, Normals)
-        && Fetch(isopeel_mesh_sources, ISOPEEL_U32, 1, Sources);
-    if (bCopied && PointColors.Num() != 0)
+    // Creases and seams split the vertices into wedges. Without them, each vertex is its own.
+    const bool bSplit = Options.bSharpen || Options.TextureSize > 0;
+    TArray<FVector> Positions;
+    TArray<int32> Sources, Wedges;
+    TArray<uint8> Bytes;
+    const bool bCopied = Fetch(bSplit ? isopeel_mesh_wedge_faces : isopeel_mesh_faces, ISOPEEL_U32, 3, Triangles)
+        && Fetch(bSplit ? isopeel_mesh_wedge_normals : isopeel_mesh_normals, ISOPEEL_F64, 1, Normals)
+        && Fetch(isopeel_mesh_vertices, ISOPEEL_F64, 1, Positions)
+        && Fetch(isopeel_mesh_sources, ISOPEEL_U32, 1, Sources)
+        && Fetch(isopeel_mesh_pixels, ISOPEEL_U8, 3, Bytes)
+        && (!bSplit || Fetch(isopeel_mesh_wedge_vertices, ISOPEEL_U32, 1, Wedges))
+        && (!bSplit || Fetch(isopeel_mesh_wedge_coordinates, ISOPEEL_F64, 1, Coordinates));
+    for (int32 Index = 0; bCopied && Index < Normals.Num(); ++Index)
     {
-        for (const int32 Source : Sources)
+        const int32 Vertex = bSplit ? Wedges[Index] : Index;
+        Vertices.Add(Positions[Vertex]);
+        if (PointColors.Num() != 0 && Options.TextureSize == 0)
         {
-            Colors.Add(PointColors[Source]);
+            Colors.Add(PointColors[Sources[Vertex]]);
         }
+    }
+    for (int32 Index = 0; bCopied && Index < Bytes.Num(); Index += 3)
+    {
+        FColor Pixel;
+        Pixel.R = Bytes[Index];
+        Pixel.G = Bytes[Index + 1];
+        Pixel.B = Bytes[Index + 2];
+        Pixel.A = 255;
+        Pixels.Add(Pixel);
     }
 }
 

@@ -24,14 +24,20 @@ public:
     void Cancel();
     float Progress() const;
 
+    int32 TextureSize() const { return Options.TextureSize; }
+
     TArray<FVector> Vertices;
     TArray<FVector> Normals;
     TArray<FColor> Colors;
     TArray<int32> Triangles;
+    /** Both are empty without a texture, which is a square of TextureSize() texels a side. */
+    TArray<FVector2D> Coordinates;
+    TArray<FColor> Pixels;
     FString Error;
 
 private:
     bool Succeeds(isopeel_status Status);
+    bool Finish(isopeel_mesh*& Mesh, const isopeel_points& View);
     void CopyOut(const isopeel_mesh* Mesh);
 
     const TArray<FVector> Points;

@@ -1,8 +1,22 @@
 #include "IsopeelMeshPoints.h"
 
 #include "Async/Async.h"
+#include "Engine/Texture2D.h"
 #include "IsopeelJob.h"
 #include "ProceduralMeshComponent.h"
+
+static UTexture2D* MakeTexture(const TArray<FColor>& Pixels, int32 Size)
+{
+    UTexture2D* Made = Size > 0 ? UTexture2D::CreateTransient(Size, Size, PF_B8G8R8A8) : nullptr;
+    if (Made)
+    {
+        auto& Data = Made->GetPlatformData()->Mips[0].BulkData;
+        FMemory::Memcpy(Data.Lock(LOCK_READ_WRITE), Pixels.GetData(), sizeof(FColor) * static_cast<size_t>(Pixels.Num()));
+        Data.Unlock();
+        Made->UpdateResource();
+    }
+    return Made;
+}
 
 UIsopeelMeshPoints* UIsopeelMeshPoints::MeshPoints(UObject* WorldContextObject, UProceduralMeshComponent* Component,
     const TArray<FVector>& Points, const TArray<FColor>& Colors, const FIsopeelOptions& Options,
@@ -53,7 +67,8 @@ bool UIsopeelMeshPoints::Poll(float)
     else
     {
         Component->CreateMeshSection(Section, Current->Vertices, Current->Triangles, Current->Normals,
-            TArray<FVector2D>(), Current->Colors, TArray<FProcMeshTangent>(), bCollision);
+            Current->Coordinates, Current->Colors, TArray<FProcMeshTangent>(), bCollision);
+        Texture = MakeTexture(Current->Pixels, Current->TextureSize());
         OnCompleted.Broadcast(1.0f, FString());
     }
     // This stops any work that is left, and lets the node be collected.

@@ -10,6 +10,7 @@
 
 class FIsopeelJob;
 class UProceduralMeshComponent;
+class UTexture2D;
 
 DECLARE_DYNAMIC_MULTICAST_DELEGATE_TwoParams(FIsopeelEvent, float, Progress, const FString&, Error);
 
@@ -43,6 +44,10 @@ public:
     /** The section is as it was, and Error says why. */
     UPROPERTY(BlueprintAssignable)
     FIsopeelEvent OnFailed;
+
+    /** Once the node has completed with a TextureSize: the image for the section's material. */
+    UPROPERTY(BlueprintReadOnly, Category = "isopeel")
+    UTexture2D* Texture = nullptr;
 
     virtual void Activate() override;
     virtual void Cancel() override;

@@ -64,6 +64,26 @@ struct ISOPEEL_API FIsopeelOptions
     UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
     TArray<FVector> Sensors;
 
+    /** Rebuild the creases and corners that no point lies on. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    bool bSharpen = false;
+
+    /** Make the caps of a watertight mesh continue the surface around them. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    bool bSmoothCaps = false;
+
+    /** Simplify to at most this many faces, or 0 for no budget. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    int32 MaxFaces = 0;
+
+    /** Simplify, but stray no farther than this, or 0 for no bound. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    double Tolerance = 0;
+
+    /** The texels along a side of a texture that shows the colors, or 0 for colors on the vertices. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
+    int32 TextureSize = 0;
+
     /** The most threads to use, or 0 for one on each core. */
     UPROPERTY(EditAnywhere, BlueprintReadWrite, Category = "isopeel")
     int32 Threads = 0;

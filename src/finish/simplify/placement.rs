@@ -1,0 +1,103 @@
+//! Where an edge's vertex goes, and what that costs.
+
+use crate::error::Result;
+use crate::finish::draft::Draft;
+use crate::finish::quadric::Quadric;
+use crate::geometry::Point;
+use crate::geometry::triangles::{area_vector, corners};
+use crate::mesh::Sides;
+use crate::runtime::{Buffer, Task};
+
+/// The weight of the plane that holds a rim's edge in place, in squares of its length.
+const RIM_WEIGHT: f64 = 2.0;
+
+/// The spring that holds a new vertex to its edge's middle. Planes that differ by less than its root, in radians,
+/// do not move the vertex along them.
+const DAMPING: f64 = 1e-4;
+
+/// Rounding can put a squared distance off by this share of the edge's squared length.
+const ROUNDING: f64 = 1e-14;
+
+/// Any collapse costs as if it erred by this share of its squared length, so that on a plane the shortest goes first.
+const LENGTH_COST: f64 = 1e-9;
+
+/// For each vertex and about it, the planes of its faces by area, and those that stand on its rim.
+pub(super) fn quadrics(task: Task, draft: &Draft) -> Result<Buffer<Quadric>> {
+    let mut quadrics = task.filled(draft.points.len(), Quadric::default())?;
+    // The exclusive or of each vertex's neighbors, once for each face: zero unless it is on a rim.
+    let mut odd = task.filled(draft.points.len(), 0)?;
+    for faces in draft.faces.chunks(1 << 14) {
+        task.check()?;
+        for &face in faces {
+            let area = area_vector(&draft.points, face);
+            let length = area.norm().max(f64::MIN_POSITIVE);
+            let plane = Quadric::plane(&(area / length), 0.0, length / 2.0);
+            for [vertex, next, last] in corners(face) {
+                quadrics[vertex as usize] += plane;
+                odd[vertex as usize] ^= next ^ last;
+            }
+        }
+    }
+    // Among the faces at a rim's vertices, an edge between two of those has all of its own.
+    let is_on_rim = |vertex: &u32| odd[*vertex as usize] != 0;
+    let faces = task.collect(draft.faces.iter().copied().filter(|face| face.iter().any(is_on_rim)))?;
+    let sides = Sides::new(task, draft.points.len(), &faces)?;
+    for side in sides.edges(&faces).filter(|side| side.beyond.is_none() && side.ends.iter().all(is_on_rim)) {
+        let along = draft.points[side.ends[1] as usize] - draft.points[side.ends[0] as usize];
+        let outward = along.cross(&area_vector(&draft.points, faces[side.face as usize]));
+        let plane =
+            Quadric::plane(&outward.try_normalize(0.0).unwrap_or_default(), 0.0, RIM_WEIGHT * along.norm_squared());
+        side.ends.iter().for_each(|&end| quadrics[end as usize] += plane);
+    }
+    Ok(quadrics)
+}
+
+/// The places that an edge's vertex may take, the best first: where the planes are nearest, and the two ends.
+pub(super) struct Placement {
+    places: [(f64, Point); 3],
+    weight: f64,
+    length2: f64,
+}
+
+impl Placement {
+    pub const CHOICES: usize = 3;
+
+    #[inline]
+    pub fn new(points: &[Point], quadrics: &[Quadric], ends: [u32; 2]) -> Self {
+        let [a, b] = ends.map(|end| end as usize);
+        let half = (points[b] - points[a]) / 2.0;
+        let mut sum = quadrics[a].about(&half);
+        sum += quadrics[b].about(&-half);
+        let (best, weight, length2) = (sum.least(DAMPING), sum.weight(), 4.0 * half.norm_squared());
+        // On a plane or a straight crease an end is as good as any place, and it is exact.
+        let error = |offset: Point| (sum.at(&offset) - ROUNDING * weight * length2).max(0.0);
+        let (at_a, at_b) = ((error(-half), points[a]), (error(half), points[b]));
+        let (first, second) = if at_b.0 < at_a.0 { (at_b, at_a) } else { (at_a, at_b) };
+        let free = (error(best), points[a] + (half + best));
+        let places = if best.x.is_nan() {
+            [first, second, second]
+        } else if free.0 < first.0 {
+            [free, first, second]
+        } else if free.0 < second.0 {
+            [first, free, second]
+        } else {
+            [first, second, free]
+        };
+        Self { places, weight, length2 }
+    }
+
+    pub fn place(&self, choice: usize) -> Point {
+        self.places[choice].1
+    }
+
+    #[inline]
+    pub fn cost(&self, choice: usize) -> f64 {
+        self.places[choice].0 + LENGTH_COST * self.weight * self.length2
+    }
+
+    /// Whether the root of the mean squared distance from the planes is more than `length`.
+    #[inline]
+    pub fn strays(&self, choice: usize, length: f64) -> bool {
+        self.places[choice].0 > length * length * self.weight
+    }
+}
