@@ -27,6 +27,8 @@ pub fn check(bytes: &[u8], format: PointFormat) {
             Ok(cloud) => {
                 assert!(cloud.colors().is_none_or(|colors| colors.len() == cloud.len()));
                 assert!(cloud.normals().is_none_or(|normals| normals.len() == cloud.len()));
+                assert!(cloud.sensors().is_none_or(|sensors| sensors.len() == cloud.len()));
+                assert!(cloud.crs().is_none_or(|crs| !crs.contains(char::is_control)));
                 cloud.warnings().iter().for_each(|warning| assert_fit_to_print(warning));
             }
             Err(error) => assert_fit_to_print(&error.to_string()),

@@ -103,6 +103,13 @@ fn titles_counts_and_repeated_headers_are_no_points() {
 }
 
 #[test]
+fn a_data_frames_numbered_header_is_no_row_with_an_empty_cell() {
+    assert_all_give_the_rows([format!(",0.0,1.0,2.0\n{}", table("N,X,Y,Z\n"))]);
+    let cloud = read(",0,1,2\n0,5,3,8\n1,2,9,4\n2,7,1,6\n");
+    assert_eq!(positions(&cloud), [[5.0, 3.0, 8.0], [2.0, 9.0, 4.0], [7.0, 1.0, 6.0]]);
+}
+
+#[test]
 fn a_header_gives_the_columns_in_any_case_order_or_unit() {
     let forms = [
         ("z,Y,x\n", "Z,Y,X\n"),

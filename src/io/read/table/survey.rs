@@ -183,8 +183,12 @@ impl<'a> Rows<'a> {
 
     /// Whether `line` is `0,1,2`, as a data frame without names is headed.
     fn numbers_the_columns(&self, line: &[u8]) -> bool {
-        let mut cells = self.dialect.cells(line).skip_while(|cell| cell.is_empty()).enumerate();
-        self.have_fractions && cells.all(|(index, cell)| cell == index.to_string().as_bytes())
+        let mut cells = self.dialect.cells(line).peekable();
+        // The frame's index has an empty name. Without one, only the spelling tells the header from a point.
+        if cells.next_if(|cell| cell.is_empty()).is_some() {
+            return cells.enumerate().all(|(index, cell)| self.dialect.notation.parse(cell) == Some(index as f64));
+        }
+        self.have_fractions && cells.enumerate().all(|(index, cell)| cell == index.to_string().as_bytes())
     }
 
     /// Whether the cells past the last number are a column, not just a separator at the end of each row.
