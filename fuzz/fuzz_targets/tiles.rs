@@ -3,7 +3,7 @@
 //! The bytes in which layouts, jobs, tiles and summaries travel. They are valid in few ways, so the input is not one
 //! of them but a list of changes to those of a real run, whose checksums are then made right.
 
-use std::sync::{LazyLock, Once};
+use std::sync::LazyLock;
 
 use isopeel::tiles::{Job, Join, Layout, Step, Tile};
 use isopeel::{Context, Options, Result};
@@ -67,10 +67,6 @@ fn run(context: &Context, mut courier: Courier) -> Result<()> {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    // The library trusts what has a right checksum, and turns the panic that may follow into an error. The findings
-    // are a panic that escapes, a hang, and memory past the limit.
-    static QUIET: Once = Once::new();
-    QUIET.call_once(|| std::panic::set_hook(Box::new(|_| {})));
     let Some((which, changes)) = bytes.split_first() else { return };
     let context = Context::new();
     context.set_threads(1);
