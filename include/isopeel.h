@@ -72,6 +72,8 @@ enum isopeel_status
     ISOPEEL_ERROR_UNSUPPORTED = 13,
     /// isopeel_mesh_new() found a defect, or isopeel_mesh_check() did: please report the latter.
     ISOPEEL_ERROR_INVALID_MESH = 14,
+    /// The steps of a method as published left no manifold. The complex can still be read.
+    ISOPEEL_ERROR_NOT_MANIFOLD = 15,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -104,12 +106,35 @@ enum isopeel_method
     /// One height for each place: the Delaunay triangulation in plan, facing up. For surveys, contours
     /// and soundings.
     ISOPEEL_METHOD_TERRAIN = 7,
+    /// The Delaunay triangles restricted to a union of big balls (Dey and Goswami 2004, section 6). Always closed.
+    ISOPEEL_METHOD_RESTRICTED_DELAUNAY = 8,
+    /// The boundary of that union, or its smooth skin (section 5.2). Always closed, and its vertices are new.
+    ISOPEEL_METHOD_SKIN = 9,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
 typedef enum isopeel_method isopeel_method;
 #else
 typedef uint32_t isopeel_method;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+/// One side of a closed surface.
+enum isopeel_side
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    /// The solid's.
+    ISOPEEL_SIDE_INNER = 0,
+    /// That of the space around it.
+    ISOPEEL_SIDE_OUTER = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum isopeel_side isopeel_side;
+#else
+typedef uint32_t isopeel_side;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -204,6 +229,9 @@ typedef struct isopeel_complex isopeel_complex;
 /// flag, and the last one's message. It owns no threads.
 typedef struct isopeel_context isopeel_context;
 
+/// Open and closed lines in one plane. No two edges cross.
+typedef struct isopeel_curves isopeel_curves;
+
 /// Cleaned and sorted points, with whatever the filters have computed from them so far. One geometry
 /// serves any number of filters.
 typedef struct isopeel_geometry isopeel_geometry;
@@ -270,12 +298,20 @@ typedef struct isopeel_options {
     double rho;
     /// Filter, crust, a flag: trim at every sharp edge, as published. One hole then eats its whole part.
     uint32_t trim_all;
-    /// Filter, robust cocone: the neighbor whose distance `big_ball_ratio` multiplies (kappa).
+    /// Filter, methods with big balls: the neighbor whose distance `big_ball_ratio` multiplies (kappa).
     int32_t big_ball_neighbor;
-    /// Filter, robust cocone: a big ball's least radius, in neighbor distances (K).
+    /// Filter, methods with big balls: a big ball's least radius, in neighbor distances (K).
     double big_ball_ratio;
-    /// Filter, robust cocone: two balls intersect deeply when they meet at less than this angle.
+    /// Filter, methods with big balls: two balls intersect deeply when they meet at less than this angle.
     double deep_angle;
+    /// Filter, the published methods, a flag: take the paper's steps and parameters, and mend nothing.
+    /// Extraction gives ISOPEEL_ERROR_NOT_MANIFOLD where they leave no manifold.
+    uint32_t as_published;
+    /// Filter, restricted Delaunay and skin: the isopeel_side whose big balls make the surface.
+    uint32_t side;
+    /// Filter, skin: the shrink factor. 1 gives the boundary of the balls' union, and less a smoother
+    /// surface. 0, the default, stands for ISOPEEL_AUTO.
+    double shrink;
 } isopeel_options;
 
 /// The caller's points, read where they lie: x, y and z side by side, at any stride and alignment.
@@ -402,6 +438,28 @@ typedef struct isopeel_finish_options {
     /// points. With `max_faces`, simplifying stops at whichever comes first.
     double tolerance;
 } isopeel_finish_options;
+
+/// The options of isopeel_trace_curves(). Lengths are in the unit of the points, and 0 leaves the choice
+/// to isopeel. A null pointer to it stands for the defaults.
+typedef struct isopeel_curve_options {
+    /// Set by isopeel_curve_options_init().
+    uint32_t struct_size;
+    /// A flag: give the paper's crust, with no point fused, no gap opened and no end joined but as the
+    /// other options ask.
+    uint32_t as_published;
+    /// The thickness of a slice to cut from the cloud. With none, all points must lie near some plane.
+    double thickness;
+    /// Any point of the plane in the middle of that slice.
+    double through[3];
+    /// That plane's normal, of any length. The default is (0, 0, 1).
+    double normal[3];
+    /// Fuse the points that are closer than this, in place of those that noise has scattered.
+    double thin;
+    /// The longest edge that a line may have. Shorter gaps are closed.
+    double max_edge;
+    /// Drop the lines that have fewer edges than this.
+    uint64_t min_part;
+} isopeel_curve_options;
 
 /// How to read a point file. None of it is needed for a file that is not ambiguous, and a null pointer
 /// to it stands for the defaults.
@@ -751,8 +809,8 @@ isopeel_status isopeel_complex_tetrahedra(struct isopeel_context *context,
                                           const struct isopeel_buffer *buffer,
                                           uint64_t *count);
 
-/// Gives the big balls inside the solid: four reals each, a position and a radius. Only robust cocone
-/// has any.
+/// Gives the big balls inside the solid: four reals each, a position and a radius. Only robust cocone,
+/// restricted Delaunay and skin have any.
 isopeel_status isopeel_complex_inner_balls(struct isopeel_context *context,
                                            const struct isopeel_complex *candidates,
                                            const struct isopeel_buffer *buffer,
@@ -816,6 +874,50 @@ isopeel_status isopeel_analysis_medial_axis(struct isopeel_context *context,
                                             const struct isopeel_analysis *analysis,
                                             const struct isopeel_buffer *buffer,
                                             uint64_t *count);
+
+/// Sets every option to its default.
+///
+/// size: sizeof(isopeel_curve_options).
+isopeel_status isopeel_curve_options_init(struct isopeel_curve_options *options, uint32_t size);
+
+/// Traces the outlines of points in a plane, or of a slice through a cloud. Returns
+/// ISOPEEL_ERROR_TOO_FEW_POINTS for an empty slice, and ISOPEEL_ERROR_NO_SURFACE when the points lie near
+/// no plane, or no line is left.
+///
+/// options: may be null.
+/// curves: receives a handle, to be freed with isopeel_curves_free().
+isopeel_status isopeel_trace_curves(struct isopeel_context *context,
+                                    const struct isopeel_points *points,
+                                    const struct isopeel_curve_options *options,
+                                    struct isopeel_curves **curves);
+
+/// Frees curves.
+void isopeel_curves_free(struct isopeel_curves *curves);
+
+/// Gives a position for each vertex: those of the first line in order, then those of the next.
+isopeel_status isopeel_curves_vertices(struct isopeel_context *context,
+                                       const struct isopeel_curves *curves,
+                                       const struct isopeel_buffer *buffer,
+                                       uint64_t *count);
+
+/// Gives one index for each vertex: the input point that it came from, or for a fused one the nearest.
+isopeel_status isopeel_curves_sources(struct isopeel_context *context,
+                                      const struct isopeel_curves *curves,
+                                      const struct isopeel_buffer *buffer,
+                                      uint64_t *count);
+
+/// Gives two uint32_t for each line: its number of vertices, and 1 if an edge leads from the last back to
+/// the first. A closed line runs counter-clockwise.
+isopeel_status isopeel_curves_lines(struct isopeel_context *context,
+                                    const struct isopeel_curves *curves,
+                                    const struct isopeel_buffer *buffer,
+                                    uint64_t *count);
+
+/// Gives three unit vectors of three reals: the drawing's right and up, and the plane's normal.
+isopeel_status isopeel_curves_axes(struct isopeel_context *context,
+                                   const struct isopeel_curves *curves,
+                                   const struct isopeel_buffer *buffer,
+                                   uint64_t *count);
 
 /// Sets every option to its default.
 ///
@@ -912,6 +1014,15 @@ isopeel_status isopeel_write_memory(struct isopeel_context *context,
                                     const struct isopeel_write_options *options,
                                     const struct isopeel_buffer *buffer,
                                     uint64_t *count);
+
+/// Writes curves to a file, which appears whole or not at all.
+///
+/// path: on Unix it need not be UTF-8.
+/// format: "obj", "svg" or "dxf". Null goes by the extension.
+isopeel_status isopeel_curves_write_file(struct isopeel_context *context,
+                                         const struct isopeel_curves *curves,
+                                         const char *path,
+                                         const char *format);
 
 /// Starts a run in tiles. Refuses what cannot be tiled: any method but the default, `watertight` and `thin`.
 ///

@@ -406,6 +406,37 @@ inline Mesh reconstruct(Context &context, const Points &points, const Options &o
     return detail::make<Mesh>(context, isopeel_reconstruct, &points, &options);
 }
 
+/// isopeel_curve_options, starting at the defaults.
+struct CurveOptions : isopeel_curve_options {
+    CurveOptions() noexcept { isopeel_curve_options_init(this, sizeof(isopeel_curve_options)); }
+};
+
+/// Open and closed lines in one plane.
+class Curves : public detail::Owner<isopeel_curves, isopeel_curves_free> {
+    template <class Number, size_t N> using Of = Array<isopeel_curves, Number, N>;
+
+public:
+    using Owner::Owner;
+
+    /// Those of the first line in order, then those of the next.
+    Of<double, 3> vertices() const { return {isopeel_curves_vertices, get()}; }
+    Of<uint32_t, 1> sources() const { return {isopeel_curves_sources, get()}; }
+    /// For each line, its number of vertices, and 1 if it is closed.
+    Of<uint32_t, 2> lines() const { return {isopeel_curves_lines, get()}; }
+    /// The drawing's right and up, and the plane's normal.
+    Of<double, 3> axes() const { return {isopeel_curves_axes, get()}; }
+
+    /// Writes "obj", "svg" or "dxf", by the extension if no format is given. `path` is UTF-8.
+    void write_file(Context &context, const std::string &path, const char *format = nullptr) const {
+        context.check(isopeel_curves_write_file(context.get(), get(), path.c_str(), format));
+    }
+};
+
+/// The outlines of points in a plane, or of a slice through a cloud.
+inline Curves trace_curves(Context &context, const Points &points, const CurveOptions &options = {}) {
+    return detail::make<Curves>(context, isopeel_trace_curves, &points, &options);
+}
+
 /// isopeel_read_options, starting at the defaults.
 struct ReadOptions : isopeel_read_options {
     ReadOptions() noexcept { isopeel_read_options_init(this, sizeof(isopeel_read_options)); }

@@ -33,6 +33,9 @@ pub enum ErrorKind {
     Internal,
     /// [`Mesh::check`](crate::Mesh::check) or [`Mesh::from_arrays`](crate::Mesh::from_arrays) found a defect.
     InvalidMesh,
+    /// The steps of a method [as published](crate::Options::as_published) left no manifold. The complex can still
+    /// be read.
+    NotManifold,
 }
 
 /// A failure: its kind, and a sentence that names the cause.

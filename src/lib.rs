@@ -30,6 +30,7 @@
 //! | `surface` | the editable surface: loops, pinches, crumbs, patches, holes; the validity check |
 //! | `solid` | labelling tetrahedra, and watertight closing |
 //! | `methods` | from a cloud to a surface: `auto`, the `papers`, and `terrain` |
+//! | `curves` | the outlines of a plane section |
 //! | `orient` | parts and winding, for whole and tiled runs |
 //! | `mesh` | the result and its report |
 //! | `finish` | from a mesh to a mesh: creases, smooth caps, fewer faces, a texture (feature `finish`) |
@@ -40,6 +41,7 @@
 
 mod cloud;
 mod consolidate;
+mod curves;
 mod delaunay;
 mod error;
 mod ffi;
@@ -59,12 +61,13 @@ mod stages;
 mod surface;
 pub mod tiles;
 
+pub use curves::{CurveOptions, Curves, Frame, Line, Slice, trace_curves};
 pub use error::{Error, ErrorKind, Result};
 #[cfg(feature = "finish")]
 pub use finish::FinishOptions;
 pub use mesh::{Mesh, Report, Texture, Wedges};
 pub use methods::Ball;
-pub use options::{Method, Options};
+pub use options::{Method, Options, Side};
 pub use points::{Points, Precision, Vectors};
 pub use runtime::{Context, Progress, Stage};
 pub use stages::{Analysis, Complex, Geometry, reconstruct};

@@ -27,6 +27,10 @@ pub enum Method {
     RobustCocone,
     /// One height for each place: the Delaunay triangulation in plan, facing up. For surveys, contours and soundings.
     Terrain,
+    /// The Delaunay triangles restricted to a union of big balls (Dey and Goswami 2004, section 6). Always closed.
+    RestrictedDelaunay,
+    /// The boundary of that union, or its smooth skin (section 5.2). Always closed, and its vertices are new.
+    Skin,
 }
 
 impl Method {
@@ -40,6 +44,8 @@ impl Method {
         Self::TightCocone,
         Self::RobustCocone,
         Self::Terrain,
+        Self::RestrictedDelaunay,
+        Self::Skin,
     ];
 
     /// The name that the command and [`FromStr`] take.
@@ -53,6 +59,8 @@ impl Method {
             Self::TightCocone => "tight-cocone",
             Self::RobustCocone => "robust-cocone",
             Self::Terrain => "terrain",
+            Self::RestrictedDelaunay => "restricted-delaunay",
+            Self::Skin => "skin",
         }
     }
 }
@@ -72,6 +80,16 @@ impl FromStr for Method {
             invalid(format!("unknown method {name:?}; the methods are {}", known.join(", ")))
         })
     }
+}
+
+/// One side of a closed surface.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The solid's.
+    #[default]
+    Inner,
+    /// That of the space around it.
+    Outer,
 }
 
 /// Everything a caller can choose. None of it is needed: start from `Options::default()`.
@@ -97,12 +115,19 @@ pub struct Options {
     pub rho: Option<f64>,
     /// Filter, `crust`: trim at every sharp edge, as published. One hole then eats its whole part.
     pub trim_all: bool,
-    /// Filter, `robust-cocone`: a big ball's least radius, in neighbor distances (K).
+    /// Filter, methods with big balls: a big ball's least radius, in neighbor distances (K).
     pub big_ball_ratio: Option<f64>,
-    /// Filter, `robust-cocone`: the neighbor whose distance K multiplies (κ).
+    /// Filter, methods with big balls: the neighbor whose distance K multiplies (κ).
     pub big_ball_neighbor: Option<u32>,
-    /// Filter, `robust-cocone`: two balls intersect deeply when they meet at less than this angle.
+    /// Filter, methods with big balls: two balls intersect deeply when they meet at less than this angle.
     pub deep_angle: Option<f64>,
+    /// Filter, the published methods: take the paper's steps and parameters, and mend nothing. Extraction fails
+    /// with [`NotManifold`](ErrorKind::NotManifold) where they leave no manifold.
+    pub as_published: bool,
+    /// Filter, `restricted-delaunay` and `skin`: whose big balls make the surface.
+    pub side: Side,
+    /// Filter, `skin`: the shrink factor. 1 gives the boundary of the balls' union, and less a smoother surface.
+    pub shrink: Option<f64>,
 
     /// Extract: close the mesh into a solid, and mark the faces that this adds.
     pub watertight: bool,
@@ -140,6 +165,21 @@ impl Options {
             "from 1 to 1000",
         )?;
         require("deep_angle", self.deep_angle, |x| x > 0.0 && x < PI, "above 0 and below two right angles")?;
+        require("shrink", self.shrink, |x| x > 0.0 && x <= 1.0, "above 0 and at most 1")?;
+        if self.method == Method::Skin && self.side == Side::Outer {
+            require(
+                "shrink",
+                self.shrink,
+                |x| x == 1.0,
+                "1 on the outer side, whose blended balls would fill all space",
+            )?;
+        }
+        if self.as_published && matches!(self.method, Method::Auto | Method::Terrain) {
+            return Err(invalid(format!(
+                "as_published needs a published method, such as peel, and {} is none",
+                self.method
+            )));
+        }
         require("max_edge", self.max_edge, positive, "a positive length")?;
         require("max_hole", self.max_hole, not_negative, "a length, zero or more")?;
         for coordinate in self.viewpoint.into_iter().flatten() {
@@ -149,7 +189,7 @@ impl Options {
     }
 }
 
-fn require(name: &str, value: Option<f64>, holds: impl Fn(f64) -> bool, wanted: &str) -> Result<()> {
+pub(crate) fn require(name: &str, value: Option<f64>, holds: impl Fn(f64) -> bool, wanted: &str) -> Result<()> {
     match value {
         Some(value) if !(value.is_finite() && holds(value)) => {
             Err(invalid(format!("{name} is {value}, and must be {wanted}")))

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 /// Each imports only from those before it.
-const ORDER: &str = "error options points runtime geometry cloud consolidate delaunay surface solid methods orient mesh finish stages tiles io ffi";
+const ORDER: &str = "error options points runtime geometry cloud consolidate delaunay surface solid methods curves orient mesh finish stages tiles io ffi";
 
 type Module = Vec<String>;
 

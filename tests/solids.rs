@@ -9,6 +9,9 @@ use common::{Point, cross, dot, length, mesh_of, mesh_with, normal, sub, topolog
 use isopeel::{Complex, Context, Error, ErrorKind, Geometry, Mesh, Method, Options, reconstruct};
 
 const SOLID_METHODS: [Method; 2] = [Method::TightCocone, Method::RobustCocone];
+
+/// These need a height field, or a closed surface with big balls on both sides.
+const CHOOSY_METHODS: [Method; 3] = [Method::Terrain, Method::RestrictedDelaunay, Method::Skin];
 const BALL: (usize, i64, usize, bool) = (1, 2, 0, true);
 const RING: (usize, i64, usize, bool) = (1, 0, 0, true);
 
@@ -216,7 +219,9 @@ fn the_peeled_tetrahedra_fill_the_mesh() {
 #[test]
 fn every_method_caps_a_tube_and_marks_just_the_caps() {
     let points = even(tube, 3000, 1);
-    for &method in Method::ALL.iter().filter(|&method| !SOLID_METHODS.contains(method) && *method != Method::Terrain) {
+    for &method in
+        Method::ALL.iter().filter(|&method| !SOLID_METHODS.contains(method) && !CHOOSY_METHODS.contains(method))
+    {
         let mesh = mesh_with(&points, &watertight(method));
         assert_eq!(topology(&mesh), BALL, "{method}");
         assert_near(volume(&mesh), 2.0 * PI, 0.03);
@@ -256,9 +261,7 @@ fn caps_meet_the_points_that_denoising_moved() {
 #[test]
 fn the_corners_of_a_box_give_the_box() {
     // The crust of these points is two tetrahedra, which are closed as they are.
-    for &method in
-        Method::ALL.iter().filter(|&&method| method != Method::Terrain).filter(|&&method| method != Method::Crust)
-    {
+    for &method in Method::ALL.iter().filter(|&&method| method != Method::Crust && !CHOOSY_METHODS.contains(&method)) {
         let mesh = mesh_with(&lattice(2), &watertight(method));
         assert_eq!(mesh.faces().len(), 12, "{method}");
         assert_near(volume(&mesh), 1.0, 1e-12);

@@ -4,7 +4,7 @@ import random
 import subprocess
 import sys
 from collections.abc import Callable
-from math import atan2, cos, pi, sin, sqrt, tau
+from math import atan2, cos, dist, nan, pi, sin, sqrt, tau
 from pathlib import Path
 
 Point = tuple[float, float, float]
@@ -49,7 +49,15 @@ def open_ball(u: float, v: float) -> Point:
     return sqrt(1 - z * z) * cos(tau * u), sqrt(1 - z * z) * sin(tau * u), z
 
 
-# Each method's shape, number of points, and noise.
+def three_balls(u: float, v: float) -> Point:
+    """The outside of three spheres that overlap. A place that is inside another of them is not a number."""
+    centers = [(0.9 * cos(tau * ball / 3), 0.9 * sin(tau * ball / 3), 0) for ball in range(3)]
+    (x, y, _), z = centers[int(3 * u)], 2 * v - 1
+    point = x + sqrt(1 - z * z) * cos(3 * tau * u), y + sqrt(1 - z * z) * sin(3 * tau * u), z
+    return point if all(dist(point, center) > 0.999 for center in centers) else (nan, nan, nan)
+
+
+# Each picture's shape, number of points, and noise. It is named for its method, unless FLAGS gives that.
 PICTURES: dict[str, tuple[Shape, int, float]] = {
     "peel": (mobius, 4000, 0),
     "adaptive-peel": (graded_hills, 4000, 0),
@@ -57,17 +65,22 @@ PICTURES: dict[str, tuple[Shape, int, float]] = {
     "crust": (knot, 20_000, 0),
     "tight-cocone": (open_ball, 2000, 0),
     "robust-cocone": (torus, 10_000, 0.008),
+    "restricted-delaunay": (torus, 10_000, 0.008),
+    "union": (three_balls, 6000, 0),
+    "skin": (three_balls, 6000, 0),
 }
+FLAGS = {"union": ["--method", "skin", "--shrink", "1"]}
 
 
 def main(program: str) -> None:
-    for method, (shape, count, noise) in PICTURES.items():
+    for name, (shape, count, noise) in PICTURES.items():
         chance = random.Random(1)
         points = (shape(chance.random(), chance.random()) for _ in range(count))
         table = "".join(" ".join(str(chance.gauss(x, noise)) for x in point) + "\n" for point in points)
-        picture = Path(__file__).with_name(f"{method}.png")
+        picture = Path(__file__).with_name(f"{name}.png")
         view = ["--preview", str(picture), "--preview-size", "360x270", "--preview-from", "1,-2,2"]
-        subprocess.run([program, "-", "--method", method, *view], input=table, text=True, check=True)
+        flags = FLAGS.get(name, ["--method", name])
+        subprocess.run([program, "-", *flags, *view], input=table, text=True, check=True)
 
 
 if __name__ == "__main__":

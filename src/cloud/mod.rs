@@ -6,7 +6,7 @@ pub(crate) mod flatness;
 mod intake;
 mod piles;
 pub(crate) mod spacing;
-mod thin;
+pub(crate) mod thin;
 mod tree;
 
 pub(crate) use boxes::Boxes;

@@ -6,7 +6,7 @@ use crate::runtime::{Buffer, Task, ranges};
 
 /// Keeps a subset in which no two points are closer than `spacing`, and which is within `spacing` of
 /// every point. Points are taken greedily in tree order, which does not depend on the input's.
-pub(super) fn thin(task: Task, entries: &mut Buffer<Entry>, spacing: f64) -> Result<()> {
+pub(crate) fn thin(task: Task, entries: &mut Buffer<Entry>, spacing: f64) -> Result<()> {
     if entries.is_empty() {
         return Ok(());
     }

@@ -95,8 +95,8 @@ pub unsafe extern "C" fn isopeel_complex_tetrahedra(
     }
 }
 
-/// Gives the big balls inside the solid: four reals each, a position and a radius. Only robust cocone
-/// has any.
+/// Gives the big balls inside the solid: four reals each, a position and a radius. Only robust cocone,
+/// restricted Delaunay and skin have any.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn isopeel_complex_inner_balls(
     context: *mut isopeel_context,

@@ -34,6 +34,8 @@ mod complex;
 
 mod analysis;
 
+mod curves;
+
 mod files;
 
 mod tiles;

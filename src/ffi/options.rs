@@ -2,7 +2,7 @@
 
 use super::sized::{self, SizedStruct};
 use super::status::{Failure, Outcome, isopeel_status};
-use crate::options::{Method, Options};
+use crate::options::{Method, Options, Side};
 
 /// In a number of isopeel_options, leaves the choice to isopeel. It is the default of each.
 pub const ISOPEEL_AUTO: i32 = -1;
@@ -28,6 +28,10 @@ pub enum isopeel_method {
     /// One height for each place: the Delaunay triangulation in plan, facing up. For surveys, contours
     /// and soundings.
     ISOPEEL_METHOD_TERRAIN = 7,
+    /// The Delaunay triangles restricted to a union of big balls (Dey and Goswami 2004, section 6). Always closed.
+    ISOPEEL_METHOD_RESTRICTED_DELAUNAY = 8,
+    /// The boundary of that union, or its smooth skin (section 5.2). Always closed, and its vertices are new.
+    ISOPEEL_METHOD_SKIN = 9,
 }
 
 impl From<Method> for isopeel_method {
@@ -41,8 +45,19 @@ impl From<Method> for isopeel_method {
             Method::TightCocone => Self::ISOPEEL_METHOD_TIGHT_COCONE,
             Method::RobustCocone => Self::ISOPEEL_METHOD_ROBUST_COCONE,
             Method::Terrain => Self::ISOPEEL_METHOD_TERRAIN,
+            Method::RestrictedDelaunay => Self::ISOPEEL_METHOD_RESTRICTED_DELAUNAY,
+            Method::Skin => Self::ISOPEEL_METHOD_SKIN,
         }
     }
+}
+
+/// One side of a closed surface.
+#[repr(u32)]
+pub enum isopeel_side {
+    /// The solid's.
+    ISOPEEL_SIDE_INNER = 0,
+    /// That of the space around it.
+    ISOPEEL_SIDE_OUTER = 1,
 }
 
 /// Everything that a caller can choose. None of it is needed, and a null pointer to it stands for the
@@ -85,12 +100,20 @@ pub struct isopeel_options {
     pub rho: f64,
     /// Filter, crust, a flag: trim at every sharp edge, as published. One hole then eats its whole part.
     pub trim_all: u32,
-    /// Filter, robust cocone: the neighbor whose distance `big_ball_ratio` multiplies (kappa).
+    /// Filter, methods with big balls: the neighbor whose distance `big_ball_ratio` multiplies (kappa).
     pub big_ball_neighbor: i32,
-    /// Filter, robust cocone: a big ball's least radius, in neighbor distances (K).
+    /// Filter, methods with big balls: a big ball's least radius, in neighbor distances (K).
     pub big_ball_ratio: f64,
-    /// Filter, robust cocone: two balls intersect deeply when they meet at less than this angle.
+    /// Filter, methods with big balls: two balls intersect deeply when they meet at less than this angle.
     pub deep_angle: f64,
+    /// Filter, the published methods, a flag: take the paper's steps and parameters, and mend nothing.
+    /// Extraction gives ISOPEEL_ERROR_NOT_MANIFOLD where they leave no manifold.
+    pub as_published: u32,
+    /// Filter, restricted Delaunay and skin: the isopeel_side whose big balls make the surface.
+    pub side: u32,
+    /// Filter, skin: the shrink factor. 1 gives the boundary of the balls' union, and less a smoother
+    /// surface. 0, the default, stands for ISOPEEL_AUTO.
+    pub shrink: f64,
 }
 
 // SAFETY: plain numbers that begin with the size and end on a multiple of eight bytes.
@@ -115,6 +138,9 @@ unsafe impl SizedStruct for isopeel_options {
         big_ball_neighbor: ISOPEEL_AUTO,
         big_ball_ratio: ISOPEEL_AUTO as f64,
         deep_angle: ISOPEEL_AUTO as f64,
+        as_published: 0,
+        side: isopeel_side::ISOPEEL_SIDE_INNER as u32,
+        shrink: 0.0,
     };
 }
 
@@ -147,6 +173,9 @@ pub(super) unsafe fn read_options(options: *const isopeel_options) -> Outcome<Op
         big_ball_ratio: real(given.big_ball_ratio),
         big_ball_neighbor: whole(given.big_ball_neighbor.into(), "big_ball_neighbor")?,
         deep_angle: real(given.deep_angle),
+        as_published: flag(given.as_published, "as_published")?,
+        side: side(given.side)?,
+        shrink: appended_real(given.shrink),
         watertight: flag(given.watertight, "watertight")?,
         max_edge: real(given.max_edge),
         max_hole: real(given.max_hole),
@@ -156,8 +185,21 @@ pub(super) unsafe fn read_options(options: *const isopeel_options) -> Outcome<Op
     })
 }
 
+fn side(value: u32) -> Outcome<Side> {
+    match value {
+        _ if value == isopeel_side::ISOPEEL_SIDE_INNER as u32 => Ok(Side::Inner),
+        _ if value == isopeel_side::ISOPEEL_SIDE_OUTER as u32 => Ok(Side::Outer),
+        _ => Err(Failure::invalid(format!("side is {value}, which is no isopeel_side"))),
+    }
+}
+
 fn real(value: f64) -> Option<f64> {
     (value != f64::from(ISOPEEL_AUTO)).then_some(value)
+}
+
+/// For a field that an older library would take as not set when it is zero.
+pub(super) fn appended_real(value: f64) -> Option<f64> {
+    real(value).filter(|&value| value != 0.0)
 }
 
 fn whole(value: i64, name: &str) -> Outcome<Option<u32>> {

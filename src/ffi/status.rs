@@ -38,6 +38,8 @@ pub enum isopeel_status {
     ISOPEEL_ERROR_UNSUPPORTED = 13,
     /// isopeel_mesh_new() found a defect, or isopeel_mesh_check() did: please report the latter.
     ISOPEEL_ERROR_INVALID_MESH = 14,
+    /// The steps of a method as published left no manifold. The complex can still be read.
+    ISOPEEL_ERROR_NOT_MANIFOLD = 15,
 }
 
 use isopeel_status::*;
@@ -76,6 +78,7 @@ impl From<Error> for Failure {
             ErrorKind::Format => ISOPEEL_ERROR_FORMAT,
             ErrorKind::Internal => ISOPEEL_ERROR_INTERNAL,
             ErrorKind::InvalidMesh => ISOPEEL_ERROR_INVALID_MESH,
+            ErrorKind::NotManifold => ISOPEEL_ERROR_NOT_MANIFOLD,
         };
         Self::new(status, error.to_string())
     }
@@ -111,6 +114,7 @@ pub extern "C" fn isopeel_status_name(status: i32) -> *const c_char {
         (ISOPEEL_ERROR_BUFFER_TOO_SMALL, c"buffer too small"),
         (ISOPEEL_ERROR_UNSUPPORTED, c"unsupported"),
         (ISOPEEL_ERROR_INVALID_MESH, c"invalid mesh"),
+        (ISOPEEL_ERROR_NOT_MANIFOLD, c"not manifold"),
     ];
     names.into_iter().find(|&(known, _)| known as i32 == status).map_or(c"unknown status", |(_, name)| name).as_ptr()
 }

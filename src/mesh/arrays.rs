@@ -36,7 +36,7 @@ impl Mesh {
     }
 
     /// For each vertex, the index of the input point that it came from. One that finishing made or moved has that
-    /// of the nearest vertex before.
+    /// of the nearest vertex before, and one of `skin` names the nearest point.
     pub fn sources(&self) -> &[u32] {
         &self.sources
     }

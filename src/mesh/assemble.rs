@@ -40,8 +40,9 @@ impl Mesh {
     /// The faces, as indices into the cloud that the mesh was made from.
     pub(crate) fn faces_in(&self, task: Task, cloud: &Cloud) -> Result<Buffer<Face>> {
         // The vertices are those of the cloud's points that have a face, in the same order.
-        let mut used = self.sources.iter().peekable();
-        let points = (0..).zip(cloud.sources.iter()).filter(|&(_, source)| used.next_if_eq(&source).is_some());
+        let mut used = self.vertices.iter().map(|&vertex| Point::from(vertex)).peekable();
+        let points =
+            (0..).zip(cloud.points.iter()).filter(|&(_, point)| used.next_if_eq(&(point * cloud.unit)).is_some());
         let points = task.collect(points.map(|(point, _)| point))?;
         task.tabulate(self.faces.len(), |index| self.faces[index].map(|vertex| points[vertex as usize]))
     }

@@ -25,5 +25,7 @@ pub(crate) fn filter(task: Task, sample: &Sample, options: &Options) -> Result<B
         Method::TightCocone => Box::new(papers::tight_cocone::filter(task, sample, options)?),
         Method::RobustCocone => Box::new(papers::robust_cocone::filter(task, sample, options)?),
         Method::Terrain => Box::new(terrain::Terrain::filter(task, sample.cloud.clone())?),
+        Method::RestrictedDelaunay => Box::new(papers::restricted_delaunay::filter(task, sample, options)?),
+        Method::Skin => Box::new(papers::skin::filter(task, sample, options)?),
     })
 }

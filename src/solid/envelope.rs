@@ -14,7 +14,7 @@ use crate::surface::crumbs::Sizes;
 /// faces of the largest part.
 const CRUMB_SHARE: f64 = 0.1;
 
-/// A closed manifold.
+/// A closed surface: a manifold, unless it is [bare](Solid::into_bare_envelope).
 #[derive(Debug)]
 pub(crate) struct Envelope {
     /// In no fixed order, but for those at the end, which are not faces of the marked surface.
@@ -39,6 +39,11 @@ impl Solid<'_> {
         if self.remove_crumbs(task, &facets)? {
             facets.retain(|&facet| self.is_envelope(facet));
         }
+        self.with_facets(task, &facets)
+    }
+
+    fn with_facets(self, task: Task, facets: &[Facet]) -> Result<Envelope> {
+        let delaunay = self.marks.delaunay;
         let mut faces = task.gather(facets.len(), |index, faces| {
             if self.marks.is_face(facets[index]) { faces.push(delaunay.triangle(facets[index])) } else { Ok(()) }
         })?;
@@ -49,6 +54,12 @@ impl Solid<'_> {
             .filter(|&&facet| !self.marks.is_face(facet))
             .try_for_each(|&facet| faces.push(delaunay.triangle(facet)))?;
         Ok(Envelope { faces, added, inside: self.inside })
+    }
+
+    /// The envelope as it stands, pinches and all.
+    pub fn into_bare_envelope(self, task: Task) -> Result<Envelope> {
+        let facets = self.facets(task)?;
+        self.with_facets(task, &facets)
     }
 
     /// The inner sides of the envelope's triangles.

@@ -13,7 +13,7 @@ pub(crate) struct Solid<'a> {
 }
 
 impl<'a> Solid<'a> {
-    pub(super) fn new(marks: &'a Marks<'a>, inside: Buffer<bool>) -> Self {
+    pub fn new(marks: &'a Marks<'a>, inside: Buffer<bool>) -> Self {
         Self { marks, inside }
     }
 

@@ -18,7 +18,7 @@ mod watertight;
 
 use areas::Areas;
 pub(crate) use envelope::Envelope;
-use labels::Solid;
+pub(crate) use labels::Solid;
 pub(crate) use marks::Marks;
-pub(crate) use tight::{enclosed, is_tight, tight_envelope};
+pub(crate) use tight::{enclosed, is_tight, peel, tight_envelope};
 pub(crate) use watertight::{REMEDY, close, no_volume, require_inside, require_volume};

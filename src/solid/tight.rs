@@ -55,7 +55,7 @@ fn spans_most(faces: &[[u32; 3]], points: usize) -> bool {
 /// Peels tetrahedra from the outside (Dey and Goswami 2003): those marked out, and unmarked ones unless they
 /// are reached through their smallest face. That face is what spans a hole, where the others reach
 /// across the shape. Peeling starts in the cavities as well as at the hull.
-fn peel<'a>(task: Task, marks: &'a Marks) -> Result<Solid<'a>> {
+pub(crate) fn peel<'a>(task: Task, marks: &'a Marks) -> Result<Solid<'a>> {
     let delaunay = marks.delaunay;
     let verdicts = task.tabulate(delaunay.cell_count(), |index| marks.of_cell(CellId::new(index)))?;
     let mut inside = task.tabulate(verdicts.len(), |index| verdicts[index] != Mark::Out)?;

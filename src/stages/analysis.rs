@@ -43,6 +43,7 @@ impl Geometry {
     pub fn analyze(&self, context: &Context, options: &Options) -> Result<Analysis> {
         Task::run(context, Stage::Filter, |task| {
             options.validate()?;
+            let options = &Options { as_published: false, ..options.clone() };
             let (plan, sample) = (task.plan(&[COCONE, NORMALS, FEATURE_SIZES]), &self.sample);
             let mut cocone = cocone::filter(plan.step(COCONE), sample, options)?;
             let flagged = cocone::boundary(task, sample, options)?;

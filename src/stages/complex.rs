@@ -53,7 +53,8 @@ impl Complex {
     /// Makes a valid, oriented mesh from the triangles, whether or not they were peeled.
     ///
     /// # Errors
-    /// [`NoSurface`](crate::ErrorKind::NoSurface) when no face is left, and
+    /// [`NoSurface`](crate::ErrorKind::NoSurface) when no face is left,
+    /// [`NotManifold`](crate::ErrorKind::NotManifold) when a method as published leaves none, and
     /// [`NoVolume`](crate::ErrorKind::NoVolume) when a watertight mesh is asked of points that have no inside.
     pub fn extract(&self, context: &Context, options: &Options) -> Result<Mesh> {
         Task::run(context, Stage::Extract, |task| {
@@ -76,7 +77,7 @@ impl Complex {
         Ok(mesh)
     }
 
-    /// The triangles as they stand, by input index and in no particular winding.
+    /// The triangles as they stand, by input index and in no particular winding. `skin` has none.
     pub fn triangles(&self, context: &Context) -> Result<Vec<[u32; 3]>> {
         Task::run(context, Stage::Extract, |task| Ok(self.by_input_index(self.candidates.triangles(task)?)))
     }
@@ -86,12 +87,12 @@ impl Complex {
         Task::run(context, Stage::Extract, |task| Ok(self.by_input_index(self.candidates.tetrahedra(task)?)))
     }
 
-    /// The big balls inside the solid. Only `robust-cocone` has any.
+    /// The big balls inside the solid. Only `robust-cocone`, `restricted-delaunay` and `skin` have any.
     pub fn inner_balls(&self) -> &[Ball] {
         self.candidates.balls().0
     }
 
-    /// The big balls outside the solid, less the infinite ones. Only `robust-cocone` has any.
+    /// The big balls outside the solid, less the infinite ones.
     pub fn outer_balls(&self) -> &[Ball] {
         self.candidates.balls().1
     }

@@ -186,6 +186,9 @@ impl Settings {
             big_ball_ratio: _,
             big_ball_neighbor: _,
             deep_angle: _,
+            as_published: _,
+            side: _,
+            shrink: _,
         } = *options;
         let obstacle = if method != Method::Auto {
             format!("the method {method} needs the triangulation of the whole cloud")

@@ -108,6 +108,9 @@ static void options_out_of_range_are_refused(void) {
     REFUSES_OPTION(big_ball_neighbor, 0);
     REFUSES_OPTION(big_ball_ratio, 0);
     REFUSES_OPTION(deep_angle, 15);
+    REFUSES_OPTION(as_published, 2);
+    REFUSES_OPTION(side, 2);
+    REFUSES_OPTION(shrink, 1.5);
 
     options = with_method(ISOPEEL_METHOD_AUTO);
     options.viewpoint[1] = NAN;
@@ -141,7 +144,7 @@ static void impossible_buffers_are_refused_and_left_alone(void) {
 
 int main(void) {
     CHECK(isopeel_version() == ISOPEEL_VERSION);
-    for (int status = 0; status <= ISOPEEL_ERROR_INVALID_MESH; status++) CHECK(!strstr(isopeel_status_name(status), "unknown"));
+    for (int status = 0; status <= ISOPEEL_ERROR_NOT_MANIFOLD; status++) CHECK(!strstr(isopeel_status_name(status), "unknown"));
     CHECK(strcmp(isopeel_status_name(-5), "unknown status") == 0);
 
     context = new_context(2);

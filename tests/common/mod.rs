@@ -14,7 +14,11 @@ pub type Point = [f64; 3];
 /// A valid mesh of `points`, or a panic.
 pub fn mesh_with(points: &[Point], options: &Options) -> Mesh {
     let mesh = reconstruct(&Context::new(), points, options).expect("the cloud can be meshed");
-    validity::assert_valid(&mesh);
+    if options.method == Method::Skin {
+        validity::assert_valid_faces(&mesh)
+    } else {
+        validity::assert_valid(&mesh)
+    }
     mesh
 }
 

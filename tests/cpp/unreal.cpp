@@ -16,6 +16,9 @@ static_assert(uint32_t(EIsopeelMethod::Crust) == ISOPEEL_METHOD_CRUST);
 static_assert(uint32_t(EIsopeelMethod::TightCocone) == ISOPEEL_METHOD_TIGHT_COCONE);
 static_assert(uint32_t(EIsopeelMethod::RobustCocone) == ISOPEEL_METHOD_ROBUST_COCONE);
 static_assert(uint32_t(EIsopeelMethod::Terrain) == ISOPEEL_METHOD_TERRAIN);
+static_assert(uint32_t(EIsopeelMethod::RestrictedDelaunay) == ISOPEEL_METHOD_RESTRICTED_DELAUNAY);
+static_assert(uint32_t(EIsopeelMethod::Skin) == ISOPEEL_METHOD_SKIN);
+static_assert(uint32_t(EIsopeelSide::Outer) == ISOPEEL_SIDE_OUTER);
 
 uint8 red_at(const FVector &point) { return point.Z > 0 ? 200 : 50; }
 

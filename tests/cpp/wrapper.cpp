@@ -186,6 +186,17 @@ void arrays_are_simplified_and_textured() {
     EXPECT(wedges > 102 && textured.wedge_normals(context).size() == wedges && textured.wedge_coordinates(context).size() == wedges);
 }
 
+void a_slice_of_a_sphere_is_one_closed_line() {
+    isopeel::Context context;
+    isopeel::CurveOptions options;
+    options.thickness = 0.1;
+    const isopeel::Curves curves = isopeel::trace_curves(context, sphere(2000), options);
+    const auto lines = curves.lines().to_vector();
+    EXPECT(lines.size() == 1 && lines[0][0] == curves.vertices().size() && lines[0][1] == 1);
+    EXPECT(curves.sources().size() == lines[0][0] && curves.axes().to_vector()[2][2] == 1);
+    EXPECT(status_of([&] { curves.write_file(context, "section.stl"); }, "") != ISOPEEL_OK);
+}
+
 } // namespace
 
 int main() {
@@ -196,5 +207,6 @@ int main() {
     failures_throw_their_cause();
     if (WITH_FINISH) arrays_are_simplified_and_textured();
     files_round_trip();
+    a_slice_of_a_sphere_is_one_closed_line();
     tiles_give_the_faces_of_a_whole_run();
 }

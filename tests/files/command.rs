@@ -309,3 +309,28 @@ fn a_survey_that_meshes_badly_is_sent_to_terrain_and_a_sphere_is_not() {
     assert!(!said("in.ply -o out.ply").contains("terrain"));
     assert!(said("spots.ply -o out.ply -m terrain --watertight").contains("its volume"));
 }
+
+#[test]
+fn a_section_is_written_in_each_format() {
+    let folder = Folder::new();
+    let square = (0..4).flat_map(|step| [[step, 0], [4, step], [4 - step, 4], [0, 4 - step]]);
+    let rows = square.chain([[40, 0], [41, 0], [42, 0]]).map(|[y, z]| format!("7 {y} {z}\n9 {z} {y}\n"));
+    folder.put("wall.xyz", rows.collect::<String>());
+    let section = |name: &str| {
+        folder.run(&format!("wall.xyz --curves {name} --slice-at 7,0,0 --slice-normal 1,0,0 --slice-thickness 1"), 0);
+        String::from_utf8(folder.get(name)).unwrap()
+    };
+    let (obj, svg, dxf) = (section("a.obj"), section("a.svg"), section("a.dxf"));
+    assert!(
+        obj.starts_with("v 7.0 40.0 0.0\n") && obj.contains("l 1 2 3\nl 4 5 ") && obj.ends_with(" 19 4\n"),
+        "{obj}"
+    );
+    assert!(svg.contains(r#"<polyline points="41.3125,5.3125 42.3125,5.3125 "#) && svg.contains("<polygon"), "{svg}");
+    assert!(
+        dxf.contains("30\n7.0\n70\n1\n210\n1.0\n220\n0.0\n230\n0.0\n") && dxf.matches("VERTEX").count() == 19,
+        "{dxf}"
+    );
+    assert!(said(&folder.run("in.ply --curves a.svg --as-published", 1)).contains("cut a slice"));
+    assert!(said(&folder.run("in.ply --curves a.stl", 2)).contains("obj, svg and dxf"));
+    folder.run("in.ply --curves a.svg --slice-normal 1,0,0", 2);
+}

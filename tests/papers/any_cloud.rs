@@ -1,6 +1,7 @@
 //! Any cloud, with any parameters, gives a valid mesh or a status that names the cause.
 
-use isopeel::{Context, Error, ErrorKind, Geometry, Method, Options};
+use isopeel::ErrorKind::{NoSurface, NoVolume, NotManifold};
+use isopeel::{Context, Error, ErrorKind, Geometry, Method, Options, Side};
 use proptest::collection::vec;
 use proptest::option::weighted;
 use proptest::prelude::*;
@@ -9,7 +10,7 @@ use proptest::test_runner::RngSeed;
 
 use crate::METHODS;
 use crate::common::shapes::{Random, cuboid, grid, mobius, moved, noisy, saddle, sphere, square, torus, tube};
-use crate::common::validity::assert_valid;
+use crate::common::validity::{assert_valid, assert_valid_faces};
 use crate::common::{Point, length};
 
 /// A piece of a cloud, about one unit wide.
@@ -53,10 +54,12 @@ fn cloud() -> impl Strategy<Value = Vec<Point>> {
 fn parameters() -> impl Strategy<Value = Options> {
     let length = || weighted(0.2, select(vec![1e-300, 0.05, 0.2, 0.5, 3.0, 1e300]));
     let filter = (length(), weighted(0.3, 0.001..1.57), weighted(0.3, select(vec![0.0, 0.5, 4.0, 1e300])));
-    (filter, prop::bool::weighted(0.2), length(), length()).prop_map(|(filter, trim_all, max_edge, max_hole)| {
+    let flags = [0.2, 0.3, 0.5].map(prop::bool::weighted);
+    (filter, flags, length(), length()).prop_map(|(filter, [trim_all, as_published, outer], max_edge, max_hole)| {
         crate::options(Method::Peel, |options| {
             (options.alpha, options.theta, options.rho) = filter;
             (options.trim_all, options.max_edge, options.max_hole) = (trim_all, max_edge, max_hole);
+            (options.as_published, options.side) = (as_published, if outer { Side::Outer } else { Side::Inner });
         })
     })
 }
@@ -80,8 +83,17 @@ fn check(points: &[Point], mut options: Options) {
         for result in [unpeeled, complex.extract(&context, &options)] {
             match result {
                 Ok(mesh) => assert_valid(&mesh),
-                Err(error) => assert_clear(&error, &[ErrorKind::NoSurface]),
+                Err(error) if options.as_published => assert_clear(&error, &[NoSurface, NotManifold]),
+                Err(error) => assert_clear(&error, &[NoSurface]),
             }
+        }
+    }
+    for method in [Method::TightCocone, Method::RestrictedDelaunay, Method::Skin] {
+        options.method = method;
+        match geometry.filter(&context, &options).and_then(|complex| complex.extract(&context, &options)) {
+            Ok(mesh) => assert_valid_faces(&mesh),
+            Err(error) if options.as_published => assert_clear(&error, &[NoSurface, NoVolume, NotManifold]),
+            Err(error) => assert_clear(&error, &[NoSurface, NoVolume]),
         }
     }
     let (normals, report) = (geometry.analyze(&context, &options).unwrap().normals, geometry.report());

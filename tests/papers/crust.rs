@@ -6,14 +6,14 @@ use crate::common::shapes::{even, grid, random, saddle, sphere, torus};
 use crate::common::{cross, dot, length, mesh_of, mesh_with, sub, topology};
 use crate::{analyzed, candidates, filtered, options, refusal};
 
-fn as_published() -> Options {
+fn trimming_all() -> Options {
     options(Method::Crust, |options| options.trim_all = true)
 }
 
 #[test]
 fn closed_surfaces_survive_trimming_as_published() {
     for (points, euler) in [(random(sphere, 3000, 1), 2), (even(torus, 5000, 1), 0)] {
-        for options in [Options::with_method(Method::Crust), as_published()] {
+        for options in [Options::with_method(Method::Crust), trimming_all()] {
             let mesh = mesh_with(&points, &options);
             assert_eq!((topology(&mesh), mesh.vertices().len()), ((1, euler, 0, true), points.len()));
         }
@@ -29,7 +29,7 @@ fn a_lathed_sphere_whose_inner_poles_coincide_closes() {
 fn trimming_eats_an_open_surface_only_as_published() {
     let points = even(saddle, 2000, 1);
     assert_eq!(topology(&mesh_of(&points, Method::Crust)), (1, 1, 1, true));
-    let error = refusal(&points, &as_published());
+    let error = refusal(&points, &trimming_all());
     assert_eq!(error.kind(), ErrorKind::NoSurface);
     assert!(error.to_string().contains("trim_all"), "{error}");
 }

@@ -1,15 +1,18 @@
-//! The published methods that allow boundaries, and what the Voronoi diagram tells of each point.
+//! The published methods, and what the Voronoi diagram tells of each point.
 
 #[path = "../common/mod.rs"]
 mod common;
 
 mod analysis;
 mod any_cloud;
+mod balls;
 mod cocone;
 mod crust;
+mod curves;
 mod definitions;
 mod peel;
 mod promises;
+mod theorems;
 
 use std::collections::BTreeSet;
 

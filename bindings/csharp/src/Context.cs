@@ -84,6 +84,14 @@ namespace Isopeel
         public Geometry Build(Points points, Options options = null) =>
             new Geometry(Make(points, options, Native.isopeel_build));
 
+        /// <summary>Traces the outlines of points in a plane, or of a slice through a cloud.</summary>
+        public Curves TraceCurves(Points points, CurveOptions options = null)
+        {
+            Native.CurveOptions packed = (options ?? new CurveOptions()).Pack();
+            return new Curves(Make(points, null, (Context context, ref Native.Points view, ref Native.Options unread, out IntPtr made) =>
+                Native.isopeel_trace_curves(context, ref view, ref packed, out made)));
+        }
+
         /// <summary>
         /// Runs `work`, which makes calls with this context, on a thread of its own. Progress is reported in
         /// the caller's synchronization context. The token calls Cancel, and so does unloading the app domain,

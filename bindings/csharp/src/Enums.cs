@@ -18,10 +18,14 @@ namespace Isopeel
         BufferTooSmall,
         Unsupported,
         InvalidMesh,
+        NotManifold,
     }
 
     /// <summary>A way to reconstruct. Auto is the fastest, and the one for real scans.</summary>
-    public enum Method { Auto, Peel, AdaptivePeel, Cocone, Crust, TightCocone, RobustCocone, Terrain }
+    public enum Method { Auto, Peel, AdaptivePeel, Cocone, Crust, TightCocone, RobustCocone, Terrain, RestrictedDelaunay, Skin }
+
+    /// <summary>One side of a closed surface.</summary>
+    public enum Side { Inner, Outer }
 
     /// <summary>What a context is working on. Later versions may add stages.</summary>
     public enum Stage { Idle, Read, Build, Filter, Peel, Extract, Write, Finish }

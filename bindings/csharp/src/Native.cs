@@ -77,6 +77,15 @@ namespace Isopeel
         [DllImport(Name)] public static extern Status isopeel_analysis_boundary(Context context, Handle analysis, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_analysis_medial_axis(Context context, Handle analysis, Buffer[] buffer, out long count);
 
+        [DllImport(Name)] public static extern Status isopeel_curve_options_init(out CurveOptions options, uint size);
+        [DllImport(Name)] public static extern Status isopeel_trace_curves(Context context, ref Points points, ref CurveOptions options, out IntPtr curves);
+        [DllImport(Name)] public static extern void isopeel_curves_free(IntPtr curves);
+        [DllImport(Name)] public static extern Status isopeel_curves_vertices(Context context, Handle curves, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_curves_sources(Context context, Handle curves, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_curves_lines(Context context, Handle curves, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_curves_axes(Context context, Handle curves, Buffer[] buffer, out long count);
+        [DllImport(Name)] public static extern Status isopeel_curves_write_file(Context context, Handle curves, IntPtr path, IntPtr format);
+
         [DllImport(Name)] public static extern Status isopeel_read_files(Context context, IntPtr[] paths, long count, ref ReadOptions options, out IntPtr cloud);
         [DllImport(Name)] public static extern Status isopeel_read_memory(Context context, byte[] bytes, long size, ref ReadOptions options, out IntPtr cloud);
         [DllImport(Name)] public static extern void isopeel_cloud_free(IntPtr cloud);
@@ -148,6 +157,18 @@ namespace Isopeel
             public uint TrimAll;
             public int BigBallNeighbor;
             public double BigBallRatio, DeepAngle;
+            public uint AsPublished;
+            public Side Side;
+            public double Shrink;
+        }
+
+        public struct CurveOptions
+        {
+            public uint StructSize, AsPublished;
+            public double Thickness;
+            public Double3 Through, Normal;
+            public double Thin, MaxEdge;
+            public ulong MinPart;
         }
 
         public struct FinishOptions

@@ -36,12 +36,18 @@ namespace Isopeel
         public double? Rho { get; set; }
         /// <summary>Filter, crust: trim at every sharp edge, as published.</summary>
         public bool TrimAll { get; set; }
-        /// <summary>Filter, robust cocone: a big ball's least radius, in neighbor distances.</summary>
+        /// <summary>Filter, methods with big balls: a big ball's least radius, in neighbor distances.</summary>
         public double? BigBallRatio { get; set; }
-        /// <summary>Filter, robust cocone: the neighbor whose distance that is.</summary>
+        /// <summary>Filter, methods with big balls: the neighbor whose distance that is.</summary>
         public int? BigBallNeighbor { get; set; }
-        /// <summary>Filter, robust cocone: two balls intersect deeply when they meet at less than this angle.</summary>
+        /// <summary>Filter, methods with big balls: two balls intersect deeply when they meet at less than this angle.</summary>
         public double? DeepAngle { get; set; }
+        /// <summary>Filter: take the paper's steps and parameters, and mend nothing. Extraction may then fail with NotManifold.</summary>
+        public bool AsPublished { get; set; }
+        /// <summary>Filter, restricted Delaunay and skin: whose big balls make the surface.</summary>
+        public Side Side { get; set; }
+        /// <summary>Filter, skin: 1 gives the boundary of the balls' union, and less a smoother surface.</summary>
+        public double? Shrink { get; set; }
 
         /// <summary>Extract: close the mesh into a solid.</summary>
         public bool Watertight { get; set; }
@@ -70,6 +76,9 @@ namespace Isopeel
             options.BigBallRatio = Chosen(given.BigBallRatio, nameof(BigBallRatio)) ?? options.BigBallRatio;
             options.BigBallNeighbor = (int)(Chosen(given.BigBallNeighbor, nameof(BigBallNeighbor)) ?? options.BigBallNeighbor);
             options.DeepAngle = Chosen(given.DeepAngle, nameof(DeepAngle)) ?? options.DeepAngle;
+            options.AsPublished = Native.Flag(given.AsPublished);
+            options.Side = given.Side;
+            options.Shrink = Positive(given.Shrink, nameof(Shrink));
             options.Watertight = Native.Flag(given.Watertight);
             options.MaxEdge = Chosen(given.MaxEdge, nameof(MaxEdge)) ?? options.MaxEdge;
             options.MaxHole = Chosen(given.MaxHole, nameof(MaxHole)) ?? options.MaxHole;
@@ -78,6 +87,13 @@ namespace Isopeel
             options.Viewpoint = given.Viewpoint.GetValueOrDefault();
             options.ReverseWinding = Native.Flag(given.ReverseWinding);
             return options;
+        }
+
+        // In the fields that take this, 0 means no choice.
+        internal static double Positive(double? value, string name)
+        {
+            if (value <= 0) throw new ArgumentOutOfRangeException(name, value, "must be positive");
+            return value ?? 0;
         }
 
         // To the library, -1 would mean no choice.

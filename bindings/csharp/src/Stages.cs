@@ -44,7 +44,7 @@ namespace Isopeel
             }
         }
 
-        /// <summary>The big balls inside the solid, as x, y, z and radius. Only robust cocone has any.</summary>
+        /// <summary>The big balls inside the solid, as x, y, z and radius. Only the methods with big balls have any.</summary>
         public Items<double> InnerBalls => new Items<double>(Native.isopeel_complex_inner_balls, this, 4);
 
         /// <summary>The finite big balls outside the solid, in the same form.</summary>

@@ -38,9 +38,9 @@ internal static class AbiTests
         var kinds = new Dictionary<string, Type>
         {
             { "ERROR_", typeof(Status) }, { "METHOD_", typeof(Method) }, { "STAGE_", typeof(Stage) },
-            { "STEP_", typeof(Step) }, { "", typeof(NumberType) },
+            { "STEP_", typeof(Step) }, { "SIDE_", typeof(Side) }, { "", typeof(NumberType) },
         };
-        foreach (string[] line in Lines("constant", @"ISOPEEL_(ERROR_|METHOD_|STAGE_|STEP_|)(\w+) (-?\d+)"))
+        foreach (string[] line in Lines("constant", @"ISOPEEL_(ERROR_|METHOD_|STAGE_|STEP_|SIDE_|)(\w+) (-?\d+)"))
         {
             if (line[1] == "" && (line[2] == "AUTO" || line[2] == "OK")) continue;
             Expect(Same(Enum.GetName(kinds[line[1]], int.Parse(line[3])) ?? "", line[2]), line[0]);
@@ -55,7 +55,7 @@ internal static class AbiTests
         {
             PropertyInfo property = typeof(Options).GetProperty(field.Name);
             Type type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
-            object value = type.IsEnum ? Method.Crust : Convert.ChangeType(++next, type);
+            object value = type.IsEnum ? Enum.ToObject(type, 1) : Convert.ChangeType(++next, type);
             property.SetValue(options, value);
             Expect(Convert.ToDouble(field.GetValue(Options.Pack(options))) == Convert.ToDouble(value), field.Name);
         }

@@ -15,6 +15,20 @@ internal static class LibraryTests
         public float Temperature, X, Y, Z;
     }
 
+    public static void ASliceOfASphereIsOneClosedLine()
+    {
+        using (var context = new Context())
+        using (Curves curves = context.TraceCurves(Points.From(Sphere(2000)), new CurveOptions { Thickness = 0.1 }))
+        {
+            Expect(curves.Lines.ToArray().SequenceEqual(new[] { (int)curves.Vertices.Count, 1 }));
+            Expect(curves.Sources.Count == curves.Vertices.Count && curves.Axes.ToArray()[8] == 1);
+            string path = Path.GetTempFileName();
+            curves.Write(context, path, "svg");
+            Expect(File.ReadAllText(path).Contains("<polygon"));
+            File.Delete(path);
+        }
+    }
+
     public static void TheStagesCloseASphere()
     {
         double[] xyz = Sphere(2000);

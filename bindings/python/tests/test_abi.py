@@ -3,6 +3,7 @@
 import ctypes
 import re
 from pathlib import Path
+from typing import get_args
 
 import isopeel
 from isopeel import _context, _native, _options
@@ -44,6 +45,7 @@ def test_every_constant_has_cs_value():
 
     assert constants("ERROR") == {status.name: status.value for status in isopeel.Status}
     assert constants("METHOD") == numbered(_options.METHODS)
+    assert constants("SIDE") == numbered(get_args(isopeel.Side))
     assert constants("STAGE") == numbered(_context._STAGES)
 
 

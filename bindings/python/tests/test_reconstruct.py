@@ -135,3 +135,19 @@ def test_an_error_keeps_its_status_across_processes():
         isopeel.reconstruct([[x, x, x] for x in range(9)])
     copy = pickle.loads(pickle.dumps(caught.value))
     assert (type(copy), copy.status, str(copy)) == (type(caught.value), isopeel.Status.COLLINEAR, str(caught.value))
+
+
+def test_a_method_as_published_says_when_it_leaves_no_manifold():
+    filled = np.random.default_rng(1).uniform(size=(500, 3))
+    peeled = isopeel.build(filled).filter(method="peel", as_published=True).peel()
+    with pytest.raises(isopeel.Error, match="stuck") as raised:
+        peeled.extract()
+    assert raised.value.status == isopeel.Status.NOT_MANIFOLD
+    assert len(peeled.tetrahedra()) > 0
+
+
+def test_the_side_and_the_shrink_factor_reach_the_library():
+    filled = np.random.default_rng(1).uniform(size=(500, 3))
+    assert isopeel.reconstruct(filled, method="restricted-delaunay", side="outer").report.watertight
+    with pytest.raises(ValueError, match="1 on the outer side"):
+        isopeel.reconstruct(filled, method="skin", side="outer", shrink=0.5)

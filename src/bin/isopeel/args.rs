@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, ValueEnum};
 use isopeel::io::{Classes, Columns, DecimalMark, MeshFormat, PointFormat, ReadOptions};
-use isopeel::{Method, Options};
+use isopeel::{CurveOptions, Method, Options, Side, Slice};
 
 use crate::finishing::Finishing;
 
@@ -21,6 +21,8 @@ Examples:
   isopeel pts.csv -o mesh.obj --columns _,y,x,z     name the columns of a table
   gunzip -c scan.xyz.gz | isopeel - -o mesh.ply     read standard input
   isopeel scan.pcd --report -                       only the figures, as JSON
+  isopeel room.e57 --curves plan.dxf --slice-at 0,0,1.2 --slice-thickness 0.05
+                                                    a floor plan
   isopeel --demo                                    write mobius.ply from generated points
 
 Lengths are in the unit of the points, and angles in degrees.
@@ -28,6 +30,7 @@ Exit status: 0 on success, 1 on bad input or a failed write, 2 on bad usage.";
 
 const SHAPE: &str = "Shaping the mesh";
 const PAPERS: &str = "Parameters of the published methods";
+const SECTIONS: &str = "Sections";
 const READING: &str = "Reading";
 const WRITING: &str = "Other outputs";
 const RUNNING: &str = "Running";
@@ -82,6 +85,9 @@ pub struct Args {
     #[command(flatten)]
     pub finishing: Finishing,
 
+    /// Take the paper's steps and parameters, mend nothing, and fail if that leaves no manifold
+    #[arg(long, help_heading = PAPERS)]
+    pub as_published: bool,
     /// peel: the radius of the balls
     #[arg(long, value_name = "LENGTH", value_parser = positive, help_heading = PAPERS)]
     pub alpha: Option<f64>,
@@ -94,15 +100,36 @@ pub struct Args {
     /// crust: trim at every sharp edge, as published; one hole then eats its whole part
     #[arg(long, help_heading = PAPERS)]
     pub trim_all: bool,
-    /// robust-cocone: a big ball's least radius, in neighbor distances (K)
+    /// Methods with big balls: a big ball's least radius, in neighbor distances (K)
     #[arg(long, value_name = "RATIO", value_parser = positive, help_heading = PAPERS)]
     pub big_ball_ratio: Option<f64>,
-    /// robust-cocone: the neighbor whose distance K multiplies (kappa)
+    /// Methods with big balls: the neighbor whose distance K multiplies (kappa)
     #[arg(long, value_name = "N", help_heading = PAPERS)]
     pub big_ball_neighbor: Option<u32>,
-    /// robust-cocone: two balls intersect deeply when they meet at less than this
+    /// Methods with big balls: two balls intersect deeply when they meet at less than this
     #[arg(long, value_name = "DEGREES", value_parser = angle_below(180.0), help_heading = PAPERS)]
     pub deep_angle: Option<f64>,
+    /// restricted-delaunay and skin: whose big balls make the surface
+    #[arg(long, default_value = "inner", value_parser = side(), help_heading = PAPERS)]
+    pub side: Side,
+    /// skin: 1 gives the boundary of the balls' union, and less a smoother surface [default: 0.5 inner, 1 outer]
+    #[arg(long, value_name = "S", value_parser = positive, help_heading = PAPERS)]
+    pub shrink: Option<f64>,
+
+    /// Write the outlines of points in a plane, or of a slice: .obj, .svg or .dxf
+    #[arg(long, value_name = "FILE", help_heading = SECTIONS)]
+    pub curves: Option<PathBuf>,
+    /// Cut a slice of this thickness from the cloud
+    #[arg(long, value_name = "LENGTH", value_parser = positive, requires_all = ["curves", "slice_at"], help_heading = SECTIONS)]
+    pub slice_thickness: Option<f64>,
+    /// A point in the middle of the slice
+    #[arg(long, value_name = "X,Y,Z", value_parser = vector, allow_hyphen_values = true)]
+    #[arg(requires = "slice_thickness", help_heading = SECTIONS)]
+    pub slice_at: Option<[f64; 3]>,
+    /// The side from which the slice is seen
+    #[arg(long, value_name = "X,Y,Z", default_value = "0,0,1", value_parser = direction, allow_hyphen_values = true)]
+    #[arg(requires = "slice_thickness", help_heading = SECTIONS)]
+    pub slice_normal: [f64; 3],
 
     /// The inputs' format, where content and name mislead: ply, text, pcd, las, e57, ptx, grid, kitti, npy, colmap,
     /// obj, off or stl
@@ -152,10 +179,10 @@ pub struct Args {
     /// Write the inner poles with their radii, which approximate the medial axis
     #[arg(long, value_name = "FILE.ply", help_heading = WRITING)]
     pub medial_axis: Option<PathBuf>,
-    /// robust-cocone: write the big balls inside the solid
+    /// Methods with big balls: write those inside the solid
     #[arg(long, value_name = "FILE.ply", help_heading = WRITING)]
     pub inner_balls: Option<PathBuf>,
-    /// robust-cocone: write the big balls outside the solid
+    /// Methods with big balls: write those outside the solid
     #[arg(long, value_name = "FILE.ply", help_heading = WRITING)]
     pub outer_balls: Option<PathBuf>,
     /// Write the filter's triangles before peeling, such as the raw crust, in any mesh format
@@ -212,6 +239,9 @@ impl Args {
         options.big_ball_ratio = self.big_ball_ratio;
         options.big_ball_neighbor = self.big_ball_neighbor;
         options.deep_angle = self.deep_angle;
+        options.as_published = self.as_published && !self.wants_only_curves();
+        options.side = self.side;
+        options.shrink = self.shrink;
         options.watertight = self.watertight;
         options.max_edge = self.max_edge;
         options.max_hole = self.max_hole;
@@ -219,6 +249,24 @@ impl Args {
         options.viewpoint = self.viewpoint;
         options.reverse_winding = self.reverse_winding;
         options
+    }
+
+    pub fn curve_options(&self) -> CurveOptions {
+        let (mut options, normal) = (CurveOptions::default(), self.slice_normal);
+        options.slice =
+            self.slice_at.zip(self.slice_thickness).map(|(through, thickness)| Slice { through, normal, thickness });
+        options.thin = self.thin;
+        options.max_edge = self.max_edge;
+        options.min_part = self.min_part;
+        options.as_published = self.as_published;
+        options
+    }
+
+    /// Whether nothing is asked for that needs a surface.
+    pub fn wants_only_curves(&self) -> bool {
+        let of_points = [&self.analysis, &self.medial_axis, &self.inner_balls, &self.outer_balls];
+        let mut others = [&self.output, &self.preview, &self.candidates].into_iter().chain(of_points);
+        self.curves.is_some() && others.all(Option::is_none) && !self.check && self.stop_after.is_none()
     }
 
     pub fn read_options(&self) -> ReadOptions {
@@ -237,6 +285,10 @@ impl Args {
 
 fn method() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
+}
+
+fn side() -> impl TypedValueParser<Value = Side> {
+    PossibleValuesParser::new(["inner", "outer"]).map(|name| if name == "inner" { Side::Inner } else { Side::Outer })
 }
 
 fn number(text: &str, holds: impl Fn(f64) -> bool, wanted: &str) -> Result<f64, String> {
@@ -308,7 +360,7 @@ mod tests {
     fn each_flag_reaches_its_option() {
         let line = "isopeel in -m crust --thin 1 --keep-points --alpha 2 --theta 45 --rho 3 --trim-all \
             --big-ball-ratio 4 --big-ball-neighbor 5 --deep-angle 90 --watertight --max-edge 6 --max-hole 7 \
-            --min-part 8 --viewpoint -1,2,3 --reverse-winding";
+            --min-part 8 --viewpoint -1,2,3 --reverse-winding --as-published --side outer --shrink 0.25";
         let options = Args::parse_from(line.split_whitespace()).options();
         assert_eq!(options.method, Method::Crust);
         let lengths = [options.thin, options.alpha, options.rho, options.big_ball_ratio];
@@ -317,6 +369,7 @@ mod tests {
         assert_eq!([options.big_ball_neighbor, options.min_part], [5, 8].map(Some));
         assert_eq!(options.theta, Some(std::f64::consts::FRAC_PI_4));
         assert_eq!(options.deep_angle, Some(std::f64::consts::FRAC_PI_2));
+        assert_eq!((options.as_published, options.side, options.shrink), (true, Side::Outer, Some(0.25)));
         assert_eq!(options.viewpoint, Some([-1.0, 2.0, 3.0]));
         assert!(options.keep_points && options.trim_all && options.watertight && options.reverse_winding);
     }

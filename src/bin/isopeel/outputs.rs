@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use isopeel::Method;
-use isopeel::io::{MeshFormat, PendingFile, printable};
+use isopeel::io::{CurveFormat, MeshFormat, PendingFile, printable};
 
 use crate::args::{Args, Stop};
 use crate::failure::{Failure, Result};
@@ -25,6 +25,11 @@ pub fn mesh_format(path: &Path) -> Result<MeshFormat> {
     Ok(if is_standard(path) { MeshFormat::Ply } else { MeshFormat::of_path(path)? })
 }
 
+/// The format that the name of some curves asks for.
+pub fn curve_format(path: &Path) -> Result<CurveFormat> {
+    Ok(if is_standard(path) { CurveFormat::Obj } else { CurveFormat::of_path(path)? })
+}
+
 /// Finds what would go wrong with the outputs, before any time is spent.
 pub fn check(args: &Args) -> Result<()> {
     let usage = |message: String| Err(Failure::Usage(message));
@@ -33,6 +38,7 @@ pub fn check(args: &Args) -> Result<()> {
         ("--output", &args.output, None),
         ("--report", &args.report, None),
         ("--candidates", &args.candidates, None),
+        ("--curves", &args.curves, None),
         ("--preview", &args.preview, Some("png")),
         ("--analysis", &args.analysis, Some("ply")),
         ("--medial-axis", &args.medial_axis, Some("ply")),
@@ -54,6 +60,7 @@ pub fn check(args: &Args) -> Result<()> {
     if let Some(path) = &args.candidates {
         mesh_format(path)?;
     }
+    args.curves.as_deref().map(curve_format).transpose()?;
     for (index, &(flag, path, extension)) in outputs.iter().enumerate() {
         check_stage(args, flag)?;
         if let Some((other, ..)) = outputs[..index].iter().find(|(_, other, _)| is_same_output(path, other)) {
@@ -100,8 +107,11 @@ fn other_files(args: &Args) -> Result<Vec<PathBuf>> {
 /// `--stop-after` can be added to any command.
 fn check_stage(args: &Args, flag: &str) -> Result<()> {
     let is_balls = matches!(flag, "--inner-balls" | "--outer-balls");
-    if is_balls && args.method != Method::RobustCocone {
-        return Err(Failure::Usage(format!("{flag} needs --method robust-cocone")));
+    if is_balls && !matches!(args.method, Method::RobustCocone | Method::RestrictedDelaunay | Method::Skin) {
+        return Err(Failure::Usage(format!("{flag} needs --method robust-cocone, restricted-delaunay or skin")));
+    }
+    if flag == "--candidates" && args.method == Method::Skin {
+        return Err(Failure::Usage(format!("{flag} has nothing to write for skin, whose vertices are new")));
     }
     let too_early = match args.stop_after {
         Some(Stop::Read) => !matches!(flag, "--output" | "--report" | "--preview"),

@@ -6,13 +6,13 @@ use std::time::Instant;
 
 use isopeel::io::tiled::{Intake, Spool};
 use isopeel::io::{MeshView, PointCloud, Source, write_analysis, write_balls};
-use isopeel::{Complex, Context, FinishOptions, Geometry, Mesh, Method, Options, Points, Vectors};
+use isopeel::{Complex, Context, FinishOptions, Geometry, Mesh, Method, Options, Points, Vectors, trace_curves};
 
 use crate::args::{Args, Stop};
 use crate::failure::{Failure, Result};
 use crate::finishing::level_path;
 use crate::interrupt::CONTEXT;
-use crate::outputs::{self, Outputs, is_standard, mesh_format};
+use crate::outputs::{self, Outputs, curve_format, is_standard, mesh_format};
 use crate::progress::Bar;
 use crate::report::Record;
 use crate::{demo, ground, preview, summary, tiled};
@@ -80,6 +80,13 @@ impl Run<'_> {
             return Err(Failure::Input(NO_COLORS.into()));
         }
         self.record.is_ground = ground::is_ground(cloud.positions());
+        if let Some(path) = &args.curves {
+            self.stage("curves", |run| run.write_curves(path, cloud.positions()))?;
+        }
+        if args.wants_only_curves() {
+            return Ok(());
+        }
+
         let geometry = self.stage("build", |run| run.build(&cloud))?;
         self.require_room_to_finish(&geometry)?;
         if args.stop_after == Some(Stop::Delaunay) {
@@ -233,6 +240,13 @@ impl Run<'_> {
             self.outputs.write(path, |file| Ok(write_balls(self.context, file, &analysis.medial_axis)?))?;
         }
         Ok(())
+    }
+
+    fn write_curves(&mut self, path: &Path, points: Vectors) -> Result<()> {
+        let (curves, format) = (trace_curves(self.context, points, &self.args.curve_options())?, curve_format(path)?);
+        let closed = curves.lines().filter(|line| line.closed).count();
+        self.record.lines = Some([curves.lines().len() - closed, closed]);
+        self.outputs.write(path, |file| Ok(curves.write(self.context, file, format)?))
     }
 
     /// Writes the complex's triangles over the input points that they use.

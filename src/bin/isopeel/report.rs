@@ -27,6 +27,8 @@ pub struct Record {
     pub crease_edges: usize,
     /// The faces and the deviation of each further level of detail.
     pub levels: Vec<(usize, f64)>,
+    /// The numbers of open and of closed lines, if curves were traced.
+    pub lines: Option<[usize; 2]>,
     pub warnings: Vec<String>,
     seconds: Vec<(&'static str, f64)>,
     pub total_seconds: f64,
@@ -45,6 +47,7 @@ impl Record {
             faces_before: None,
             crease_edges: 0,
             levels: Vec::new(),
+            lines: None,
             warnings: Vec::new(),
             seconds: Vec::new(),
             total_seconds: 0.0,

@@ -17,6 +17,9 @@ pub fn say(text: &str) {
 pub fn describe(args: &Args, record: &Record, written: &[String]) -> String {
     let report = &record.report;
     let mut lines = vec![points(report)];
+    if let Some([open, closed]) = record.lines {
+        lines.push(format!("Traced {}, {} of them closed.", counted(open + closed, "line", "lines"), grouped(closed)));
+    }
     if record.reached == Reached::Mesh {
         lines.push(mesh(report, record.cap_faces));
         lines.extend(finished(args, record));

@@ -3,6 +3,7 @@
 use std::ffi::c_char;
 
 use super::options::{isopeel_read_options, isopeel_write_options};
+use crate::curves::Curves;
 use crate::ffi::buffer::Sink;
 use crate::ffi::context::isopeel_context;
 use crate::ffi::status::{Failure, Outcome, isopeel_status};
@@ -52,6 +53,10 @@ pub(super) fn write_file(_: &isopeel_context, _: &Mesh, _: *const c_char, _: &is
 }
 
 pub(super) fn write_memory(_: &isopeel_context, _: &Mesh, _: &isopeel_write_options, _: Sink) -> Outcome {
+    unsupported()
+}
+
+pub(super) fn write_curves(_: &isopeel_context, _: &Curves, _: *const c_char, _: *const c_char) -> Outcome {
     unsupported()
 }
 

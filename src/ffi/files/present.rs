@@ -5,6 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use super::options::{isopeel_read_options, isopeel_write_options};
+use crate::curves::Curves;
 use crate::error::{Error, Result};
 use crate::ffi::buffer::Sink;
 use crate::ffi::context::isopeel_context;
@@ -89,6 +90,16 @@ pub(super) unsafe fn write_memory(
     let bytes = file.into_bytes()?;
     outcome?;
     sink.bytes(bytes.iter().map(|&byte| [byte]))
+}
+
+pub(super) unsafe fn write_curves(
+    context: &isopeel_context,
+    curves: &Curves,
+    name: *const c_char,
+    format: *const c_char,
+) -> Outcome {
+    // SAFETY: the header's rules.
+    unsafe { Ok(curves.save(context, path(name)?, parse(format)?)?) }
 }
 
 unsafe fn write(

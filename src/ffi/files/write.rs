@@ -6,6 +6,7 @@ use super::formats;
 use super::options::isopeel_write_options;
 use crate::ffi::buffer::{give, isopeel_buffer};
 use crate::ffi::context::isopeel_context;
+use crate::ffi::curves::isopeel_curves;
 use crate::ffi::guard::{borrow, call};
 use crate::ffi::mesh::isopeel_mesh;
 use crate::ffi::sized::{self, SizedStruct};
@@ -56,4 +57,19 @@ pub unsafe extern "C" fn isopeel_write_memory(
             formats::write_memory(context, &mesh.inner, &sized::read(options)?, sink)
         })
     }
+}
+
+/// Writes curves to a file, which appears whole or not at all.
+///
+/// path: on Unix it need not be UTF-8.
+/// format: "obj", "svg" or "dxf". Null goes by the extension.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_curves_write_file(
+    context: *mut isopeel_context,
+    curves: *const isopeel_curves,
+    path: *const c_char,
+    format: *const c_char,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe { call(context, |context| formats::write_curves(context, &borrow(curves, "curves")?.inner, path, format)) }
 }

@@ -1,6 +1,7 @@
 //! The writers: a file for each format. The only text that reaches them is the coordinate system.
 
 mod comment;
+mod curves;
 mod encoder;
 mod glb;
 mod image;
@@ -17,6 +18,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+pub use curves::CurveFormat;
 pub(crate) use image::InMemory;
 pub use image::companion_paths;
 pub use pending::PendingFile;

@@ -6,8 +6,8 @@ use super::simplices::{Candidate, Simplices};
 use crate::cloud::{Cloud, Neighbor};
 use crate::delaunay::voronoi::Voronoi;
 use crate::error::Result;
-use crate::geometry::Point;
 use crate::geometry::triangles::{sides2, unit_normal};
+use crate::geometry::{Point, VERTICES_A_JOB};
 use crate::runtime::Task;
 
 /// A point's vicinity is the distance to this neighbor: about 2.3 spacings on a surface, and steady enough
@@ -37,6 +37,9 @@ const MARGIN: f64 = 1.05;
 /// An angle counts as right up to this cosine below zero, since a grid's corners are rounded.
 const RIGHT_ANGLE_SLACK: f64 = 1e-4;
 
+/// The paper's α, in largest distances to a nearest neighbor (Dey, Li, Ramos and Wenger 2009, section 5).
+const PUBLISHED_ALPHA: f64 = 6.0;
+
 /// The simplices that have an empty ball with a squared radius of at most `alpha2`.
 pub(crate) fn complex(task: Task, voronoi: Voronoi, alpha2: f64) -> Result<Simplices> {
     let is_small = |cell| voronoi.radius2(cell) <= alpha2;
@@ -51,6 +54,19 @@ pub(crate) fn complex(task: Task, voronoi: Voronoi, alpha2: f64) -> Result<Simpl
     })?;
     let tetrahedra = voronoi.gather_cells(task, is_small)?;
     Simplices::new(task, voronoi.points.len(), triangles, tetrahedra)
+}
+
+/// The square of the paper's α.
+pub(crate) fn published(task: Task, cloud: &Cloud) -> Result<f64> {
+    let largest2 = task.map(cloud.points.chunks(VERTICES_A_JOB), |points| {
+        let mut near = Vec::new();
+        let nearest2 = points.iter().map(|point| {
+            cloud.nearest(point, 2, &mut near);
+            near[1].distance2
+        });
+        Ok(nearest2.fold(0.0, f64::max))
+    })?;
+    Ok(PUBLISHED_ALPHA.powi(2) * largest2.into_iter().fold(0.0, f64::max))
 }
 
 /// The square of the least α that closes every chance hole, and that admits at least one triangle.

@@ -2,8 +2,7 @@
 
 use std::f64::consts::FRAC_PI_8;
 
-use super::filtered::Filtered;
-use super::manifold::Choice;
+use super::filtered::{Ending, Filtered};
 use super::peel;
 use super::prune::{Spare, prune};
 use super::simplices::{Candidate, Simplices};
@@ -30,7 +29,7 @@ pub(crate) fn filter(task: Task, sample: &Sample, options: &Options) -> Result<F
     let cocones = cocones(plan.step(POLES), sample, options)?;
     let boundary = boundary(plan.step(BOUNDARY), sample, options)?;
     let candidates = candidates(plan.step(CANDIDATES), voronoi, &cocones, &boundary)?;
-    Ok(Filtered::new(sample, options, candidates, Choice::Outermost, move |task, sample, candidates| {
+    Ok(Filtered::new(sample, options, candidates, Ending::Walk, move |task, sample, candidates| {
         prune(task, &sample.cloud.points, candidates, Spare::UmbrellasAndBoundary(&boundary))
     }))
 }

@@ -6,8 +6,7 @@
 
 use std::cell::Cell;
 
-use super::filtered::Filtered;
-use super::manifold::Choice;
+use super::filtered::{Ending, Filtered};
 use super::peel;
 use super::prune::{Spare, prune};
 use super::simplices::{Candidate, Simplices, TriangleId};
@@ -26,6 +25,11 @@ const SMALLER_ANGLES: f64 = 1.5;
 /// The angle θ of the normal filter. Less opens holes in scans, and much more caps the end of a tube.
 const THETA: f64 = 70f64.to_radians();
 
+/// The angle θ as published, where the paper leaves it to the user. The test at the smaller angles needs one
+/// under 60°, since no triangle is tilted by more than 90°.
+const PUBLISHED_THETA: f64 = 45f64.to_radians();
+const _: () = assert!(SMALLER_ANGLES * PUBLISHED_THETA < std::f64::consts::FRAC_PI_2);
+
 /// Takes the raw crust by Voronoi filtering, filters it by normal, and trims it at sharp edges.
 pub(crate) fn filter(task: Task, sample: &Sample, options: &Options) -> Result<Filtered> {
     let plan = task.plan(&[VORONOI, POLES, CANDIDATES]);
@@ -35,17 +39,18 @@ pub(crate) fn filter(task: Task, sample: &Sample, options: &Options) -> Result<F
     }
     let poles = sample.poles(plan.step(POLES))?;
     let crust = raw_crust(plan.step(CANDIDATES), voronoi, poles)?;
-    let theta = options.theta.unwrap_or(THETA);
-    let spare = if options.trim_all { Spare::Nothing } else { Spare::Umbrellas };
-    let mut filtered = Filtered::new(sample, options, crust, Choice::Outermost, move |task, sample, crust| {
+    let theta = options.theta.unwrap_or(if options.as_published { PUBLISHED_THETA } else { THETA });
+    let trims_all = options.trim_all || options.as_published;
+    let spare = if trims_all { Spare::Nothing } else { Spare::Umbrellas };
+    let mut filtered = Filtered::new(sample, options, crust, Ending::WalkByPoles, move |task, sample, crust| {
         crust.all_or_nothing(task, |crust| {
             filter_by_normal(task, &sample.cloud.points, sample.poles(task)?, crust, theta)?;
             prune(task, &sample.cloud.points, crust, spare)
         })
     });
-    if options.trim_all {
+    if trims_all {
         filtered.if_empty = "trimming at every sharp edge left no face, as it does from a single hole; turn trim_all \
-                             off, or use the method cocone"
+                             and as_published off, or use the method cocone"
             .into();
     }
     Ok(filtered)

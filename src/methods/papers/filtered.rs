@@ -5,6 +5,7 @@ use std::fmt;
 use super::manifold::{self, Choice, Mending};
 use super::prune::has_umbrella;
 use super::simplices::Simplices;
+use super::unaided;
 use crate::cloud::Cloud;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Face;
@@ -18,16 +19,31 @@ use crate::surface::Surface;
 /// What the peel stage does to a complex. It changes nothing if it fails.
 type Peeling = dyn Fn(Task, &Sample, &mut Simplices) -> Result<()> + Send + Sync;
 
+/// A paper's last step.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ending {
+    /// The peeled complex is the output.
+    Complex,
+    /// A walk on the outside, which orients the triangles as it goes.
+    Walk,
+    /// The same, on triangles that the poles have oriented.
+    WalkByPoles,
+}
+
 pub(crate) struct Filtered {
     sample: Sample,
     simplices: Simplices,
-    choice: Choice,
+    ending: Ending,
+    /// Whether the ending is taken as it stands.
+    as_published: bool,
     /// There is none once it has been done.
     peeling: Option<Box<Peeling>>,
     /// Whether a parameter has said which holes are to stay.
     pub(super) keeps_holes: bool,
     /// The cause and the remedy, should no face be left.
     pub(super) if_empty: String,
+    /// The cause, should the published steps leave no manifold.
+    pub(super) if_not_manifold: String,
 }
 
 impl Filtered {
@@ -35,7 +51,7 @@ impl Filtered {
         sample: &Sample,
         options: &Options,
         simplices: Simplices,
-        choice: Choice,
+        ending: Ending,
         peeling: impl Fn(Task, &Sample, &mut Simplices) -> Result<()> + Send + Sync + 'static,
     ) -> Self {
         let if_empty = format!(
@@ -46,10 +62,12 @@ impl Filtered {
         Self {
             sample: sample.clone(),
             simplices,
-            choice,
+            ending,
+            as_published: options.as_published,
             peeling: Some(Box::new(peeling)),
             keeps_holes: false,
             if_empty,
+            if_not_manifold: "The sample is too sparse there, or the surface is creased or noisy".into(),
         }
     }
 
@@ -60,7 +78,26 @@ impl Filtered {
 
     /// A manifold of Delaunay triangles, which may have no faces.
     pub(super) fn manifold(&self, task: Task, mending: Mending) -> Result<Surface<'_>> {
-        manifold::select(task, &self.sample.cloud, self.sample.voronoi(task)?, &self.simplices, self.choice, mending)
+        let choice = if self.ending == Ending::Complex { Choice::Smallest } else { Choice::Outermost };
+        manifold::select(task, &self.sample.cloud, self.sample.voronoi(task)?, &self.simplices, choice, mending)
+    }
+
+    /// The triangles that the paper's last step gives, which need not be a manifold.
+    pub(super) fn unaided_faces(&self, task: Task) -> Result<Buffer<Face>> {
+        let (cloud, simplices) = (self.cloud(), &self.simplices);
+        if let Some(&[vertex, ..]) = simplices.tetrahedra.first() {
+            let (state, cause) = match self.peeling {
+                Some(_) => ("left", "The complex has not been peeled"),
+                None => ("stuck", &*self.if_not_manifold),
+            };
+            let fault = format!("{} tetrahedra are {state}", simplices.tetrahedra.len());
+            return Err(unaided::not_manifold(cloud, &fault, vertex, cause));
+        }
+        match self.ending {
+            Ending::Complex => simplices.triangles(task),
+            Ending::Walk => unaided::walk(task, &cloud.points, simplices),
+            Ending::WalkByPoles => unaided::walk_by_poles(task, &cloud.points, simplices, self.sample.poles(task)?),
+        }
     }
 }
 
@@ -77,7 +114,11 @@ impl Candidates for Filtered {
 
     fn extract(&self, task: Task, options: &Options) -> Result<Extraction<'_>> {
         let keeps_holes = self.keeps_holes || options.max_hole.is_some();
-        let mut surface = self.manifold(task, if keeps_holes { Mending::Candidates } else { Mending::Delaunay })?;
+        let mut surface = if self.as_published {
+            unaided::manifold(task, self.cloud(), &self.unaided_faces(task)?, &self.if_not_manifold)?
+        } else {
+            self.manifold(task, if keeps_holes { Mending::Candidates } else { Mending::Delaunay })?
+        };
         if surface.faces().next().is_none() {
             return Err(Error::new(ErrorKind::NoSurface, &self.if_empty));
         }

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 
 use super::alpha;
-use super::filtered::Filtered;
-use super::manifold::Choice;
+use super::filtered::{Ending, Filtered};
 use super::simplices::{Side, Simplices, TriangleId};
 use super::steps::{ALPHA, CANDIDATES, VORONOI};
 use crate::error::{Error, ErrorKind, Result};
@@ -29,10 +28,15 @@ pub(crate) fn filter(task: Task, sample: &Sample, options: &Options) -> Result<F
     let voronoi = sample.voronoi(plan.step(VORONOI))?;
     let alpha2 = match options.alpha {
         Some(alpha) => (alpha / sample.cloud.unit).powi(2).min(f64::MAX),
+        None if options.as_published => alpha::published(plan.step(ALPHA), &sample.cloud)?,
         None => sample.alpha2(task, || alpha::choose(plan.step(ALPHA), &sample.cloud, voronoi))?,
     };
     let complex = alpha::complex(plan.step(CANDIDATES), voronoi, alpha2)?;
-    let mut filtered = Filtered::new(sample, options, complex, Choice::Smallest, top_down);
+    let mut filtered = Filtered::new(sample, options, complex, Ending::Complex, top_down);
+    filtered.if_not_manifold = format!(
+        "Alpha is {:.6}: a wall or a gap there is too thin for it, or the surface is creased, noisy or unevenly sampled",
+        alpha2.sqrt() * sample.cloud.unit
+    );
     if let Some(alpha) = options.alpha {
         filtered.keeps_holes = true;
         filtered.if_empty = format!("no triangle fits in a ball of radius {alpha}; raise alpha, or leave it unset");
@@ -42,7 +46,7 @@ pub(crate) fn filter(task: Task, sample: &Sample, options: &Options) -> Result<F
 
 /// What every method makes of a flat cloud, which has no poles.
 pub(super) fn filter_flat(task: Task, sample: &Sample, options: &Options) -> Result<Filtered> {
-    filter(task, sample, &Options::with_method(options.method))
+    filter(task, sample, &Options { as_published: options.as_published, ..Options::with_method(options.method) })
 }
 
 /// Peels tetrahedra until none is free (section 3.4). Those that are stuck stay in the complex.

@@ -11,11 +11,12 @@ Every call releases the GIL, and Ctrl-C cancels it.
 """
 
 from ._context import Context, Progress
+from ._curves import Curves, Line, trace_curves
 from ._errors import Error, IsopeelWarning, Status
 from ._files import Cloud, ReadOptions, read, read_bytes
 from ._mesh import FinishOptions, Mesh, Report, Wedges
 from ._native import version as _version
-from ._options import BuildOptions, ExtractOptions, FilterOptions, Method, Options
+from ._options import BuildOptions, ExtractOptions, FilterOptions, Method, Options, Side
 from ._stages import Analysis, Complex, Geometry, build, reconstruct
 
 __version__ = _version()
@@ -25,22 +26,26 @@ __all__ = [
     "Cloud",
     "Complex",
     "Context",
+    "Curves",
     "Error",
     "ExtractOptions",
     "FilterOptions",
     "FinishOptions",
     "Geometry",
     "IsopeelWarning",
+    "Line",
     "Mesh",
     "Method",
     "Options",
     "Progress",
     "ReadOptions",
     "Report",
+    "Side",
     "Status",
     "Wedges",
     "build",
     "read",
     "read_bytes",
     "reconstruct",
+    "trace_curves",
 ]

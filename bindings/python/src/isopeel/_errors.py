@@ -20,6 +20,7 @@ class Status(IntEnum):
     BUFFER_TOO_SMALL = 12
     UNSUPPORTED = 13
     INVALID_MESH = 14
+    NOT_MANIFOLD = 15
 
 
 class Error(Exception):

@@ -26,6 +26,8 @@ class Options(ctypes.Structure):
         ("trim_all", c_uint32),
         ("big_ball_neighbor", c_int32),
         *_fields(c_double, "big_ball_ratio deep_angle"),
+        *_fields(c_uint32, "as_published side"),
+        ("shrink", c_double),
     )
 
 
@@ -105,6 +107,18 @@ class WriteOptions(ctypes.Structure):
     )
 
 
+class CurveOptions(ctypes.Structure):
+    """isopeel_curve_options."""
+
+    _fields_ = (
+        *_fields(c_uint32, "struct_size as_published"),
+        ("thickness", c_double),
+        *_fields(c_double * 3, "through normal"),
+        *_fields(c_double, "thin max_edge"),
+        ("min_part", c_uint64),
+    )
+
+
 def declare(names: str, *arguments: Any, result: Any = c_int32) -> None:
     """Gives one signature to each of the exports in `names`."""
     for name in names.split():
@@ -166,6 +180,13 @@ declare("isopeel_mesh_new", _HANDLE, POINTER(Points), c_void_p, c_uint64, _NEW)
 declare("isopeel_mesh_finish", _HANDLE, _HANDLE, POINTER(FinishOptions), _NEW)
 declare("isopeel_mesh_levels", _HANDLE, _HANDLE, POINTER(FinishOptions), POINTER(c_uint32), c_uint32, _NEW)
 declare("isopeel_mesh_texture", _HANDLE, _HANDLE, c_uint32, POINTER(Points), c_void_p, _NEW)
+
+declare("isopeel_curve_options_init", POINTER(CurveOptions), c_uint32)
+declare("isopeel_trace_curves", _HANDLE, POINTER(Points), POINTER(CurveOptions), _NEW)
+declare("isopeel_curves_free", _HANDLE, result=None)
+declare("isopeel_curves_vertices isopeel_curves_sources", _HANDLE, _HANDLE, *_ARRAY)
+declare("isopeel_curves_lines isopeel_curves_axes", _HANDLE, _HANDLE, *_ARRAY)
+declare("isopeel_curves_write_file", _HANDLE, _HANDLE, c_char_p, c_char_p)
 
 declare("isopeel_read_files", _HANDLE, POINTER(c_char_p), c_uint64, POINTER(ReadOptions), _NEW)
 declare("isopeel_read_memory", _HANDLE, c_void_p, c_uint64, POINTER(ReadOptions), _NEW)

@@ -8,8 +8,20 @@ from typing import Any, Literal, TypedDict, get_args
 from . import _native
 from ._native import lib
 
-Method = Literal["auto", "peel", "adaptive-peel", "cocone", "crust", "tight-cocone", "robust-cocone", "terrain"]
+Method = Literal[
+    "auto",
+    "peel",
+    "adaptive-peel",
+    "cocone",
+    "crust",
+    "tight-cocone",
+    "robust-cocone",
+    "terrain",
+    "restricted-delaunay",
+    "skin",
+]
 METHODS: tuple[Method, ...] = get_args(Method)
+Side = Literal["inner", "outer"]
 
 
 class BuildOptions(TypedDict, total=False):
@@ -35,11 +47,17 @@ class FilterOptions(TypedDict, total=False):
     trim_all: bool
     """crust: trim at every sharp edge, as published."""
     big_ball_ratio: float | None
-    """robust-cocone: a big ball's least radius, in neighbor distances."""
+    """Methods with big balls: a big ball's least radius, in neighbor distances."""
     big_ball_neighbor: int | None
-    """robust-cocone: the neighbor whose distance that is."""
+    """Methods with big balls: the neighbor whose distance that is."""
     deep_angle: float | None
-    """robust-cocone: two balls intersect deeply when they meet at less than this angle."""
+    """Methods with big balls: two balls intersect deeply when they meet at less than this angle."""
+    as_published: bool
+    """Take the paper's steps and parameters, and mend nothing. Extraction may then fail with `NOT_MANIFOLD`."""
+    side: Side
+    """restricted-delaunay and skin: whose big balls make the surface. The default is "inner"."""
+    shrink: float | None
+    """skin: 1 gives the boundary of the balls' union, and less a smoother surface."""
 
 
 class ExtractOptions(TypedDict, total=False):
@@ -73,16 +91,19 @@ def pack(given: Mapping[str, Any], allowed: type) -> _native.Options:
             raise TypeError(f"{name!r} is not an option here; the options are {', '.join(allowed.__annotations__)}")
         if value is None:
             continue
-        if name == "method":
-            if value not in METHODS:
-                raise ValueError(f"unknown method {value!r}; the methods are {', '.join(METHODS)}")
-            options.method = METHODS.index(value)
+        if kind in (Method, Side):
+            choices = get_args(kind)
+            if value not in choices:
+                raise ValueError(f"unknown {name} {value!r}; the {name}s are {', '.join(choices)}")
+            setattr(options, name, choices.index(value))
         elif name == "viewpoint":
             if len(value) != 3:
                 raise ValueError(f"viewpoint has {len(value)} coordinates, and must have 3")
             options.has_viewpoint, options.viewpoint[:] = 1, [float(coordinate) for coordinate in value]
         elif kind is bool:
             setattr(options, name, bool(value))
+        elif name == "shrink" and value == 0:
+            raise ValueError("shrink is 0, and must be above 0 and at most 1")
         elif value < 0:
             # To the library, -1 would mean no choice.
             raise ValueError(f"{name} is {value}, and must not be negative")

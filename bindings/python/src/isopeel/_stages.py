@@ -68,7 +68,7 @@ class Complex:
         return fetch(np.uint32, 4, lib.isopeel_complex_tetrahedra, self._handle, context=context or Context())
 
     def inner_balls(self) -> NDArray[np.float64]:
-        """The big balls inside the solid, as rows of x, y, z and radius. Only robust-cocone has any."""
+        """The big balls inside the solid, as rows of x, y, z and radius. Only the methods with big balls have any."""
         return fetch(np.float64, 4, lib.isopeel_complex_inner_balls, self._handle)
 
     def outer_balls(self) -> NDArray[np.float64]:

@@ -11,6 +11,7 @@ mod walk;
 
 pub(crate) use holes::Mending;
 use taken::Taken;
+pub(super) use taken::Winding;
 pub(crate) use walk::Choice;
 
 use super::simplices::Simplices;

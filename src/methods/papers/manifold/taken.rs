@@ -7,18 +7,29 @@ use crate::runtime::{Buffer, Task};
 
 /// The way that a face's corners run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Winding {
+pub(crate) enum Winding {
     Ascending,
     Descending,
 }
 
 impl Winding {
+    #[inline]
+    pub fn ascending_if(ascends: bool) -> Self {
+        if ascends { Self::Ascending } else { Self::Descending }
+    }
+
+    /// Ascending corners, made to run this way.
+    #[inline]
+    pub fn of(self, [a, b, c]: [u32; 3]) -> [u32; 3] {
+        if self == Self::Ascending { [a, b, c] } else { [a, c, b] }
+    }
+
     /// The winding of the triangle of `other` that agrees with this winding of the triangle of `side`.
     #[inline]
     pub fn across(self, side: Side, other: Side) -> Self {
         // Only the side that faces the middle corner runs from a later vertex to an earlier one.
         let same_direction = (side.corner() == 1) == (other.corner() == 1);
-        if (self == Self::Ascending) == same_direction { Self::Descending } else { Self::Ascending }
+        Self::ascending_if((self == Self::Ascending) != same_direction)
     }
 }
 
@@ -86,8 +97,7 @@ impl<'a> Taken<'a> {
     /// The corners of a triangle, running as `winding` says.
     #[inline]
     pub fn wound(&self, triangle: TriangleId, winding: Winding) -> [&'a Point; 3] {
-        let [a, b, c] = self.simplices.corners(triangle).map(|corner| &self.points[corner as usize]);
-        if winding == Winding::Ascending { [a, b, c] } else { [a, c, b] }
+        winding.of(self.simplices.corners(triangle)).map(|corner| &self.points[corner as usize])
     }
 
     /// The normal of a triangle, as long as twice its area.

@@ -25,6 +25,9 @@ static isopeel_options ToNative(const FIsopeelOptions& Given)
     Options.big_ball_ratio = Given.BigBallRatio;
     Options.big_ball_neighbor = Given.BigBallNeighbor;
     Options.deep_angle = Given.DeepAngle;
+    Options.as_published = Given.bAsPublished;
+    Options.side = static_cast<uint32_t>(Given.Side);
+    Options.shrink = Given.Shrink;
     // Unreal takes (C - A) x (B - A) as the front of a face.
     Options.reverse_winding = 1;
     return Options;

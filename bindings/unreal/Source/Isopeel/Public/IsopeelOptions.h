@@ -16,6 +16,16 @@ enum class EIsopeelMethod : uint8
     TightCocone,
     RobustCocone,
     Terrain,
+    RestrictedDelaunay,
+    Skin,
+};
+
+/** One side of a closed surface, with the values of isopeel_side. */
+UENUM(BlueprintType)
+enum class EIsopeelSide : uint8
+{
+    Inner,
+    Outer,
 };
 
 /** Lengths are in the unit of the points, and angles in radians. -1 leaves the choice to isopeel. */
@@ -108,15 +118,27 @@ struct ISOPEEL_API FIsopeelOptions
     UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
     bool bTrimAll = false;
 
-    /** Robust cocone: a big ball's least radius, in neighbor distances. */
+    /** Methods with big balls: a big ball's least radius, in neighbor distances. */
     UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
     double BigBallRatio = -1;
 
-    /** Robust cocone: the neighbor whose distance that is. */
+    /** Methods with big balls: the neighbor whose distance that is. */
     UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
     int32 BigBallNeighbor = -1;
 
-    /** Robust cocone: two balls intersect deeply when they meet at less than this angle. */
+    /** Methods with big balls: two balls intersect deeply when they meet at less than this angle. */
     UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
     double DeepAngle = -1;
+
+    /** Take the paper's steps and parameters, mend nothing, and fail if that leaves no manifold. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    bool bAsPublished = false;
+
+    /** Restricted Delaunay and skin: whose big balls make the surface. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    EIsopeelSide Side = EIsopeelSide::Inner;
+
+    /** Skin: 1 gives the boundary of the balls' union, and less a smoother surface. */
+    UPROPERTY(EditAnywhere, BlueprintReadWrite, AdvancedDisplay, Category = "isopeel")
+    double Shrink = -1;
 };
