@@ -11,7 +11,7 @@ enum { HOSTS = LENGTH(METHODS) };
 static isopeel_points points;
 static isopeel_geometry *geometry;
 static isopeel_complex *shared;
-static uint64_t expected[HOSTS];
+static uint64_t expected[ISOPEEL_METHOD_SKIN + 1];
 static pthread_barrier_t together;
 
 static uint64_t peel_and_hash(isopeel_context *context, isopeel_complex *candidates) {
