@@ -104,6 +104,16 @@ fn the_overlap_of_two_balls_is_no_cavity() {
 }
 
 #[test]
+fn the_overlap_of_a_ball_and_a_slab_is_no_gap() {
+    let slab = random(cuboid([3.0, 3.0, 1.0]), 12_000, 1);
+    let top = slab.iter().fold([f64::MIN; 3], |top, point| [0, 1, 2].map(|axis| point[axis].max(top[axis])));
+    let ball = moved(&random(sphere, 3200, 2), 0.8, [top[0] - 1.5, top[1] - 1.5, top[2] + 0.2]);
+    let mesh = mesh_with(&[slab, ball].concat(), &watertight(Method::Auto));
+    assert_eq!(warnings(&mesh), [WarningKind::InnerWalls]);
+    assert_near(volume(&mesh), 10.466, 0.02);
+}
+
+#[test]
 fn a_heap_on_a_yard_stands_on_a_base() {
     let heap = |u: f64, v: f64| [u, v, (0.2 - (u - 0.5).hypot(v - 0.5) / 2.0).max(0.0) + u / 50.0];
     for seed in 1..4 {
@@ -132,7 +142,10 @@ fn a_few_corners_give_their_hull_and_no_warning() {
 #[test]
 fn the_corners_of_a_bored_box_are_too_sparse() {
     let points = [moved(&lattice(2), 3.0, [-1.5, -1.5, 0.0]), circle(24, 0.7, 0.0), circle(24, 0.7, 3.0)].concat();
-    assert_eq!(warnings(&mesh_with(&points, &watertight(Method::Auto))), [WarningKind::Sparse]);
+    let washer = [(2.0, 0.0), (2.0, 1.5), (1.0, 0.0), (1.0, 1.5)].map(|(radius, z)| circle(32, radius, z)).concat();
+    for points in [points, washer] {
+        assert_eq!(warnings(&mesh_with(&points, &watertight(Method::Auto))), [WarningKind::Sparse]);
+    }
 }
 
 #[test]

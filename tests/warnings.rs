@@ -72,6 +72,8 @@ fn floats_are_too_coarse_at_map_coordinates_and_not_at_the_origin() {
 #[test]
 fn a_ball_is_no_terrain() {
     assert_eq!(kinds_with(&random(sphere, 2000, 6), Method::Terrain, |_| {}), [WarningKind::NotGround]);
+    let closed = kinds_with(&random(sphere, 2000, 6), Method::Terrain, |options| options.watertight = true);
+    assert_eq!(closed, [WarningKind::NotGround]);
 }
 
 #[test]
@@ -99,4 +101,20 @@ fn points_that_fill_a_solid_are_named() {
         Err(error) => error.to_string(),
     };
     assert!(said.contains("fill a") && said.contains("robust-cocone"), "{said}");
+}
+
+#[test]
+fn a_lattice_that_is_meshed_through_its_inside_is_named() {
+    let cell = |at: u32| [at % 16, at / 16 % 16, at / 256].map(f64::from);
+    let points: Vec<_> = (0..16 * 16 * 8).map(cell).map(|[x, y, z]| [x, y, 2.5 * z]).collect();
+    assert_eq!(kinds_with(&points, Method::Auto, |_| {}), [WarningKind::Filled]);
+}
+
+#[test]
+fn normals_that_all_point_up_are_named_at_the_seam() {
+    let ball = random(sphere, 3000, 1);
+    let up: Vec<_> = ball.iter().map(|normal| normal.map(|at| at * normal[2].signum())).collect();
+    let mesh =
+        reconstruct(&Context::new(), Points::from(&ball[..]).with_normals(&up[..]), &Options::default()).unwrap();
+    assert_eq!(kinds(&mesh), [WarningKind::NormalSigns]);
 }

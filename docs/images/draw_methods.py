@@ -69,7 +69,11 @@ PICTURES: dict[str, tuple[Shape, int, float]] = {
     "union": (three_balls, 6000, 0),
     "skin": (three_balls, 6000, 0),
 }
-FLAGS = {"union": ["--method", "skin", "--shrink", "1"], "skin": ["--method", "skin", "--shrink", "0.5"]}
+FLAGS = {
+    "tight-cocone": ["--method", "tight-cocone", "--rho", "4"],
+    "union": ["--method", "skin", "--shrink", "1"],
+    "skin": ["--method", "skin", "--shrink", "0.5"],
+}
 
 
 def main(program: str) -> None:

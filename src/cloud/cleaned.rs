@@ -80,7 +80,8 @@ impl Cloud {
         let mut census = Census { read, skipped: read - entries.len(), sole_sensor, ..Census::default() };
         // Each step that drops points first gives its fate to all that it is handed.
         let mut fates = task.filled(read, Fate::Skipped)?;
-        let mut doom = |entries: &[Entry], fate| entries.iter().for_each(|entry| fates[entry.source as usize] = fate);
+        let mut doom =
+            |entries: &[Entry], fate: Fate| fate.befall(&mut fates, entries.iter().map(|entry| entry.source));
         if let Some(spacing) = options.thin {
             doom(&entries, Fate::Thinned);
             let before = entries.len();
@@ -89,7 +90,7 @@ impl Cloud {
         }
         doom(&entries, Fate::Merged);
         let mut cloud = Self::from_entries(task, entries, unit, input.positions.precision(), census)?;
-        cloud.sources.iter().for_each(|&source| fates[source as usize] = Fate::Unused);
+        Fate::Unused.befall(&mut fates, cloud.sources.iter().copied());
         cloud.fates = fates;
         let chosen = cloud.facing_sources(task, input)?;
         let source = |index: usize| chosen.get(index).copied().unwrap_or(cloud.sources[index]) as usize;

@@ -1,7 +1,7 @@
 //! What the caller knows of the side that a surface faces: normals, and the sensors that saw it.
 
 use super::Cloud;
-use crate::geometry::triangles::area_vector;
+use crate::geometry::triangles::{area_vector, by_coordinates};
 use crate::geometry::{Face, Point};
 use crate::runtime::Buffer;
 
@@ -60,8 +60,8 @@ impl Cloud {
         })
     }
 
-    fn passes_narrowly(&self, mut face: Face) -> bool {
-        face.sort_unstable_by(|&a, &b| crate::geometry::lexicographic(&self.point(a), &self.point(b)));
+    fn passes_narrowly(&self, face: Face) -> bool {
+        let face = by_coordinates(&self.points, face);
         let across = area_vector(&self.points, face).normalize();
         let at_corners =
             |channel| face.map(|corner| Point::from(known(channel, corner).unwrap_or_default().map(f64::from)));

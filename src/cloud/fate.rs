@@ -19,3 +19,14 @@ pub enum Fate {
     /// It has none of the other fates, and no face uses it.
     Unused,
 }
+
+impl Fate {
+    /// Gives this fate to some distinct points, which as a rule are all.
+    pub(crate) fn befall(self, fates: &mut [Self], points: impl ExactSizeIterator<Item = u32>) {
+        if points.len() == fates.len() {
+            fates.fill(self)
+        } else {
+            points.for_each(|point| fates[point as usize] = self)
+        }
+    }
+}

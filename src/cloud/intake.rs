@@ -4,7 +4,7 @@ use super::Entry;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Point, power_of_two_below};
 use crate::points::{Points, Vectors};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 
 /// The most points in one cloud. Indices have 32 bits, and the highest values serve as marks.
 const MAX_POINTS: usize = (u32::MAX / 2) as usize;
@@ -60,7 +60,7 @@ pub(crate) fn unit_of(positions: Vectors) -> f64 {
         (0..positions.len()).step_by(step).map(|index| Point::from(positions.get(index)) / 2.0).collect();
     let mut sizes: Vec<f64> =
         sample.windows(2).map(|pair| (pair[0] - pair[1]).amax()).filter(|size| size.is_normal()).collect();
-    sizes.sort_by(f64::total_cmp);
+    sort_by(&mut sizes, f64::total_cmp);
     match sizes.get(sizes.len().saturating_sub(1) / 2) {
         Some(size) if !(ORDINARY_SIZE.recip()..ORDINARY_SIZE).contains(size) => power_of_two_below(*size),
         _ => 1.0,

@@ -25,7 +25,7 @@ const FEWEST_PAIRS: f64 = 100.0;
 
 impl Cloud {
     /// Forgets the normals if their signs are random. The surface then orients itself.
-    pub(super) fn drop_random_normals(&mut self, task: Task) -> Result<()> {
+    pub fn drop_random_normals(&mut self, task: Task) -> Result<()> {
         let Some(normals) = &self.normals else { return Ok(()) };
         let normal = |point: u32| Point::from(normals[point as usize].map(f64::from));
         let (mut aligned, mut opposed, mut explained, mut near) = (0.0, 0.0, 0.0, Vec::new());

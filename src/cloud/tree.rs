@@ -32,7 +32,7 @@ impl Entry {
 }
 
 /// A point found by a search.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Neighbor {
     pub index: u32,
     pub distance2: f64,
@@ -156,18 +156,14 @@ impl Tree {
     /// whether that is all of them: the search stops once there are more than `limit`.
     #[inline]
     pub fn around(&self, points: &[Point], region: &Aabb, radius2: f64, limit: usize, found: &mut Vec<u32>) -> bool {
-        found.resize(limit + LEAF, 0);
         let count = std::cell::Cell::new(0);
         self.descend(
             |node| count.get() <= limit && self.bounds(node).gap2(region) <= radius2,
             |leaf| {
-                let (span, mut filled) = (self.span(leaf), count.get());
-                for (index, point) in (span.start as u32..).zip(&points[span]) {
-                    // Writing always and counting sometimes avoids a branch that cannot be predicted.
-                    found[filled] = index;
-                    filled += usize::from(Aabb::at(*point).gap2(region) <= radius2);
-                }
-                count.set(filled);
+                let span = self.span(leaf);
+                let tested = (span.start as u32..).zip(&points[span]);
+                let tested = tested.map(|(index, point)| (index, Aabb::at(*point).gap2(region) <= radius2));
+                count.set(write_those(found, count.get(), tested));
             },
         );
         found.truncate(count.get());
@@ -182,10 +178,25 @@ impl Tree {
             let mut search =
                 Search { tree: self, points, target: Aabb::at(*center), count, found, bound2: f64::INFINITY };
             search.enter(self.root());
-            sort_by(search.found, |a, b| nearer(points, a, b));
+            sort_neighbors(points, search.found);
             search.found.truncate(count);
         }
     }
+}
+
+/// Writes those of a leaf's items that pass from `first` on, and gives their end. Writing always and counting sometimes
+/// avoids a branch that cannot be predicted.
+#[inline(always)]
+fn write_those<T: Copy + Default>(found: &mut Vec<T>, first: usize, tested: impl Iterator<Item = (T, bool)>) -> usize {
+    if found.len() < first + LEAF {
+        found.extend_from_slice(&[T::default(); LEAF]);
+    }
+    let (room, mut passed) = (&mut found[first..first + LEAF], 0);
+    for (item, passes) in tested {
+        room[passed % LEAF] = item;
+        passed += usize::from(passes);
+    }
+    first + passed
 }
 
 /// Orders neighbors by distance, and then by coordinates.
@@ -196,6 +207,31 @@ pub(crate) fn nearer(points: &[Point], a: &Neighbor, b: &Neighbor) -> Ordering {
         .to_bits()
         .cmp(&b.distance2.to_bits())
         .then_with(|| lexicographic(&points[a.index as usize], &points[b.index as usize]))
+}
+
+/// Sorts by [`nearer`]. On a surface the squares of the distances are spread evenly, so dealing them into buckets
+/// leaves little to do.
+fn sort_neighbors(points: &[Point], found: &mut [Neighbor]) {
+    const BUCKETS: usize = 128;
+    if found.len() > BUCKETS {
+        return sort_by(found, |a, b| nearer(points, a, b));
+    }
+    let farthest = found.iter().fold(0, |most, other| other.distance2.to_bits().max(most));
+    let scale = (2 * found.len()).min(BUCKETS - 1) as f64 / f64::from_bits(farthest);
+    let bucket = |other: &Neighbor| (other.distance2 * scale) as u8 as usize % BUCKETS;
+    let (mut starts, mut dealt, mut sum) = ([0u8; BUCKETS], [Neighbor::default(); BUCKETS], 0);
+    found.iter().for_each(|other| starts[bucket(other)] += 1);
+    starts.iter_mut().for_each(|start| (*start, sum) = (sum, sum + *start));
+    for other in found.iter() {
+        let start = &mut starts[bucket(other)];
+        (dealt[usize::from(*start)], *start) = (*other, *start + 1);
+    }
+    for (mut at, other) in dealt[..found.len()].iter().enumerate() {
+        while at > 0 && nearer(points, other, &found[at - 1]).is_lt() {
+            (found[at], at) = (found[at - 1], at - 1);
+        }
+        found[at] = *other;
+    }
 }
 
 /// A nearest-neighbor search. It collects freely and culls in batches, which beats a heap.
@@ -221,13 +257,12 @@ impl Search<'_> {
     }
 
     fn scan(&mut self, leaf: Node) {
-        for index in self.tree.span(leaf) {
-            let distance2 = (self.points[index] - self.target.low).norm_squared();
-            if distance2 <= self.bound2 {
-                self.found.push(Neighbor { index: index as u32, distance2 });
-            }
-        }
-        let batch = if self.bound2.is_finite() { self.count + self.count / 2 } else { self.count };
+        let (span, center, bound2) = (self.tree.span(leaf), self.target.low, self.bound2);
+        let measure = |(index, point): (u32, &Point)| Neighbor { index, distance2: (point - center).norm_squared() };
+        let measured = (span.start as u32..).zip(&self.points[span]).map(measure);
+        let len = write_those(self.found, self.found.len(), measured.map(|other| (other, other.distance2 <= bound2)));
+        self.found.truncate(len);
+        let batch = if self.bound2.is_finite() { 2 * self.count } else { self.count };
         if self.found.len() >= batch {
             self.bound2 =
                 self.found.select_nth_unstable_by(self.count - 1, |a, b| nearer(self.points, a, b)).1.distance2;

@@ -26,7 +26,7 @@ impl<'a> Field<'a> {
         let votes = voters.vote(task)?;
         let verdicts = poll(task, &voters, &votes)?;
         let matters = |verdict: &Verdict| match verdict {
-            Verdict::Smooth => false,
+            Verdict::Smooth | Verdict::Wall => false,
             Verdict::Shape(_) | Verdict::Faint(_) => cloud.sights.is_some(),
             Verdict::Raw(_) | Verdict::Volume => true,
         };

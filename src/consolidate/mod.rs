@@ -7,6 +7,7 @@ mod cells;
 mod field;
 mod fuse;
 mod levels;
+mod lines;
 mod poll;
 mod probe;
 mod project;

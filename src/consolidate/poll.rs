@@ -50,6 +50,9 @@ pub(super) fn poll(task: Task, voters: &Voters, votes: &[Verdict]) -> Result<Buf
         }
         subset.nearest(&subset.points[voter], POLL, near);
         let polled = || near.iter().map(|other| votes[other.index as usize]);
+        if polled().any(|vote| vote == Verdict::Wall) {
+            return Verdict::Wall;
+        }
         let (rough, in_doubt) =
             (polled().filter(is_rough).count(), polled().filter(|&vote| vote != Verdict::Smooth).count());
         let is_carried = rough as f32 >= (MAJORITY * in_doubt as f32).max(QUORUM * near.len() as f32);

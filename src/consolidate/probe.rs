@@ -1,8 +1,11 @@
 //! What the neighbors of one point, at one level, tell of the surface.
 
+use std::f32::consts::SQRT_2;
+
 use nalgebra::{Matrix6, Vector3, Vector6};
 
 use super::levels::Subset;
+use super::lines;
 use crate::cloud::spacing::NEIGHBORHOOD;
 use crate::cloud::{Cloud, Neighbor};
 use crate::geometry::plane::{Plane, moments};
@@ -16,6 +19,16 @@ const NARROW: f32 = 0.25;
 /// A point is at a rim when the centroid is this many radii from it. A straight rim gives 0.42, and chance 0.1.
 const LOPSIDED: f32 = 0.27;
 
+/// A scan line is looked at alone when the next is this many radii away: 4.6 times as far as its points.
+const WIDE_GAP: f32 = 0.6;
+
+/// Whiteness is measured in probes thicker than this.
+const FAINTEST: f32 = 0.02;
+
+/// Layers are looked for in probes thicker than this, in this many turns.
+const THINNEST_LAYERS: f32 = 0.03;
+const TURNS: usize = 3;
+
 /// Lengths but the first are in radii.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Probe {
@@ -25,12 +38,17 @@ pub(super) struct Probe {
     pub thickness: f32,
     /// The deviation of the innermost from their plane, in their own radius. Points that fill a ball have 0.28.
     pub roughness: f32,
-    /// The mean residual over its root mean square: 0.8 for noise, and near 1 for the two sides of a wall.
-    pub layering: f32,
+    /// The share of the thickness that is left when they are taken for two layers: half for noise, and none for the
+    /// sides of a clean wall.
+    pub unlayered: f32,
+    /// How much the residuals of nearest neighbors differ: 1 for noise, and less for a shape, however rough.
+    pub whiteness: f32,
     /// How far the point itself is from the quadric.
     pub height: f32,
     /// The distance to the next scan line, or about a spacing where there are none.
     pub gap: f32,
+    /// The deviation across a scan line that is not smooth, or else zero.
+    pub jitter: f32,
     pub is_narrow: bool,
     pub is_lopsided: bool,
 }
@@ -63,8 +81,11 @@ impl Probe {
         }
         let plane = |offsets: &[Vector3<f32>]| Plane::fit(moments(offsets.iter().map(|&offset| offset.into())), 1.0);
         let roughness = plane(&offsets[..NEIGHBORHOOD]).roughness / offsets[NEIGHBORHOOD - 1].norm();
-        let gap = gap(&offsets);
-        let normal = Vector3::from(plane(&offsets).normal);
+        let gap = lines::gap(&offsets);
+        let plane = plane(&offsets);
+        let is_on_a_line = level.is_none() && (gap > WIDE_GAP || !plane.spans);
+        let jitter = if is_on_a_line { lines::jitter(&offsets) } else { 0.0 };
+        let normal = Vector3::from(plane.normal);
         if !normal.iter().all(|coordinate| coordinate.is_finite()) {
             return Self { radius, is_narrow: true, ..Self::default() };
         }
@@ -82,35 +103,50 @@ impl Probe {
         Self {
             radius,
             gap,
+            jitter,
             roughness: if roughness.is_nan() { 0.0 } else { roughness },
-            ..Self::fitted(&offsets[..count], &normal)
+            ..Self::fitted(&offsets[..count], &normal, level.is_none() && !is_on_a_line, !cloud.has_facing())
         }
     }
 
-    fn fitted(offsets: &[Vector3<f32>], normal: &Vector3<f32>) -> Self {
+    fn fitted(offsets: &[Vector3<f32>], normal: &Vector3<f32>, may_be_white: bool, may_be_wall: bool) -> Self {
         /// Keeps the fit flat in a direction that the points say nothing about.
         const RIDGE: f32 = 1e-3;
         let (count, across) = (offsets.len() as f32, normal.cross(&Vector3::ith(normal.iamin(), 1.0)).normalize());
         let (along, mean) = (normal.cross(&across), offsets.iter().sum::<Vector3<f32>>() / count);
-        let terms = |offset: &Vector3<f32>| {
+        let sample = |offset: &Vector3<f32>| {
             let (u, v) = ((offset - mean).dot(&across), (offset - mean).dot(&along));
             (Vector6::new(1.0, u, v, u * u, u * v, v * v), (offset - mean).dot(normal))
         };
-        let (mut matrix, mut heights) = (Matrix6::identity() * RIDGE, Vector6::zeros());
-        for (terms, height) in offsets.iter().map(terms) {
-            (0..6).for_each(|column| matrix.column_mut(column).axpy(terms[column], &terms, 1.0));
-            heights += terms * height;
+        let samples: [Height; PROBED] = std::array::from_fn(|at| offsets.get(at).map(sample).unwrap_or_default());
+        let (samples, mut matrix) = (&samples[..offsets.len()], Matrix6::identity() * RIDGE);
+        for (terms, _) in samples {
+            (0..6).for_each(|column| matrix.column_mut(column).axpy(terms[column], terms, 1.0));
         }
-        let quadric = matrix.cholesky().map_or(Vector6::zeros(), |factor| factor.solve(&heights));
-        let residual = |(terms, height): (Vector6<f32>, f32)| (height - terms.dot(&quadric)).abs();
-        let (sum, squares) = offsets.iter().map(terms).map(residual).fold((0.0, 0.0), |(a, b), r| (a + r, b + r * r));
+        let factor = matrix.cholesky();
+        let fit = |value: &dyn Fn(&Height) -> f32| {
+            let sums = samples.iter().map(|sample| sample.0 * value(sample)).sum();
+            factor.map_or(Vector6::zeros(), |factor| factor.solve(&sums))
+        };
+        let quadric = fit(&|sample| sample.1);
+        let sum: f32 = samples.iter().map(|sample| residual(sample, &quadric).abs()).sum();
+        // The mean residual, unlike its square, is not carried away by one stray. This makes it a deviation.
+        let thickness = 1.253 * sum / (count * (count - 6.0).max(1.0)).sqrt();
         let (uu, uv, vv) = (matrix[(1, 1)], matrix[(1, 2)], matrix[(2, 2)]);
         let spread = ((uu - vv) * (uu - vv) + 4.0 * uv * uv).sqrt();
         Self {
-            // The mean residual, unlike its square, is not carried away by one stray. This makes it a deviation.
-            thickness: 1.253 * sum / (count * (count - 6.0).max(1.0)).sqrt(),
-            layering: sum / (count * squares).sqrt().max(f32::MIN_POSITIVE),
-            height: residual(terms(&Vector3::zeros())),
+            thickness,
+            unlayered: if may_be_wall && thickness > THINNEST_LAYERS {
+                off_layers(samples, quadric, fit) / sum
+            } else {
+                1.0
+            },
+            whiteness: if may_be_white && thickness > FAINTEST {
+                differences(samples, &quadric) / (SQRT_2 * sum)
+            } else {
+                0.0
+            },
+            height: residual(&sample(&Vector3::zeros()), &quadric).abs(),
             is_narrow: uu + vv - spread < NARROW * (uu + vv + spread),
             is_lopsided: mean.norm_squared() - mean.dot(normal).powi(2) > LOPSIDED * LOPSIDED,
             ..Self::default()
@@ -118,23 +154,37 @@ impl Probe {
     }
 }
 
-/// The distance to the first neighbor that is beside the line through the nearest.
-fn gap(offsets: &[Vector3<f32>; PROBED]) -> f32 {
-    /// Noise hides the direction of a line from the nearest two, and not from this many.
-    const ALONG: usize = 8;
-    /// They lie along one line when their sum is this share of their lengths.
-    const STRAIGHT: f32 = 0.8;
-    let direction = |offsets: &[Vector3<f32>]| {
-        offsets
-            .iter()
-            .rev()
-            .fold(Vector3::zeros(), |line, next| if next.dot(&line) < 0.0 { line - next } else { line + next })
+/// A neighbor's terms in a quadric, and its height.
+type Height = (Vector6<f32>, f32);
+
+fn residual((terms, height): &Height, quadric: &Vector6<f32>) -> f32 {
+    height - terms.dot(quadric)
+}
+
+/// The sum of the differences between each residual and that of the nearest other sample along the surface.
+fn differences(samples: &[Height], quadric: &Vector6<f32>) -> f32 {
+    let along =
+        |term: usize| -> [f32; PROBED] { std::array::from_fn(|at| samples.get(at).map_or(9.0, |it| it.0[term])) };
+    let (us, vs) = (along(1), along(2));
+    let nearest = |own: usize| {
+        // Non-negative floats order as their bits do, and the last few bits make room for the number.
+        let key = |at: usize| ((us[at] - us[own]).powi(2) + (vs[at] - vs[own]).powi(2)).to_bits() & !63 | at as u32;
+        (0..PROBED).map(|at| if at == own { u32::MAX } else { key(at) }).min().map_or(own, |key| key as usize & 63)
     };
-    let (inner, long) = (&offsets[1..=ALONG], direction(&offsets[1..=ALONG]));
-    let is_straight = long.norm() > STRAIGHT * inner.iter().map(Vector3::norm).sum::<f32>();
-    let (line, others) =
-        if is_straight { (long, &offsets[ALONG..]) } else { (direction(&offsets[1..3]), &offsets[..]) };
-    let is_beside =
-        |offset: &&Vector3<f32>| 2.0 * offset.dot(&line).powi(2) < offset.norm_squared() * line.norm_squared();
-    others.iter().find(is_beside).map_or(1.0, |offset| offset.norm())
+    let residual = |at: usize| samples.get(at).map_or(0.0, |sample| residual(sample, quadric));
+    (0..samples.len()).map(|own| (residual(own) - residual(nearest(own))).abs()).sum()
+}
+
+/// The sum of the distances from the nearer of two quadrics. Their `middle` and half their gap are fitted in turns.
+fn off_layers(
+    samples: &[Height],
+    mut middle: Vector6<f32>,
+    fit: impl Fn(&dyn Fn(&Height) -> f32) -> Vector6<f32>,
+) -> f32 {
+    let mut half_gap = fit(&|sample| residual(sample, &middle).abs());
+    for _ in 0..TURNS {
+        middle = fit(&|sample| sample.1 - sample.0.dot(&half_gap).copysign(residual(sample, &middle)));
+        half_gap = fit(&|sample| residual(sample, &middle).abs());
+    }
+    samples.iter().map(|sample| (residual(sample, &middle).abs() - sample.0.dot(&half_gap)).abs()).sum()
 }

@@ -1,11 +1,11 @@
 //! Moves each cell onto the moving-least-squares surface (Levin 2004) of the cells around it.
 //!
 //! A cell moves along the normal only, so a rim stays where it is. A fit is *sound* when it deviates by no more than
-//! the noise. Beside a crease none is, and a cell takes the plane of a sound neighbor that passes through it. What
-//! is left is rougher than its region, and keeps its first fit if a surface shows in that.
+//! the noise. Beside a crease none is, and a cell takes a narrower fit, or the plane of a sound neighbor that passes
+//! through it. What is left is rougher than its region, and keeps its first fit if a surface shows in that.
 
 use super::cells::Cells;
-use super::quadric::{Fit, Quadric};
+use super::quadric::{Fit, HeightField};
 use super::scale::Scale;
 use super::sweep::{Ball, sweep};
 use crate::cloud::{Neighbor, nearer};
@@ -14,14 +14,16 @@ use crate::geometry::Point;
 use crate::runtime::{Buffer, Task, trace};
 
 /// The radius of a first fit: this many deviations, and at least this many radii of a probe, or 30 points.
-const DEVIATIONS: f64 = 8.5;
+const DEVIATIONS: f64 = 8.0;
 const RADII: f64 = 0.87;
 
 /// Where no noise was found, a fit is sound up to this many radii of a probe.
 const TOLERANCE: f64 = 0.04;
 
-/// A fit is sound up to this many deviations.
+/// A fit is sound up to this many deviations. Up to the second it is still better than a narrower one, which may be sound
+/// by chance and make a spike.
 const SOUND: f64 = 1.35;
+const FAIR: f64 = 1.8;
 
 /// The radii that are tried in turn, beside the first: when that holds too few cells, and when its fit is not sound (down
 /// to this many deviations).
@@ -45,15 +47,15 @@ const RIDGE_RADIUS: f64 = 8.0;
 const RIDGE_BAND: f64 = 3.5;
 const RIDGE_STEPS: usize = 4;
 
-/// What became of a cell.
+/// What a cell has come to rest on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Fate {
+pub(super) enum Footing {
     /// It is clean, or on a limb or line too thin to fit.
     #[default]
     Unmoved,
     Sound,
-    /// It is on the plane of a sound neighbor, or at rest on a ridge of the density.
-    Leaning,
+    /// It is on a fit that is nearly sound or narrower, on the plane of a sound neighbor, or on a ridge of the density.
+    Fair,
     Rough,
     Outlier,
 }
@@ -64,7 +66,7 @@ pub(super) struct Place {
     pub point: Point,
     /// The deviation around it, at least that of its region.
     pub noise: f64,
-    pub fate: Fate,
+    pub footing: Footing,
     /// The fit that it settled on, or else the first with enough support.
     fit: Fit,
     /// The radius of that first one.
@@ -103,10 +105,10 @@ impl Projection<'_> {
         for _ in 0..RIDGE_STEPS {
             self.fit(&mut open, 1.0, (RIDGE_BAND / RIDGE_RADIUS) as f32, &|place, fit, radius| {
                 let step = fit.step(radius) * SHORTFALL;
-                place.fate = if fit.is_supported() && step.norm() < AT_REST * place.noise {
-                    Fate::Leaning
+                place.footing = if fit.is_supported() && step.norm() < AT_REST * place.noise {
+                    Footing::Fair
                 } else {
-                    Fate::Outlier
+                    Footing::Outlier
                 };
                 place.point += step.cap_magnitude(THROUGH * place.noise);
                 fit.is_supported()
@@ -116,33 +118,33 @@ impl Projection<'_> {
     }
 
     fn fit_soundly(&mut self) -> Result<()> {
-        let settle_if_sound = |place: &mut Place, fit: &Fit, radius: f64| {
-            if f64::from(fit.deviation) * radius <= SOUND * place.noise {
-                place.settle(fit, radius, Fate::Sound);
-            }
-        };
-        let mut open = self.with_fate(Fate::Unmoved)?;
+        let deviations = |place: &Place, fit: &Fit, radius: f64| f64::from(fit.deviation) * radius / place.noise;
+        let mut open = self.with_footing(Footing::Unmoved)?;
         for (round, factor) in SPARSE.into_iter().enumerate() {
             open.iter().for_each(|&cell| self.places[cell].radius *= factor);
             self.fit(&mut open, 1.0, 0.0, &|place, fit, radius| {
                 if fit.is_supported() {
-                    (place.fate, place.fit) = (Fate::Rough, *fit);
-                    settle_if_sound(place, fit, radius);
+                    (place.footing, place.fit) = (Footing::Rough, *fit);
+                    match deviations(place, fit, radius) {
+                        ..=SOUND => place.settle(fit, radius, Footing::Sound),
+                        ..=FAIR => place.settle(fit, radius, Footing::Fair),
+                        _ => {}
+                    }
                 } else if round > 0 && fit.support < ALONE {
                     trace::count("outliers: alone");
-                    place.fate = Fate::Outlier;
+                    place.footing = Footing::Outlier;
                 }
-                place.fate == Fate::Unmoved
+                place.footing == Footing::Unmoved
             })?;
         }
-        let mut open = self.with_fate(Fate::Rough)?;
+        let mut open = self.with_footing(Footing::Rough)?;
         for share in NARROWER.0 {
             open.retain(|&cell| share * self.places[cell].radius >= NARROWER.1 * self.places[cell].noise);
             self.fit(&mut open, share, 0.0, &|place, fit, radius| {
-                if fit.is_supported() {
-                    settle_if_sound(place, fit, radius);
+                if fit.is_supported() && deviations(place, fit, radius) <= SOUND {
+                    place.settle(fit, radius, Footing::Fair);
                 }
-                place.fate == Fate::Rough && fit.support > 2.0 * SUPPORT
+                place.footing == Footing::Rough && fit.support > 2.0 * SUPPORT
             })?;
         }
         Ok(())
@@ -152,38 +154,39 @@ impl Projection<'_> {
     fn lean(&mut self) -> Result<()> {
         /// A sound cell is about a radius from the crease.
         const SEARCHED: f64 = 1.2;
-        let (open, cells, places) = (self.with_fate(Fate::Rough)?, self.cells, &self.places);
+        let (open, cells, places) = (self.with_footing(Footing::Rough)?, self.cells, &self.places);
         let leant = self.task.tabulate_with(open.len(), |at, (): &mut ()| {
             let (own, mut best) = (places[open[at]], None::<(Neighbor, Point)>);
             cells.tree.within(&cells.points, &own.point, (SEARCHED * own.radius).powi(2), |other| {
                 let theirs = &places[other.index as usize];
-                if theirs.fate == Fate::Sound && best.is_none_or(|best| nearer(&cells.points, &other, &best.0).is_lt())
+                if theirs.footing == Footing::Sound
+                    && best.is_none_or(|best| nearer(&cells.points, &other, &best.0).is_lt())
                 {
                     let normal = Point::from(theirs.fit.normal.map(f64::from));
                     let height = (own.point - theirs.point).dot(&normal);
                     best = (height.abs() < THROUGH * own.noise).then(|| (other, own.point - normal * height)).or(best);
                 }
             });
-            best.map_or(own, |(_, point)| Place { point, fate: Fate::Leaning, ..own })
+            best.map_or(own, |(_, point)| Place { point, footing: Footing::Fair, ..own })
         })?;
         open.iter().zip(leant.iter()).for_each(|(&cell, &place)| self.places[cell] = place);
         Ok(())
     }
 
     fn settle_roughly(&mut self) {
-        for place in self.places.iter_mut().filter(|place| place.fate == Fate::Rough) {
+        for place in self.places.iter_mut().filter(|place| place.footing == Footing::Rough) {
             trace::count("fits rougher than their region");
             let (fit, radius) = (place.fit, place.radius);
-            place.fate = Fate::Outlier;
+            place.footing = Footing::Outlier;
             if f64::from(fit.deviation) < THIN {
                 place.noise = place.noise.max(f64::from(fit.deviation).max(DEVIATIONS.recip()) * radius);
-                place.settle(&fit, radius, Fate::Rough);
+                place.settle(&fit, radius, Footing::Rough);
             }
         }
     }
 
-    fn with_fate(&self, fate: Fate) -> Result<Buffer<usize>> {
-        let has_it = |place: &Place| place.fate == fate && place.radius > 0.0;
+    fn with_footing(&self, footing: Footing) -> Result<Buffer<usize>> {
+        let has_it = |place: &Place| place.footing == footing && place.radius > 0.0;
         self.task.gather(self.places.len(), |cell, found| found.extend(has_it(&self.places[cell]).then_some(cell)))
     }
 
@@ -201,7 +204,7 @@ impl Projection<'_> {
             center: places[open[at]].point,
             radius: share * places[open[at]].radius,
         };
-        let fits = sweep(self.task, self.cells, open.len(), &ball, &Quadric::banded(band))?;
+        let fits = sweep(self.task, self.cells, open.len(), &ball, &HeightField::banded(band))?;
         let mut fits = fits.iter();
         open.retain(|&cell| {
             let radius = share * places[cell].radius;
@@ -212,10 +215,10 @@ impl Projection<'_> {
 }
 
 impl Place {
-    fn settle(&mut self, fit: &Fit, radius: f64, fate: Fate) {
+    fn settle(&mut self, fit: &Fit, radius: f64, footing: Footing) {
         let step = fit.step(radius);
         (self.point, self.fit) = (self.point + step, *fit);
-        self.fate = if step.norm() < FAR * self.noise { fate } else { Fate::Outlier };
+        self.footing = if step.norm() < FAR * self.noise { footing } else { Footing::Outlier };
     }
 }
 

@@ -38,16 +38,16 @@ pub(super) struct Fit {
 /// A candidate's coordinates and weight in each lane.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Sample([Row; 3], Row, u32);
+struct Weighted([Row; 3], Row, u32);
 
 #[derive(Clone, Default)]
-pub(super) struct Quadric {
+pub(super) struct HeightField {
     /// If not zero, only the cells this near the plane through the center count, in radii.
     band: f32,
-    samples: Vec<Sample>,
+    samples: Vec<Weighted>,
 }
 
-impl Kernel for Quadric {
+impl Kernel for HeightField {
     type Output = Fit;
 
     #[inline(always)]
@@ -74,7 +74,7 @@ impl Kernel for Quadric {
     }
 }
 
-impl Quadric {
+impl HeightField {
     /// Stores the offsets, and gives the normal of their least-squares plane.
     #[inline(always)]
     fn tangent_plane<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> ([f32x16<S>; 3], f32x16<S>) {
@@ -88,7 +88,7 @@ impl Quadric {
                     * (ONE * batch.cells.members(candidate as usize).len().min(HEAVIEST) as f32 / HEAVIEST as f32);
                 let (wx, wy, wz) = (w * x, w * y, w * z);
                 sums.add([w, wx, wy, wz, wx * x, wx * y, wx * z, wy * y, wy * z, wz * z]);
-                self.samples.push(Sample([x.to_array(), y.to_array(), z.to_array()], w.to_array(), candidate));
+                self.samples.push(Weighted([x.to_array(), y.to_array(), z.to_array()], w.to_array(), candidate));
             }
         }
         let [x, y, z] = fit_planes(simd, &sums.totals(simd), 1.0).0;
@@ -103,7 +103,7 @@ impl Quadric {
 
     #[inline(always)]
     fn keep_band<S: Simd>(&mut self, simd: S, normal: &[f32x16<S>; 3]) {
-        for Sample(at, weight, _) in &mut self.samples {
+        for Weighted(at, weight, _) in &mut self.samples {
             let height = dot(&[load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2])], normal) * self.band.recip();
             let share = (f32x16::splat(simd, 1.0) - height * height).max(0.0);
             *weight = (load(simd, weight) * share * share).to_array();
@@ -116,7 +116,7 @@ impl Quadric {
         let Some(facings) = &batch.cells.facings else { return };
         let own = [0, 1, 2].map(|axis| load(simd, &batch.own.map(|cell| facings[cell][axis])));
         let (side, zero) = (dot(&own, normal), f32x16::splat(simd, 0.0));
-        for Sample(_, weight, cell) in &mut self.samples {
+        for Weighted(_, weight, cell) in &mut self.samples {
             let [x, y, z] = facings[*cell as usize];
             let theirs = normal[0] * x + normal[1] * y + normal[2] * z;
             *weight = (theirs * side).simd_lt(-OPPOSED).select(zero, load(simd, weight)).to_array();
@@ -128,7 +128,7 @@ impl Quadric {
     fn height_field<S: Simd>(&mut self, simd: S, normal: [f32x16<S>; 3]) -> (f32x16<S>, f32x16<S>, [f32x16<S>; 6]) {
         let frame = tangent_frame(normal);
         let (mut powers, mut heights) = (Sums::new(simd), Sums::new(simd));
-        for Sample(at, weight, _) in &mut self.samples {
+        for Weighted(at, weight, _) in &mut self.samples {
             let offset = [load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2])];
             let (u, v, h, w) =
                 (dot(&offset, &frame[0]), dot(&offset, &frame[1]), dot(&offset, &normal), load(simd, weight));
@@ -164,7 +164,7 @@ impl Quadric {
         // Residuals are magnified, and capped at half the radius, to keep their digits.
         const MAGNIFY: f32 = 4.0;
         let mut sums = Sums::new(simd);
-        for Sample(at, weight, _) in &self.samples {
+        for Weighted(at, weight, _) in &self.samples {
             let (u, v, h) = (load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2]));
             let residual = h - (c[0] + u * (c[1] + u * c[3] + v * c[4]) + v * (c[2] + v * c[5]));
             let square = residual * residual * MAGNIFY;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cells::Cells;
 use super::field::Field;
 use super::fuse::{Consolidated, Survivor, Treatment, stand_in};
-use super::project::{Fate, Place, project};
+use super::project::{Footing, Place, project};
 use super::scale::Scale;
 use super::thin::thin;
 use crate::cloud::Cloud;
@@ -42,7 +42,7 @@ pub(crate) fn consolidate(task: Task, cloud: Arc<Cloud>, options: &Options) -> R
     let scale = |cell: usize| scale(cells.members(cell)[0]);
     let places = project(plan.step(PROJECTION), &cells, &scale)?;
     let kept =
-        task.gather(cells.len(), |cell, kept| kept.extend((places[cell].fate != Fate::Outlier).then_some(cell)))?;
+        task.gather(cells.len(), |cell, kept| kept.extend((places[cell].footing != Footing::Outlier).then_some(cell)))?;
 
     if options.keep_points {
         let mut treatments = task.filled(cloud.len(), None)?;
@@ -67,7 +67,7 @@ pub(crate) fn consolidate(task: Task, cloud: Arc<Cloud>, options: &Options) -> R
     let (survivors, points) =
         (task.tabulate(kept.len(), |at| stand_ins[at].0)?, task.tabulate(kept.len(), |at| stand_ins[at].1)?);
     let spacings = task.tabulate(kept.len(), |at| spacing(&scale(kept[at]), &places[kept[at]]))?;
-    let yields = task.tabulate(kept.len(), |at| places[kept[at]].fate == Fate::Rough)?;
+    let yields = task.tabulate(kept.len(), |at| places[kept[at]].footing == Footing::Rough)?;
     drop((stand_ins, places, kept));
     let keepers = thin(task, &points, &spacings, &yields)?;
     raw.fused(plan.step(FUSING), &cells, &survivors, &points, &keepers)
@@ -75,13 +75,17 @@ pub(crate) fn consolidate(task: Task, cloud: Arc<Cloud>, options: &Options) -> R
 
 /// How far a cell keeps from others.
 fn spacing(scale: &Scale, place: &Place) -> f64 {
-    let noise = if place.fate == Fate::Rough { ROUGHNESS_AS_NOISE * place.noise } else { scale.noise };
-    scale.spacing(noise).max(scale.line_spacing() * if place.fate == Fate::Sound { 1.0 } else { AT_FEATURES })
+    let noise = if place.footing == Footing::Rough { ROUGHNESS_AS_NOISE * place.noise } else { scale.noise };
+    scale.spacing(noise).max(scale.line_spacing() * if place.footing == Footing::Sound { 1.0 } else { AT_FEATURES })
 }
 
-/// The greatest reach that a thinned surface can have. The gaps between scan lines vary too much for one.
+/// The greatest reach that a thinned surface can have. A rough place may reach farther than its region, but clutter
+/// that only joins up far beyond its probes is no surface.
 fn most_reach(scale: &Scale, place: &Place) -> f64 {
-    /// In distances that the points keep.
+    /// In distances that the points keep, in radii of a probe, and in gaps between scan lines.
     const SPACINGS: f64 = 3.5;
-    if scale.gap > 0.0 { f64::INFINITY } else { scale.radius.max(SPACINGS * spacing(scale, place)) }
+    const RADII: f64 = 1.5;
+    const GAPS: f64 = 3.0;
+    let region = (SPACINGS * scale.spacing(scale.noise)).max(scale.radius).max(GAPS * scale.gap);
+    (SPACINGS * spacing(scale, place)).min(RADII * scale.radius).max(region)
 }

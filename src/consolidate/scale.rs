@@ -45,6 +45,8 @@ pub(super) enum Verdict {
     /// It is clean beyond doubt.
     #[default]
     Smooth,
+    /// It is between two clean sheets, or beside such a place, where they may meet at an edge. No noise spreads to it.
+    Wall,
     /// It is rough in the way that shapes are. The scale has no noise, and serves only where sensors are known.
     Shape(Scale),
     /// It is rough like noise that neighbors share, as in a depth camera, or like fine relief. The poll decides.

@@ -34,15 +34,27 @@ const LEVEL: f64 = 1.12;
 const FAINTLY_LEVEL: f64 = 1.5;
 const STILL_GROWS: f64 = 1.25;
 
+/// The first probes show noise by themselves when their residuals are this white, and hardly any is thinner than this
+/// share of their median. A clean model's facets can be as white, but some of them are flat.
+const WHITE: f64 = 0.92;
+const EVEN: f64 = 0.8;
+
+/// That is asked only at these thicknesses. Lighter noise does not tangle the umbrellas, and in thicker probes relief is
+/// as white.
+const TANGLING: std::ops::Range<f64> = 0.04..0.1;
+
 /// Scattered points have thick noise when it raises their deviation by more than this factor.
 const THICK: f64 = 1.3;
 
-/// With more layering than this, the points are in two layers.
-const LAYERED: f64 = 0.9;
+/// The points are in two layers when those leave less than this share of their deviation.
+const LAYERED: f64 = 0.3;
 
 /// Two layers are the sides of a wall when they are this thick at the first level, or 1.1 of their own spacings apart.
 /// No thinner wall can be meshed from bare points, and two passes of a scanner often lie so.
 const WALL: f64 = 0.275;
+
+/// The sides of a wall are clean when they deviate by less than this at the first level: a tenth of the spacing.
+const CLEAN_WALL: f64 = 2.0 * SMOOTH;
 
 /// A point is off the surface that it sees when its height is above this. At a crease it is half that.
 const OFF: f32 = 0.3;
@@ -56,12 +68,15 @@ const DEPTH: usize = 3;
 /// Lines that span only at this level, or later, are too far apart for umbrellas: 28 times their points.
 const DISTANT_LINES: usize = 2;
 
+/// Scan lines also lie beside each other, so their noise is up to this many times what shows along one.
+const JITTERS: f64 = 2.0;
+
 /// Points are on scan lines when the gap is above this many radii of a probe: 2.6 times their distance along them.
 const LINE_GAP: f64 = 0.45;
 
 /// Whether a probe shows a clean surface beyond doubt.
 pub(super) fn is_smooth(probe: &Probe) -> bool {
-    probe.is_whole() && f64::from(probe.thickness) < SMOOTH
+    probe.is_whole() && f64::from(probe.thickness) < SMOOTH && probe.jitter == 0.0
 }
 
 /// Whether a probe shows no surface.
@@ -74,7 +89,8 @@ pub(super) fn verdict(profile: &Profile, is_last: bool, cloud: &Cloud) -> Option
     let (panel, levels) = (Panel(profile), profile.len());
     // Close up, steps in depth are perfect planes. Their rims give them away, and then the next level is the first.
     let is_flat = panel.thickness(0) < SMOOTH;
-    if is_flat && panel.count(0, |probe| !probe.is_whole() || probe.height > OFF) < BREAKS {
+    let jitter = panel.median(0, |probe| probe.radius * f64::from(probe.jitter));
+    if is_flat && jitter == 0.0 && panel.count(0, |probe| !probe.is_whole() || probe.height > OFF) < BREAKS {
         return Some(Verdict::Smooth);
     }
     let spanning = (0..levels).find(|&level| panel.spans(level));
@@ -87,8 +103,9 @@ pub(super) fn verdict(profile: &Profile, is_last: bool, cloud: &Cloud) -> Option
 
     let scale = |noise: f64| panel.scale(spanning.unwrap_or(0), noise);
     // Where points face some way, no probe sees both sides of a wall.
-    if !cloud.has_facing() && shown.is_some_and(|level| panel.is_wall(level)) {
-        return Some(Verdict::Shape(scale(0.0)));
+    if let Some(level) = shown.filter(|&level| !cloud.has_facing() && panel.is_wall(level)) {
+        let is_clean = panel.unlayered(level) * panel.thickness(level) * f64::from(1 << level) < CLEAN_WALL;
+        return Some(if is_clean { Verdict::Wall } else { Verdict::Shape(scale(0.0)) });
     }
     // What a sensor saw scattered at every level is foliage or clutter, and tells nothing of its noise.
     if is_scattered && shown.is_none() && cloud.sights.is_some() {
@@ -105,11 +122,22 @@ pub(super) fn verdict(profile: &Profile, is_last: bool, cloud: &Cloud) -> Option
         }
         return Some(Verdict::Raw(Scale { is_thick: !panel.levels_off(0, THICK), ..scale(panel.deviation(0)) }));
     }
-    let Some(shown) = shown else { return Some(Verdict::Shape(scale(0.0))) };
+    let Some(shown) = shown else {
+        // The last of some distant lines has others on one side only.
+        let is_last_line =
+            is_flat && jitter == 0.0 && spanning.is_some_and(|at| at >= DISTANT_LINES && panel.thickness(at) < THIN);
+        return Some(if is_last_line { Verdict::Raw(scale(0.0)) } else { Verdict::Shape(scale(0.0)) });
+    };
     // Fine relief levels off too, but only at levels well above the one at which it shows.
     let level = |factor: f64| (shown.saturating_sub(1)..=shown).find(|&level| panel.levels_off(level, factor));
-    let lines = || (spanning >= Some(DISTANT_LINES)).then(|| scale(0.0));
+    // Across scan lines a shape soon takes over, but along one its noise is plain.
+    let lines = || {
+        let noise = (JITTERS * jitter).min(panel.deviation(shown));
+        (noise > 0.0 && scale(0.0).gap > 0.0 || spanning >= Some(DISTANT_LINES)).then(|| scale(noise))
+    };
     let raw = level(LEVEL).map(|level| scale(panel.deviation(level))).or_else(lines).map(Verdict::Raw);
+    // On a small part every wider probe meets a crease.
+    let raw = raw.or_else(|| (shown == 0 && panel.is_white()).then(|| Verdict::Raw(scale(panel.deviation(0)))));
     let faint = || level(FAINTLY_LEVEL).map(|level| Verdict::Faint(scale(STILL_GROWS * panel.deviation(level + 1))));
     raw.or_else(faint).or(Some(Verdict::Shape(scale(0.0))))
 }
@@ -164,9 +192,19 @@ impl Panel<'_> {
         is_level && self.is_whole(level) && self.thickness(level) * f64::from(1 << level) > SMOOTH / 2.0
     }
 
+    fn is_white(&self) -> bool {
+        let is_thinner = |probe: &Probe| f64::from(probe.thickness) < EVEN * self.thickness(0);
+        TANGLING.contains(&self.thickness(0))
+            && self.median(0, |probe| probe.whiteness.into()) > WHITE
+            && 4 * self.count(0, is_thinner) < PANEL
+    }
+
+    fn unlayered(&self, level: usize) -> f64 {
+        self.median(level, |probe| probe.unlayered.into())
+    }
+
     fn is_wall(&self, level: usize) -> bool {
-        self.median(level, |probe| probe.layering.into()) > LAYERED
-            && self.thickness(level) * f64::from(1 << level) > WALL
+        self.unlayered(level) < LAYERED && self.thickness(level) * f64::from(1 << level) > WALL
     }
 
     /// `level` is the first that spans.

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::methods::papers::curve_crust::{Crust, Edge};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 
 /// An edge is judged against this many of its line's on each side.
 const AROUND: usize = 8;
@@ -102,7 +102,7 @@ impl Chains<'_> {
         let onward = |edge| std::iter::successors(Some(edge), |&[from, to]: &Edge| Some([to, self.beyond(from, to)?]));
         let around = [[a, b], [b, a]].into_iter().flat_map(|edge| onward(edge).skip(1).take(AROUND));
         let mut lengths: SmallVec<[f64; 2 * AROUND]> = around.map(|edge| self.length(edge)).collect();
-        lengths.sort_unstable_by(f64::total_cmp);
+        sort_by(&mut lengths, f64::total_cmp);
         let (short, long) = if let [.., long, _] = lengths[..] { (lengths[0], long) } else { (0.0, self.usual) };
         self.length([a, b]) > self.max_edge.unwrap_or((LEAST_GAP * long).max(long + GAP_SPREADS * (long - short)))
     }

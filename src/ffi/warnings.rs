@@ -37,8 +37,10 @@ pub enum isopeel_warning {
     ISOPEEL_WARNING_TORN = 11,
     /// Most of a solid spans places that have no points.
     ISOPEEL_WARNING_SPARSE = 12,
-    /// The normals point in and out at random, and were not used.
+    /// The normals point in and out: at random, so that they were not used, or by regions, which they have parted.
     ISOPEEL_WARNING_NORMAL_SIGNS = 13,
+    /// The points fill a solid, and the mesh runs through its inside.
+    ISOPEEL_WARNING_FILLED = 14,
 }
 
 impl From<WarningKind> for isopeel_warning {
@@ -55,6 +57,7 @@ impl From<WarningKind> for isopeel_warning {
             WarningKind::Torn => ISOPEEL_WARNING_TORN,
             WarningKind::Sparse => ISOPEEL_WARNING_SPARSE,
             WarningKind::NormalSigns => ISOPEEL_WARNING_NORMAL_SIGNS,
+            WarningKind::Filled => ISOPEEL_WARNING_FILLED,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Triangles, as indices into an array of points.
 
-use super::{Aabb, Point};
+use super::{Aabb, Point, lexicographic};
 
 pub(crate) type Face = [u32; 3];
 
@@ -47,23 +47,29 @@ pub(crate) fn bounds(points: &[Point], face: Face) -> Aabb {
     Aabb::around(face.map(|corner| points[corner as usize]))
 }
 
-/// How far the faces `a b c` and `a b d` are from lying flat side by side, as 1 - cos: from 0 to 2 when
-/// folded shut. Swapping `c` and `d` changes no bit.
+/// How far the faces `a b c` and `a b d` are from lying flat side by side, as 1 - cos: from 0 to 2 when folded shut, or
+/// too thin to tell. Swapping `c` and `d` changes no bit.
 #[inline]
 pub(crate) fn bend(a: &Point, b: &Point, c: &Point, d: &Point) -> f64 {
+    1.0 + dihedral_cosine(a, b, c, d)
+}
+
+/// The cosine of the angle between the same faces: −1 where one continues the other.
+#[inline]
+pub(crate) fn dihedral_cosine(a: &Point, b: &Point, c: &Point, d: &Point) -> f64 {
     let edge = b - a;
     let (left, right) = (edge.cross(&(c - a)), edge.cross(&(d - a)));
     let cosine = left.dot(&right) / (left.norm() * right.norm());
-    if cosine.is_nan() { 2.0 } else { 1.0 + cosine }
+    if cosine.is_nan() { 1.0 } else { cosine }
 }
 
-/// The cosine of the angle at `edge` between the triangles that join it to the two apexes: −1 where one
-/// continues the other, and 1 where it folds back onto it or is too thin to tell.
+/// The same corners in the order of their coordinates, so that rounding does not depend on their numbers.
 #[inline]
-pub(crate) fn dihedral_cosine(points: &[Point], edge: [u32; 2], apexes: [u32; 2]) -> f64 {
-    let origin = points[edge[0].min(edge[1]) as usize];
-    let along = points[edge[0].max(edge[1]) as usize] - origin;
-    let [a, b] = apexes.map(|apex| along.cross(&(points[apex as usize] - origin)));
-    let lengths = a.norm() * b.norm();
-    if lengths > 0.0 { a.dot(&b) / lengths } else { 1.0 }
+pub(crate) fn by_coordinates(points: &[Point], mut face: Face) -> Face {
+    for at in [0, 1, 0] {
+        if lexicographic(&points[face[at] as usize], &points[face[at + 1] as usize]).is_gt() {
+            face.swap(at, at + 1);
+        }
+    }
+    face
 }

@@ -9,6 +9,13 @@ use crate::runtime::Task;
 /// A face is a guess if it is a cap, or has an edge longer than this share of the solid's diagonal.
 const LONG_EDGE: f64 = 0.25;
 
+/// So is a face with a corner on a crease, where the faces' normals are not within this cosine of their mean: 25°. If
+/// most are such, only the corners and edges of the solid were sampled.
+const CREASE_COSINE: f64 = 0.9;
+
+/// With more vertices than this, so many creases are roughness.
+const CORNERS: usize = 1000;
+
 /// The share of a solid's area that may be guessed. The back of a shallow relief is up to a half.
 const GUESSED: f64 = 0.6;
 
@@ -20,15 +27,28 @@ impl Mesh {
     pub(crate) fn guesswork(&self, task: Task) -> Result<Option<Warning>> {
         let points = task.tabulate(self.vertices.len(), |vertex| Point::from(self.vertices[vertex]) / self.unit)?;
         let long2 = LONG_EDGE.powi(2) * Aabb::around(points.iter().copied()).extent().norm_squared();
-        let (mut normals, mut area, mut guessed) = (task.filled(points.len(), Point::zeros())?, 0.0, 0.0);
+        let (mut normals, mut is_creased) =
+            (task.filled(points.len(), Point::zeros())?, task.filled(points.len(), false)?);
+        for &face in self.faces.iter() {
+            task.check()?;
+            let normal = self.area_vector(face).normalize();
+            face.iter().for_each(|&corner| normals[corner as usize] += normal);
+        }
+        for &face in self.faces.iter() {
+            task.check()?;
+            let normal = self.area_vector(face).normalize();
+            for corner in face.map(|corner| corner as usize) {
+                is_creased[corner] |= normal.dot(&normals[corner]) < CREASE_COSINE * normals[corner].norm();
+            }
+        }
+        let (mut area, mut guessed) = (0.0, 0.0);
         for (index, &face) in self.faces.iter().enumerate() {
             task.check()?;
-            let (normal, is_cap) = (self.area_vector(face), index + self.cap_faces >= self.faces.len());
-            face.iter().for_each(|&corner| normals[corner as usize] += normal.normalize());
-            area += normal.norm();
-            if is_cap || sides2(&points, face).iter().any(|&side2| side2 > long2) {
-                guessed += normal.norm();
-            }
+            let (own, is_cap) = (self.area_vector(face).norm(), index + self.cap_faces >= self.faces.len());
+            let is_long = sides2(&points, face).iter().any(|&side2| side2 > long2);
+            let is_at_a_crease = points.len() < CORNERS && face.iter().any(|&corner| is_creased[corner as usize]);
+            area += own;
+            guessed += if is_cap || is_long || is_at_a_crease { own } else { 0.0 };
         }
         let dips = |[from, to, _]: [u32; 3]| {
             let (normal, edge) = (normals[from as usize], points[to as usize] - points[from as usize]);

@@ -6,6 +6,7 @@ mod assemble;
 mod check;
 mod closing;
 mod colors;
+mod diagnosis;
 mod extract;
 mod fates;
 mod guesswork;
@@ -24,7 +25,7 @@ pub use arrays::Mesh;
 pub(crate) use colors::{mean_color, require_colors};
 pub use report::Report;
 #[cfg(feature = "finish")]
-pub(crate) use sides::{Side, Sides};
+pub(crate) use sides::{FaceSide, Sides};
 pub use texture::Texture;
 pub use warnings::{Warning, WarningKind};
 pub use wedges::Wedges;

@@ -10,13 +10,8 @@ impl Mesh {
     pub fn face_parts(&self, context: &Context) -> Result<Vec<u32>> {
         Task::run(context, Stage::Extract, |task| {
             // No vertex is pinched, so faces that share one are in one part.
-            let mut parents = Forest::singletons(task, self.vertices.len())?;
+            let mut parents = Forest::of_faces(task, self.vertices.len(), self.faces.iter().copied())?;
             let mut forest = Forest::new(&mut parents);
-            for &[a, b, c] in self.faces.iter() {
-                task.check()?;
-                forest.join(a, b, false);
-                forest.join(a, c, false);
-            }
             let mut parts = task.collect(self.faces.iter().map(|face| forest.root(face[0]) as u32))?;
             let mut sizes = task.filled(self.vertices.len(), 0u32)?;
             parts.iter().for_each(|&root| sizes[root as usize] += 1);

@@ -12,7 +12,7 @@ const NONE: u32 = u32::MAX;
 
 /// A side of a face.
 #[derive(Clone, Copy)]
-pub(crate) struct Side {
+pub(crate) struct FaceSide {
     pub face: u32,
     pub ends: [u32; 2],
     pub beyond: Option<u32>,
@@ -31,9 +31,9 @@ impl Sides {
         task.tabulate(faces.len(), |face| [0, 1, 2].map(|side| beyond(face, side).unwrap_or(NONE))).map(Self)
     }
 
-    pub fn of(&self, faces: &[Face], face: u32) -> [Side; 3] {
+    pub fn of(&self, faces: &[Face], face: u32) -> [FaceSide; 3] {
         let (corners, beyond) = (faces[face as usize], self.0[face as usize]);
-        [0, 1, 2].map(|side| Side {
+        [0, 1, 2].map(|side| FaceSide {
             face,
             ends: [corners[side], corners[(side + 1) % 3]],
             beyond: Some(beyond[side]).filter(|&other| other != NONE),
@@ -41,13 +41,13 @@ impl Sides {
     }
 
     /// Each edge once, as a side of its lower face.
-    pub fn edges<'a>(&'a self, faces: &'a [Face]) -> impl Iterator<Item = Side> + 'a {
+    pub fn edges<'a>(&'a self, faces: &'a [Face]) -> impl Iterator<Item = FaceSide> + 'a {
         let all = (0..faces.len() as u32).flat_map(|face| self.of(faces, face));
         all.filter(|side| side.beyond.is_none_or(|other| side.face < other))
     }
 }
 
-impl Side {
+impl FaceSide {
     /// Whether the face beyond runs the same way along it, as at the seam of a one-sided part.
     pub fn is_flipped(&self, faces: &[Face]) -> bool {
         let runs_along = |[a, b, c]: Face| [[a, b], [b, c], [c, a]].contains(&self.ends);

@@ -1,6 +1,6 @@
 //! A terrain that stands on a base.
 
-use super::{Mesh, Report};
+use super::{Mesh, Report, Warning};
 use crate::cloud::Cloud;
 use crate::error::Result;
 use crate::geometry::Point;
@@ -40,6 +40,7 @@ impl Mesh {
         let Report { points_unused, faces_dropped, faces_added, .. } = open;
         mesh.report =
             Report { points_unused, faces_dropped, faces_added: faces_added + base.faces.len(), ..mesh.report };
+        mesh.report.warnings.extend(Warning::of_terrain(cloud, open.area));
         Ok(mesh)
     }
 }

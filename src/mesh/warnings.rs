@@ -45,8 +45,10 @@ pub enum WarningKind {
     Torn,
     /// Most of a solid spans places that have no points.
     Sparse,
-    /// The normals point in and out at random, and were not used.
+    /// The normals point in and out: at random, so that they were not used, or by regions, which they have parted.
     NormalSigns,
+    /// The points fill a solid, and the mesh runs through its inside.
+    Filled,
 }
 
 impl WarningKind {
@@ -64,6 +66,7 @@ impl WarningKind {
             Self::Torn => "torn",
             Self::Sparse => "sparse",
             Self::NormalSigns => "normal-signs",
+            Self::Filled => "filled",
         }
     }
 
@@ -99,7 +102,11 @@ impl Warning {
 
     /// What is wrong with the points' numbers, whatever the method.
     pub(crate) fn of_coordinates(cloud: &Cloud) -> Option<Self> {
-        let Aabb { low, high } = bounds(cloud);
+        Self::of_extent(bounds(cloud), cloud.len(), cloud.precision)
+    }
+
+    /// The same for `count` points in a box, which is in the caller's unit.
+    pub(crate) fn of_extent(Aabb { low, high }: Aabb, count: usize, precision: Precision) -> Option<Self> {
         let (size, farthest) = (high - low, low.abs().sup(&high.abs()));
         let width = size.x.max(size.y);
         let is_on_globe = farthest.x.max(farthest.y) <= 360.0 && farthest.x.min(farthest.y) <= 90.0;
@@ -110,9 +117,8 @@ impl Warning {
             return Some(Self::new(WarningKind::Degrees, message));
         }
         let widest_side = (size.x * size.y).max(size.y * size.z).max(size.z * size.x);
-        let (spacing, step) =
-            ((widest_side / cloud.len() as f64).sqrt(), farthest.max() * cloud.precision.epsilon() / 2.0);
-        (cloud.precision == Precision::Single && step > COARSE_STEP * spacing).then(|| {
+        let (spacing, step) = ((widest_side / count as f64).sqrt(), farthest.max() * precision.epsilon() / 2.0);
+        (precision == Precision::Single && step > COARSE_STEP * spacing).then(|| {
             let message = "the points are 32-bit floats, which this far from the origin are too coarse for their spacing: \
                            save them in double precision, or about an origin near them";
             Self::new(WarningKind::CoarseFloats, message)
@@ -177,9 +183,21 @@ impl Warning {
         (share > MANY_LEFT_OUT).then(|| Self::new(WarningKind::PointsLeftOut, message()))
     }
 
-    pub(crate) fn of_normals(cloud: &Cloud) -> Option<Self> {
+    pub(crate) fn of_random_normals() -> Self {
         let message = "the normals point in and out at random, so they were not used: orient them, or leave them out";
-        cloud.census.has_random_normals.then(|| Self::new(WarningKind::NormalSigns, message))
+        Self::new(WarningKind::NormalSigns, message)
+    }
+
+    pub(crate) fn of_flipped_normals() -> Self {
+        let message = "the normals point in on one side of a seam and out on the other, so the mesh is cut there: orient \
+                       them, or leave them out";
+        Self::new(WarningKind::NormalSigns, message)
+    }
+
+    pub(crate) fn of_filled_solid() -> Self {
+        let message =
+            "the points fill a solid, and the mesh runs through its inside: the method robust-cocone gives its skin";
+        Self::new(WarningKind::Filled, message)
     }
 
     pub(crate) fn of_inner_walls() -> Self {
@@ -204,7 +222,7 @@ impl Warning {
         Self::new(WarningKind::Sparse, message)
     }
 
-    /// For an open terrain with this `area`.
+    /// For a terrain whose top has this `area`.
     pub(crate) fn of_terrain(cloud: &Cloud, area: f64) -> Option<Self> {
         let size = bounds(cloud).extent();
         let message = "the terrain is jagged, since its points lie above one another: keep only the ground (class 2 in \

@@ -1,7 +1,7 @@
 //! A mesh in the form that a renderer takes.
 
 use super::Mesh;
-use super::sides::{Side, Sides};
+use super::sides::{FaceSide, Sides};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::runtime::{Buffer, Context, Forest, Parent, Stage, Task};
@@ -31,7 +31,8 @@ impl Mesh {
     pub(crate) fn wedges_in(&self, task: Task, is_textured: bool) -> Result<Wedges> {
         let (sides, corners) = (Sides::new(task, self.vertices.len(), &self.faces)?, self.faces.as_flattened());
         let places = self.texture.as_ref().filter(|_| is_textured).map(|texture| texture.coordinates.as_flattened());
-        let is_smooth = |&Side { ends: [a, b], .. }: &Side| self.creases.binary_search(&[a.min(b), a.max(b)]).is_err();
+        let is_smooth =
+            |&FaceSide { ends: [a, b], .. }: &FaceSide| self.creases.binary_search(&[a.min(b), a.max(b)]).is_err();
         let (mut fans, mut wedges) =
             (Forest::singletons(task, corners.len())?, Forest::singletons(task, corners.len())?);
         for side in sides.edges(&self.faces).filter(is_smooth) {

@@ -69,10 +69,11 @@ fn join_all<I: Iterator<Item = Edge>>(
         let (first, mut leftover) = ((job * JOB) as u32, task.buffer());
         let vertices = first..first + parents.len() as u32;
         let mut forest = Forest { first, parents };
-        for edge in vertices.flat_map(&edges) {
-            if edge.ends[1] < first || !forest.join(edge.ends[0], edge.ends[1], edge.flipped) {
-                leftover.push(edge)?;
-            }
+        for vertex in vertices {
+            edges(vertex).try_for_each(|edge| {
+                let is_joined = edge.ends[1] >= first && forest.join(edge.ends[0], edge.ends[1], edge.flipped);
+                if is_joined { Ok(()) } else { leftover.push(edge) }
+            })?;
         }
         Ok(leftover)
     })?;

@@ -41,6 +41,18 @@ impl<'a> Forest<'a> {
         task.tabulate(members, |member| Parent::new(member as u32, false))
     }
 
+    /// The parents of `members`, once those of each of `faces` are joined.
+    pub fn of_faces(task: Task, members: usize, faces: impl Iterator<Item = [u32; 3]>) -> Result<Buffer<Parent>> {
+        let mut parents = Self::singletons(task, members)?;
+        let mut forest = Forest::new(&mut parents);
+        for [a, b, c] in faces {
+            task.check()?;
+            forest.join(a, b, false);
+            forest.join(a, c, false);
+        }
+        Ok(parents)
+    }
+
     pub fn new(parents: &'a mut [Parent]) -> Self {
         Self { first: 0, parents }
     }

@@ -112,6 +112,11 @@ impl Task<'_> {
         self.span.0 + fraction.min(1.0) * (self.span.1 - self.span.0)
     }
 
+    /// The cheap items in one job of a loop over `len`. A short loop has smaller jobs, so that all threads get some.
+    fn grain(self, len: usize) -> usize {
+        (len / (8 * self.threads)).clamp(GRAIN / 16, GRAIN)
+    }
+
     /// Runs both closures, side by side if a thread is free.
     pub fn join<A: Send, B: Send>(self, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
         let (mut a, mut b, mut results) = (Some(a), Some(b), (None, None));
@@ -255,9 +260,10 @@ impl Task<'_> {
         let more = len.saturating_sub(first);
         buffer.reserve(more)?;
         let start = AtomicPtr::new(buffer.storage().as_mut_ptr());
-        self.spread(more.div_ceil(GRAIN), &|job| {
-            let (start, from) = (start.load(Relaxed), first + job * GRAIN);
-            for index in from..len.min(from + GRAIN) {
+        let grain = self.grain(more);
+        self.spread(more.div_ceil(grain), &|job| {
+            let (start, from) = (start.load(Relaxed), first + job * grain);
+            for index in from..len.min(from + grain) {
                 // SAFETY: there is room for `len` items, and no other job has this index.
                 unsafe { start.add(index).write(item(index)) };
             }
@@ -284,7 +290,7 @@ impl Task<'_> {
 
     #[inline(never)]
     fn gather_erased<T: Clone + Send>(self, len: usize, find: &Finder<T>) -> Result<Buffer<T>> {
-        let pieces = self.map(ranges(len, GRAIN), |range| {
+        let pieces = self.map(ranges(len, self.grain(len)), |range| {
             let mut found = self.buffer();
             find(range, &mut found).map(|()| found)
         })?;

@@ -1,7 +1,8 @@
 //! Finds the closed parts that only look like cavities.
 //!
 //! Where two solids overlap, the surface may come out as the skin of their union and, inside it, the skin of their
-//! overlap. The two then touch along the curve where the solids' surfaces cross, which a true cavity does not.
+//! overlap, or as two solids with the overlap between them. The two then touch along the curve where the solids'
+//! surfaces cross, which a true cavity does not.
 
 use crate::cloud::Cloud;
 use crate::error::Result;
@@ -9,10 +10,11 @@ use crate::geometry::Face;
 use crate::geometry::triangles::area_vector;
 use crate::runtime::{Buffer, Forest, Task};
 
-/// A part touches another if this many of its vertices have their nearest neighbor there, but under this share of
-/// them. With more, the two are the sides of a thin wall.
+/// A part touches another if this many of its vertices have one of their nearest few there, but under this share
+/// of them. With more, the two are the sides of a thin wall.
+const NEAREST: usize = 6;
 const CONTACTS: usize = 6;
-const THIN_WALL: f64 = 0.25;
+const THIN_WALL: f64 = 0.4;
 
 #[derive(Clone, Copy, Default)]
 struct Part {
@@ -22,11 +24,11 @@ struct Part {
     contacts: usize,
 }
 
-/// Removes the false cavities from `faces`, which are wound alike on each part.
+/// Removes the false cavities from `faces`, which are wound alike on each part. Other closed parts are opened where
+/// they touch, so that what lies between them is judged as a chamber.
 pub(crate) fn remove_overlaps(task: Task, cloud: &Cloud, faces: &mut Buffer<Face>) -> Result<()> {
-    let mut parents = Forest::singletons(task, cloud.len())?;
+    let mut parents = Forest::of_faces(task, cloud.len(), faces.iter().copied())?;
     let mut forest = Forest::new(&mut parents);
-    faces.iter().for_each(|&[a, b, c]| _ = (forest.join(a, b, false), forest.join(a, c, false)));
     let roots = task.collect((0..cloud.len() as u32).map(|point| forest.root(point) as u32))?;
     // Each neighbor of a point comes twice among its faces, but for the two ends of an open fan.
     let (mut parts, mut ends) = (task.filled(cloud.len(), Part::default())?, task.filled(cloud.len(), None)?);
@@ -40,20 +42,22 @@ pub(crate) fn remove_overlaps(task: Task, cloud: &Cloud, faces: &mut Buffer<Face
     vertices().for_each(|vertex| parts[roots[vertex] as usize].is_open |= ends[vertex] != Some(0));
     let largest = parts.iter().map(|part| part.volume).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
 
-    let mut near = Vec::new();
+    let (mut is_contact, mut near) = (task.filled(cloud.len(), false)?, Vec::new());
     for vertex in vertices() {
         let part = &mut parts[roots[vertex] as usize];
-        if !part.is_open && part.volume * largest < 0.0 {
+        if !part.is_open && part.volume != largest {
             task.check()?;
-            cloud.nearest(&cloud.points[vertex], 2, &mut near);
-            let nearest = near[1].index as usize;
+            cloud.nearest(&cloud.points[vertex], 1 + NEAREST, &mut near);
+            let is_apart = |other: usize| ends[other].is_some() && roots[other] != roots[vertex];
+            is_contact[vertex] = near.iter().any(|other| is_apart(other.index as usize));
             part.vertices += 1;
-            part.contacts += usize::from(ends[nearest].is_some() && roots[nearest] != roots[vertex]);
+            part.contacts += usize::from(is_contact[vertex]);
         }
     }
     faces.retain(|face| {
-        let Part { vertices, contacts, .. } = parts[roots[face[0] as usize] as usize];
-        contacts < CONTACTS || contacts as f64 >= THIN_WALL * vertices as f64
+        let Part { volume, vertices, contacts, .. } = parts[roots[face[0] as usize] as usize];
+        let touches = contacts >= CONTACTS && (contacts as f64) < THIN_WALL * vertices as f64;
+        !touches || volume * largest > 0.0 && !face.iter().any(|&corner| is_contact[corner as usize])
     });
     Ok(())
 }

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use crate::delaunay::kernel::{CellId, Delaunay, Facet};
 use crate::error::Result;
 use crate::geometry::triangles::sorted;
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Groups, Task};
 
 /// The agreement between the names of the sides at two points or clusters: positive if they match.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -99,28 +99,20 @@ impl<'a> Stars<'a> {
 
 /// For each cell, a bit for each of its facets that is among `faces`.
 pub(super) fn face_masks(task: Task, vertices: usize, delaunay: &Delaunay, faces: &[[u32; 3]]) -> Result<Buffer<u8>> {
-    // A counting sort lists the other two corners of the faces by their least corner.
-    let mut starts = task.filled(vertices + 1, 0)?;
-    faces.iter().for_each(|&face| starts[sorted(face)[0] as usize] += 1);
-    (1..=vertices).for_each(|vertex| starts[vertex] += starts[vertex - 1]);
-    let mut others = task.filled(faces.len(), [0; 2])?;
-    for [least, y, z] in faces.iter().copied().map(sorted) {
-        starts[least as usize] -= 1;
-        others[starts[least as usize]] = [y, z];
-    }
-    let faces_from = |least: u32| &others[starts[least as usize]..starts[least as usize + 1]];
+    let by_least = || faces.iter().copied().map(sorted).map(|[least, y, z]| (least, [y, z]));
+    let others = Groups::new(task, vertices, [0; 2], by_least)?;
     task.tabulate(delaunay.cell_count(), |index| {
         let cell = CellId::new(index);
         let ([a, b, c, d], mut mask) = (delaunay.sorted_vertices(cell), 0);
         let mut note = |found: bool, apex: u32| mask |= u8::from(found) << delaunay.corner_of(cell, apex);
         let (mut abc, mut abd, mut acd) = (false, false, false);
-        for &[y, z] in faces_from(a) {
+        for &[y, z] in others.of(a) {
             (abc, abd, acd) = (abc | ((y == b) & (z == c)), abd | ((y == b) & (z == d)), acd | ((y == c) & (z == d)));
         }
         note(abc, d);
         note(abd, c);
         note(acd, b);
-        note(faces_from(b).contains(&[c, d]), a);
+        note(others.of(b).contains(&[c, d]), a);
         mask
     })
 }

@@ -95,15 +95,20 @@ impl Complex {
         }
         let is_sheet = self.method == Method::Terrain && !options.watertight;
         let jagged = || Warning::of_terrain(&sample.cloud, mesh.report.area).filter(|_| is_sheet);
-        let guesswork = if options.is_solid() { mesh.guesswork(task)? } else { None };
+        let of_shape = match self.method {
+            Method::RestrictedDelaunay | Method::Skin => mesh.guesswork(task)?,
+            _ if options.is_solid() => mesh.guesswork(task)?,
+            Method::Auto => mesh.diagnosis(task, candidates.cloud())?,
+            _ => None,
+        };
         let of_closing = mesh.report.warnings.last().cloned();
-        let cause = fault.or(guesswork).or(of_closing).or_else(|| mesh.report.left_out(options)).or_else(jagged);
+        let cause = fault.or(of_shape).or(of_closing).or_else(|| mesh.report.left_out(options)).or_else(jagged);
         mesh.report.warnings = self
             .warnings
             .iter()
             .cloned()
             .chain(Warning::of_extract_options(&asked))
-            .chain(Warning::of_normals(&sample.cloud))
+            .chain(sample.cloud.census.has_random_normals.then(Warning::of_random_normals))
             .chain(cause)
             .collect();
         mesh.report.tetrahedra = sample.tetrahedra().or(mesh.report.tetrahedra);

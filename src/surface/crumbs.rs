@@ -54,14 +54,9 @@ pub(crate) struct Sizes {
 
 impl Sizes {
     pub fn new(task: Task, vertices: usize, faces: impl Iterator<Item = Face>) -> Result<Self> {
-        let (mut labels, mut led) = (Forest::singletons(task, vertices)?, task.filled(vertices, 0)?);
-        let (mut forest, mut of_parts) = (Forest::new(&mut labels), task.buffer());
-        for [a, b, c] in faces {
-            task.check()?;
-            forest.join(a, b, false);
-            forest.join(a, c, false);
-            led[a as usize] += 1;
-        }
+        let (mut led, mut of_parts) = (task.filled(vertices, 0)?, task.buffer());
+        let mut labels = Forest::of_faces(task, vertices, faces.inspect(|face| led[face[0] as usize] += 1))?;
+        let forest = Forest::new(&mut labels);
         forest.into_labels(|_| of_parts.push(Size::default()).map(|()| of_parts.len() as u32 - 1))?;
         for (label, faces) in labels.iter().zip(led.iter()) {
             let size = &mut of_parts[label.index() as usize];

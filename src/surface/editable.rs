@@ -66,7 +66,7 @@ impl<'a> Surface<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn ring(&self, vertex: u32) -> Ring<'_> {
         match self.slots[vertex as usize] {
             UNEDITED => self.base().ring(vertex),

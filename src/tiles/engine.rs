@@ -9,7 +9,7 @@ use super::stored::Stored;
 use super::summary::{Counts, Guess};
 use crate::cloud::{Boxes, Cloud, Entry, view};
 use crate::error::{ErrorKind, Result};
-use crate::geometry::{Aabb, Point, lexicographic};
+use crate::geometry::{Aabb, Point, is_drawn, lexicographic};
 use crate::methods::Candidates;
 use crate::methods::auto::Auto;
 use crate::points::{Points, Vectors};
@@ -26,7 +26,7 @@ pub(super) fn guess(task: Task, job: &Job, positions: Vectors) -> Result<Guess> 
     let step = halo::sample_step(positions.len());
     let sample = task.gather(positions.len(), |index, sample| {
         let point =
-            job.frame.place(positions.get(index)).filter(|point| halo::is_drawn(point, step) && job.owns(point));
+            job.frame.place(positions.get(index)).filter(|point| is_drawn(point, step as u32) && job.owns(point));
         sample.extend(point.map(|point| Entry { point, source: 0 }))
     })?;
     let own = |index: usize| job.frame.place(positions.get(index)).filter(|point| job.owns(point));
@@ -79,6 +79,8 @@ fn mesh_in_order(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64
     };
     let is_own = |source: u32| places[source as usize] == Some(true);
     counts.distinct = cloud.sources.iter().filter(|&&source| is_own(source)).count();
+    cloud.drop_random_normals(task)?;
+    counts.has_random_normals = cloud.census.has_random_normals;
     cloud.census.is_excerpt = job.core != Aabb::EVERYWHERE;
     let mut auto = Auto::filter(task, Arc::new(cloud), &options)?;
     auto.peel(task)?;

@@ -12,9 +12,9 @@ use crate::cloud::spacing::NEIGHBORHOOD;
 use crate::cloud::{Boxes, Cloud, Entry, Neighbor, Tree};
 use crate::error::Result;
 use crate::geometry::plane::Plane;
-use crate::geometry::{Aabb, Point, scramble};
+use crate::geometry::{Aabb, Point};
 use crate::methods::auto::{ROUGH_RANGE, SMOOTH_RANGE};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 
 /// A surface is rough when it deviates from its plane by this share of the reach, or more.
 const ROUGH: f64 = 0.05;
@@ -62,13 +62,6 @@ pub(super) fn sample_step(points: usize) -> usize {
     1 << (points / SAMPLE).clamp(1, MOST_STEP).ilog2()
 }
 
-/// Whether a point is in the sample. Its coordinates decide, so the order of the points does not.
-#[inline]
-pub(super) fn is_drawn(point: &Point, step: usize) -> bool {
-    let bits = point.iter().fold(0u64, |bits, coordinate| bits.rotate_left(21) ^ coordinate.to_bits());
-    scramble(bits) as usize & (step - 1) == 0
-}
-
 /// The halo that a tile with the box `core` is likely to need. `entries` has one in `step` of the tile's points.
 pub(super) fn guess(
     task: Task,
@@ -87,7 +80,7 @@ pub(super) fn guess(
     let mut near = Vec::new();
     let sample = points.iter().step_by(points.len().div_ceil(101));
     let mut reaches: Vec<f64> = sample.map(|point| survey.around(point, &mut near).reach).collect();
-    reaches.sort_by(f64::total_cmp);
+    sort_by(&mut reaches, f64::total_cmp);
     let clutter_reach = CLUTTER_REACH * reaches[reaches.len() / 2];
 
     let found = task.map(points.chunks(64 * GROUP), |points| {

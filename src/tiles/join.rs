@@ -269,7 +269,7 @@ impl Join {
             }
             Finding::Settled(parts) => {
                 let outlines: Vec<&Outline> = self.tiles.iter().flat_map(|record| &record.outline).collect();
-                let settled = Settled::new(task, parts, seams, &outlines, unit, &self.options)?;
+                let settled = Settled::new(task, parts, seams, &outlines, self.layout.frame, &self.options)?;
                 let cast_into: Vec<bool> =
                     (0..).zip(&outlines).map(|(tile, outline)| settled.has_rays(tile, &outline.graph)).collect();
                 self.settled = Some(settled);

@@ -1,6 +1,7 @@
 //! What follows once the parts are known: which of them are cavities, and the numbers of the vertices.
 
 use super::job::{Cast, Numbering};
+use super::layout::Frame;
 use super::summary::{Counts, Outline};
 use crate::error::Result;
 use crate::geometry::Aabb;
@@ -26,12 +27,17 @@ impl Settled {
         parts: Parts,
         seams: Seams,
         outlines: &[&Outline],
-        unit: f64,
+        Frame { unit, precision }: Frame,
         options: &Options,
     ) -> Result<Self> {
         let (report, tally) = Counts::report(outlines);
         let (mut report, rays) = (report.with_mesh(&parts, tally, unit, options)?, outward::rays(task, &parts)?);
-        report.warnings = Warning::of_filter_options(options).chain(report.left_out(options)).collect();
+        let Aabb { low, high } = parts.sums.iter().fold(Aabb::EMPTY, |all, part| all.union(&part.bounds));
+        let distinct = report.points_read - report.points_skipped - report.points_merged;
+        let fault = Warning::of_extent(Aabb { low: low * unit, high: high * unit }, distinct, precision);
+        let of_normals = outlines.iter().any(|it| it.counts.has_random_normals).then(Warning::of_random_normals);
+        let cause = fault.or_else(|| report.left_out(options));
+        report.warnings = Warning::of_filter_options(options).chain(of_normals).chain(cause).collect();
         let (mut numbers, mut first) = (Vec::new(), 0);
         for (tile, Outline { graph, .. }) in outlines.iter().enumerate() {
             let stays = |fragment: usize| parts.keeps(parts.labels(tile)[fragment].index(), options);

@@ -48,13 +48,15 @@ pub(super) struct Counts {
     /// Those that were neither skipped nor merged.
     pub distinct: usize,
     pub tally: Tally,
+    /// Whether the tile left out the normals, since their signs are random.
+    pub has_random_normals: bool,
 }
 
 wire_struct!(Summary { stamp, news });
 wire_enum!(News { 0 => Lacks, 1 => Meshed, 2 => Crossed, 3 => Guessed });
 wire_struct!(Guess { halo, witnesses });
 wire_struct!(Outline { counts, graph });
-wire_struct!(Counts { read, skipped, distinct, tally });
+wire_struct!(Counts { read, skipped, distinct, tally, has_random_normals });
 
 impl News {
     /// Requires what came as bytes to fit a run whose mesh has this many `parts` so far.
@@ -64,7 +66,7 @@ impl News {
             Self::Lacks(boxes) => require(are_boxes(boxes)),
             Self::Guessed(guess) => require(are_boxes(&guess.halo) && guess.witnesses.iter().all(is_place)),
             Self::Crossed(crossed) => require(crossed.iter().all(|&part| (part as usize) < parts)),
-            Self::Meshed(Outline { counts: Counts { read, skipped, distinct, tally }, graph }) => {
+            Self::Meshed(Outline { counts: Counts { read, skipped, distinct, tally, .. }, graph }) => {
                 let Tally { corners, stuck, outliers, fused, moved, noisy, .. } = *tally;
                 require(are_counts(&[*read, *skipped, *distinct, corners / 8, stuck, outliers, fused, moved, noisy]))?;
                 require(skipped + distinct <= *read).and(require_graph(graph))

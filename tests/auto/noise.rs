@@ -42,6 +42,15 @@ fn a_noisy_solid_closes_over_its_creases() {
 }
 
 #[test]
+fn light_noise_is_found_on_a_part_with_narrow_faces() {
+    let bar = cuboid([1.0, 1.0, 6.0]);
+    let sigma = 0.2 * spacing(bar, 6000);
+    let mesh = mesh_of(&noisy(&random(bar, 6000, 1), sigma, 2), Method::Auto);
+    assert!((0.8..1.3).contains(&(mesh.report().noise / sigma)), "{:?}", mesh.report());
+    assert_eq!(topology(&mesh), (1, 2, 0, true));
+}
+
+#[test]
 fn only_the_noisy_part_of_a_cloud_moves() {
     let clean = even(square, 12_000, 1);
     let shaken = noisy(&clean, 0.4 * spacing(square, 12_000), 2);

@@ -165,6 +165,40 @@ fn distant_lines_are_joined() {
 }
 
 #[test]
+fn the_last_of_some_dense_profiles_is_joined_too() {
+    let mesh = mesh_of(&grid(saddle, 2000, 12), Method::Auto);
+    assert!(mesh.report().warnings.is_empty() && mesh.report().points_unused < 20, "{:?}", mesh.report());
+}
+
+#[test]
+fn noise_shows_along_lines_that_are_too_few_for_it_to_level_off() {
+    let (sigma, waves) = (0.0006, |u: f64, v: f64| [u, v, 0.03 * (12.0 * u).sin()]);
+    let clean = grid(waves, 50, 450);
+    assert_eq!(mesh_of(&clean, Method::Auto).report().points_moved, 0);
+    let mesh = mesh_of(&noisy(&clean, sigma, 1), Method::Auto);
+    assert!(mesh.report().points_fused > clean.len() / 2);
+    assert_eq!(topology(&mesh), (1, 1, 1, true));
+}
+
+#[test]
+fn noise_opens_no_hole_in_ground_that_rays_graze() {
+    let points = noisy(&random(square, 30_000, 1), 0.3 * spacing(square, 30_000), 2);
+    let mesh = mesh_of_scan(0, &Scan { sensors: vec![[-3.0, 0.5, 0.4]; points.len()], points });
+    assert_eq!(topology(&mesh), (1, 1, 1, true));
+    assert!(area(&mesh) > 0.97);
+}
+
+#[test]
+fn a_clean_plate_that_tapers_to_an_edge_is_not_taken_for_two_passes() {
+    let half = |side: f64, seed| {
+        let disc = |u: f64, v: f64| [v.sqrt() * tube(u, 0.0)[0], v.sqrt() * tube(u, 0.0)[1], side * (1.0 - v).sqrt()];
+        random(disc, 40_000, seed)
+    };
+    let mesh = mesh_of(&[half(0.03, 1), half(-0.03, 2)].concat(), Method::Auto);
+    assert_eq!((mesh.report().points_moved, mesh.report().points_fused), (0, 0));
+}
+
+#[test]
 fn sections_farther_apart_than_they_are_wide_are_joined() {
     // Flat ellipses that taper and drift, in planes that no axis lies in.
     let hull = |u: f64, v: f64| {

@@ -45,6 +45,22 @@ fn exact_grids_get_two_faces_a_square() {
 }
 
 #[test]
+fn no_edge_of_a_rough_grid_passes_over_a_point() {
+    for seed in 0..6 {
+        let mut chance = Random(seed);
+        let points: Vec<Point> =
+            (0..400).map(|at| [f64::from(at % 20), f64::from(at / 20), 0.07 * chance.gaussian()]).collect();
+        let mut options = isopeel::Options::default();
+        options.keep_points = true;
+        let mesh = common::mesh_with(&points, &options);
+        assert!(
+            mesh.faces().len() == 2 * 19 * 19 && mesh.faces().iter().all(|&face| normal(&mesh, face)[2] > 0.5),
+            "{seed}"
+        );
+    }
+}
+
+#[test]
 fn a_lathed_sphere_merges_its_poles_and_closes() {
     let mesh = auto(&grid(sphere, 97, 33));
     assert_eq!(topology(&mesh), (1, 2, 0, true));

@@ -43,7 +43,7 @@ struct Graph {
         std::string said;
         std::unique_ptr<UIsopeelMeshPoints> node(UIsopeelMeshPoints::MeshPoints(nullptr, &component, points, colors, options, 2));
         node->OnProgress.Broadcast = [&](float, const FString &) { on_progress(*node); };
-        node->OnCompleted.Broadcast = [&](float, const FString &) { said += "completed", texture = node->Texture; };
+        node->OnCompleted.Broadcast = [&](float, const FString &) { said += "completed" + node->Warnings, texture = node->Texture; };
         node->OnFailed.Broadcast = [&](float, const FString &error) { said += error; };
         node->Activate();
         while (FTSTicker::GetCoreTicker().Tick(0)) std::this_thread::sleep_for(std::chrono::milliseconds(1));
@@ -78,6 +78,15 @@ void a_budget_and_a_texture_reach_the_section() {
     }
 }
 
+void warnings_of_each_step_reach_the_node() {
+    Graph graph(500);
+    graph.options.Alpha = 1;
+    EXPECT(graph.play().find("ignores the option alpha") != std::string::npos);
+    graph.options.MaxFaces = 10, graph.options.Tolerance = 0.01;
+    const std::string said = WITH_FINISH ? graph.play() : "";
+    EXPECT(!WITH_FINISH || (said.find("alpha") != std::string::npos && said.find("tolerance") != std::string::npos));
+}
+
 void fails_with(const char *words, int count, void (*spoil)(Graph &)) {
     Graph graph(count);
     spoil(graph);
@@ -106,6 +115,7 @@ void a_cancel_fires_no_further_pin() {
 int main() {
     a_sphere_fills_the_section_in_unreals_winding();
     if (WITH_FINISH) a_budget_and_a_texture_reach_the_section();
+    warnings_of_each_step_reach_the_node();
     failures_name_their_cause_and_leave_the_section();
     a_cancel_fires_no_further_pin();
 }

@@ -88,6 +88,14 @@ fn a_hint_names_the_option_for_the_flaw_that_the_mesh_has() {
     assert!(hint(&pierced).unwrap().contains("--max-hole"));
     assert!(!hint(&shapes::even(shapes::tube, 3000, 1)).unwrap().contains("--max-hole"));
     assert_eq!(hint(&sphere()), None);
+    // A wall, and far behind it a few points that large faces join.
+    let upright = |points: Vec<Point>| points.into_iter().map(|[x, y, z]| [x, z, y]);
+    let far = shapes::moved(&shapes::grid(shapes::square, 8, 8), 3.0, [0.0, 0.0, 9.0]);
+    let walls: Vec<_> = upright(shapes::grid(shapes::square, 60, 60)).chain(upright(far)).collect();
+    assert!(hint(&walls).unwrap().contains("--max-edge"));
+    let clumps = shapes::grid(shapes::square, 5, 5).into_iter();
+    let clumps: Vec<_> = clumps.flat_map(|at| shapes::moved(&shapes::grid(shapes::square, 4, 4), 0.002, at)).collect();
+    assert!(hint(&clumps).unwrap().contains("--thin"));
 }
 
 /// A binary PLY file's header, and the rest.

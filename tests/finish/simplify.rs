@@ -18,6 +18,15 @@ fn a_budget_is_met_on_closed_open_and_one_sided_shapes() {
 }
 
 #[test]
+fn the_knife_edge_of_a_heap_on_a_base_stays() {
+    let heap = |u: f64, v: f64| [u, v, 0.3 * (-30.0 * ((u - 0.5).powi(2) + (v - 0.5).powi(2))).exp()];
+    let mut options = isopeel::Options::with_method(isopeel::Method::Terrain);
+    options.watertight = true;
+    let light = finished(&common::mesh_with(&shapes::random(heap, 4000, 1), &options), |it| it.max_faces = Some(200));
+    assert!(light.report().deviation < 0.03, "{}", light.report().deviation);
+}
+
+#[test]
 fn faces_straddle_a_sphere_instead_of_cutting_it_short() {
     let mesh = mesh_of(&shapes::even(shapes::sphere, 10_000, 1));
     let light = finished(&mesh, |it| it.max_faces = Some(400));

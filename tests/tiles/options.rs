@@ -1,6 +1,6 @@
 //! Each option does in tiles what it does in a whole run, or is refused.
 
-use isopeel::{Context, ErrorKind, Method, Options, tiles};
+use isopeel::{Context, ErrorKind, Method, Options, Warning, WarningKind, tiles};
 
 use crate::clouds;
 use crate::common::shapes::{noisy, random, saddle, spacing, sphere};
@@ -56,6 +56,20 @@ fn the_callers_normals_decide_the_side() {
     let (input, options) = (Input { points: &points, normals: Some(&normals), sensors: None }, Options::default());
     let run = assert_same(input, &whole(input, &options), 5, &options);
     assert!(run.pieces.iter().flat_map(|piece| piece.normals()).all(|normal| normal[2] < 0.0));
+}
+
+#[test]
+fn degrees_and_random_normals_are_named() {
+    let kinds = |input| {
+        let report = run(input, 3, &Options::default()).unwrap().report;
+        report.warnings.iter().map(Warning::kind).collect::<Vec<_>>()
+    };
+    let ball = random(sphere, 9000, 1);
+    let mast: Vec<_> = ball.iter().map(|&[x, y, z]| [8.5 + x / 500.0, 47.3 + y / 500.0, z / 4.0]).collect();
+    assert_eq!(kinds((&mast).into()), [WarningKind::Degrees]);
+    let mixed: Vec<_> =
+        (0..).zip(&ball).map(|(at, normal)| normal.map(|it| if at % 2 == 0 { it } else { -it })).collect();
+    assert_eq!(kinds(Input { normals: Some(&mixed), ..(&ball).into() }), [WarningKind::NormalSigns]);
 }
 
 #[test]

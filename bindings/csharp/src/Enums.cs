@@ -31,7 +31,7 @@ namespace Isopeel
     public enum Warning
     {
         None, File, IgnoredOption, PointsLeftOut, Degrees, CoarseFloats, NotGround, ShortStruct,
-        FlatCaps, OverBudget, InnerWalls, Torn, Sparse, NormalSigns,
+        FlatCaps, OverBudget, InnerWalls, Torn, Sparse, NormalSigns, Filled,
     }
 
     /// <summary>What became of an input point. isopeel.h explains each, and later versions may add some.</summary>

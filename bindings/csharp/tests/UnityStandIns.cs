@@ -82,6 +82,13 @@ namespace UnityEngine
         public static bool Button(string text) => false;
     }
 
+    public static class Debug
+    {
+        internal static string logged;
+
+        public static void LogWarning(object message) => logged = message.ToString();
+    }
+
     public static class Application
     {
         public static event Action quitting;

@@ -73,6 +73,15 @@ internal static class UnityTests
         Throws<ArgumentException>(() => Await(() => Mesher.ModelAsync(view, null, null, 128)), "needs colors");
     }
 
+    public static void WarningsOfEachStepReachTheModelAndTheConsole()
+    {
+        Points view = Points.From(Vectors(500), NumberType.F32);
+        Expect(Await(() => Mesher.ModelAsync(view, null, null)).Warnings == "");
+        var finish = new FinishOptions { MaxFaces = 10, Tolerance = 0.01 };
+        string warnings = Await(() => Mesher.ModelAsync(view, null, finish, 0, new Options { Alpha = 1 })).Warnings;
+        Expect(warnings.Contains("alpha") && warnings.Contains("tolerance") && Debug.logged.Contains(warnings));
+    }
+
     public static void BadInputFailsTheTask()
     {
         Throws<ArgumentException>(() => Await(() => Mesher.MeshAsync(Vectors(9), new Color32[2])), "2 colors for 9");

@@ -55,10 +55,16 @@ namespace Isopeel
             if (colors == null && textureSize != 0) throw new ArgumentException("a texture needs colors");
             using (var context = new Context(threads))
             {
+                string warnings = "";
+                Func<TriangleMesh, TriangleMesh> noted = mesh =>
+                {
+                    warnings = (warnings + "\n" + context.Message).Trim();
+                    return mesh;
+                };
                 Func<Arrays> work = () =>
                 {
-                    using (TriangleMesh raw = context.Reconstruct(points, options))
-                    using (TriangleMesh light = finish == null ? null : raw.Finish(context, finish))
+                    using (TriangleMesh raw = noted(context.Reconstruct(points, options)))
+                    using (TriangleMesh light = finish == null ? null : noted(raw.Finish(context, finish)))
                     using (TriangleMesh textured = textureSize == 0 ? null : (light ?? raw).Textured(context, textureSize, points, Bytes(colors)))
                     {
                         return new Arrays(context, textured ?? light ?? raw, colors, textureSize);
@@ -70,7 +76,8 @@ namespace Isopeel
                     Arrays arrays = await context.RunAsync(work, progress, cancellation);
                     // A mesh that nobody waits for would never be destroyed.
                     cancellation.ThrowIfCancellationRequested();
-                    return new Model(arrays.ToMesh(), arrays.ToTexture());
+                    if (warnings != "") Debug.LogWarning("isopeel: " + warnings);
+                    return new Model(arrays.ToMesh(), arrays.ToTexture(), warnings);
                 }
                 finally
                 {
@@ -158,15 +165,19 @@ namespace Isopeel
     /// <summary>A mesh and its texture. The caller destroys both.</summary>
     public sealed class Model
     {
-        internal Model(Mesh mesh, Texture2D texture)
+        internal Model(Mesh mesh, Texture2D texture, string warnings)
         {
             Mesh = mesh;
             Texture = texture;
+            Warnings = warnings;
         }
 
         public Mesh Mesh { get; }
 
         /// <summary>For a material's main texture, or null if none was asked for.</summary>
         public Texture2D Texture { get; }
+
+        /// <summary>Why the mesh may not be the one that was meant, a line each. They are in the console too.</summary>
+        public string Warnings { get; }
     }
 }

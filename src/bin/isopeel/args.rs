@@ -115,7 +115,7 @@ pub struct Args {
     /// restricted-delaunay and skin: whose big balls make the surface
     #[arg(long, default_value = "inner", value_parser = side(), help_heading = PAPERS)]
     pub side: Side,
-    /// skin: 1 gives the boundary of the balls' union, and less a smoother surface [default: 0.5 inner, 1 outer]
+    /// skin: 1 gives the boundary of the balls' union, and less a smoother surface [default: 0.95 inner, 1 outer]
     #[arg(long, value_name = "S", value_parser = positive, help_heading = PAPERS)]
     pub shrink: Option<f64>,
 

@@ -66,7 +66,10 @@ impl Finishing {
         let texels = self.texture.map_or(0, |size| size as usize * size as usize);
         let needed = points.saturating_mul(BYTES_A_POINT).saturating_add(texels.saturating_mul(BYTES_A_TEXEL));
         let flag = self.flag().filter(|_| needed > memory)?;
-        Some(format!("{flag} needs about {needed} bytes for {points} points, and cannot run in tiles"))
+        Some(format!(
+            "{flag} needs about {} MB for {points} points, and cannot run in tiles",
+            needed.div_ceil(1_000_000)
+        ))
     }
 
     /// The files that are written beside the mesh at `path`.

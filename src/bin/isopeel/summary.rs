@@ -81,7 +81,7 @@ fn size(report: &Report) -> String {
 /// `value` to six significant digits.
 fn rounded(value: f64) -> String {
     let value = format!("{value:.5e}").parse().unwrap_or(value);
-    if (1e-4..1e12).contains(&value) { format!("{value}") } else { format!("{value:e}") }
+    if value == 0.0 || (1e-4..1e12).contains(&value) { format!("{value}") } else { format!("{value:e}") }
 }
 
 fn finished(args: &Args, record: &Record) -> Vec<String> {

@@ -6,7 +6,7 @@ use crate::finish::revision::Revision;
 use crate::finish::triangle::cotangent;
 use crate::geometry::triangles::{area_vector, corners};
 use crate::geometry::{Face, Point};
-use crate::mesh::{Side, Sides};
+use crate::mesh::{FaceSide, Sides};
 use crate::runtime::{Buffer, Task};
 
 /// An edge is split when it is this many times as long as it should be.
@@ -108,7 +108,7 @@ impl Caps {
     fn hinges(&self, task: Task, urge: impl Fn([u32; 4]) -> f64) -> Result<Buffer<Hinge>> {
         let wing =
             |face: u32, [a, b]: [u32; 2]| self.faces[face as usize].iter().fold(a ^ b, |odd, corner| odd ^ corner);
-        let hinge = |side: Side| {
+        let hinge = |side: FaceSide| {
             let other = side.beyond.filter(|_| side.face as usize >= self.collar && !side.is_flipped(&self.faces))?;
             let corners = [side.ends[0], side.ends[1], wing(side.face, side.ends), wing(other, side.ends)];
             Some((urge(corners), Hinge { faces: [side.face, other], corners })).filter(|(urge, _)| *urge > 0.0)

@@ -68,10 +68,10 @@ pub(super) struct Sheets<'a> {
 impl<'a> Sheets<'a> {
     pub fn new(task: Task, draft: &'a Draft, noise: f64) -> Result<Self> {
         let (points, ups) = (&draft.points[..], draft.area_vectors(task)?);
-        let rings = Rings { draft, incidence: Incidence::new(task, points.len(), &draft.faces)? };
-        let reach = if noise > 0.0 { NOISY_RINGS } else { CLEAN_RINGS };
+        let rings = Surroundings { draft, incidence: Incidence::new(task, points.len(), &draft.faces)? };
+        let depth = if noise > 0.0 { NOISY_RINGS } else { CLEAN_RINGS };
         let fit = |near: &[u32]| Fit::new(points, near, ups[near[0] as usize], noise).unwrap_or(Fit::NONE);
-        let fits = rings.map(task.share(0..1, 3), reach, &fit)?;
+        let fits = rings.map(task.share(0..1, 3), depth, &fit)?;
         let mut sheets = Self { points, fits, choices: task.tabulate(points.len(), |vertex| vertex as u32)?, noise };
         for round in 1..3 {
             sheets.choices = rings.map(task.share(round..round + 1, 3), CHOICE_RINGS, &|near| sheets.choose(near))?;
@@ -170,12 +170,12 @@ fn terms(u: f64, v: f64) -> Terms {
 }
 
 /// Neighborhoods along the mesh, which unlike balls keep to one side of a thin wall.
-struct Rings<'a> {
+struct Surroundings<'a> {
     draft: &'a Draft,
     incidence: Incidence,
 }
 
-impl Rings<'_> {
+impl Surroundings<'_> {
     /// The `result` of each vertex and its `rings` of neighbors, the nearer rings first.
     fn map<T>(&self, task: Task, rings: usize, result: &(dyn Fn(&[u32]) -> T + Sync)) -> Result<Buffer<T>>
     where

@@ -11,6 +11,12 @@ use crate::runtime::{Buffer, Task};
 /// The weight of the plane that holds a rim's edge in place, in squares of its length.
 const RIM_WEIGHT: f64 = 2.0;
 
+/// A sheet also ends where it folds back by over 120°, or stands by over 60° on a face that is lower than this share of
+/// their edge. The faces' own planes would let such an edge slide.
+const KNIFE_COSINE: f64 = -0.5;
+const UPRIGHT_COSINE: f64 = 0.5;
+const THIN_WALL: f64 = 0.05;
+
 /// The spring that holds a new vertex to its edge's middle. Planes that differ by less than its root, in radians,
 /// do not move the vertex along them.
 const DAMPING: f64 = 1e-4;
@@ -21,35 +27,69 @@ const ROUNDING: f64 = 1e-14;
 /// Any collapse costs as if it erred by this share of its squared length, so that on a plane the shortest goes first.
 const LENGTH_COST: f64 = 1e-9;
 
-/// For each vertex and about it, the planes of its faces by area, and those that stand on its rim.
+/// For each vertex and about it, the planes of its faces by area, and those that stand on its rim or knife edge.
 pub(super) fn quadrics(task: Task, draft: &Draft) -> Result<Buffer<Quadric>> {
     let mut quadrics = task.filled(draft.points.len(), Quadric::default())?;
-    // The exclusive or of each vertex's neighbors, once for each face: zero unless it is on a rim.
-    let mut odd = task.filled(draft.points.len(), 0)?;
+    let mut corners_seen = task.filled(draft.points.len(), Seen::default())?;
     for faces in draft.faces.chunks(1 << 14) {
         task.check()?;
         for &face in faces {
             let area = area_vector(&draft.points, face);
             let length = area.norm().max(f64::MIN_POSITIVE);
             let plane = Quadric::plane(&(area / length), 0.0, length / 2.0);
+            let normal = (area * (127.0 / length)).map(|at| at as i8).into();
             for [vertex, next, last] in corners(face) {
                 quadrics[vertex as usize] += plane;
-                odd[vertex as usize] ^= next ^ last;
+                corners_seen[vertex as usize].add(normal, next ^ last);
             }
         }
     }
-    // Among the faces at a rim's vertices, an edge between two of those has all of its own.
-    let is_on_rim = |vertex: &u32| odd[*vertex as usize] != 0;
-    let faces = task.collect(draft.faces.iter().copied().filter(|face| face.iter().any(is_on_rim)))?;
+    // Among the faces at such vertices, an edge between two of those has all of its own.
+    let may_end = |vertex: &u32| corners_seen[*vertex as usize].may_end();
+    let faces = task.collect(draft.faces.iter().copied().filter(|face| face.iter().any(may_end)))?;
     let sides = Sides::new(task, draft.points.len(), &faces)?;
-    for side in sides.edges(&faces).filter(|side| side.beyond.is_none() && side.ends.iter().all(is_on_rim)) {
+    for side in sides.edges(&faces).filter(|side| side.ends.iter().all(may_end)) {
         let along = draft.points[side.ends[1] as usize] - draft.points[side.ends[0] as usize];
-        let outward = along.cross(&area_vector(&draft.points, faces[side.face as usize]));
-        let plane =
-            Quadric::plane(&outward.try_normalize(0.0).unwrap_or_default(), 0.0, RIM_WEIGHT * along.norm_squared());
-        side.ends.iter().for_each(|&end| quadrics[end as usize] += plane);
+        let [own, beyond] =
+            [Some(side.face), side.beyond].map(|face| Some(area_vector(&draft.points, faces[face? as usize])));
+        let (own, other) = (own.unwrap_or_default(), beyond.unwrap_or_default());
+        let (wide, narrow) = if own.norm() < other.norm() { (other, own) } else { (own, other) };
+        let cosine = own.dot(&other) / (own.norm() * other.norm());
+        let is_thin_wall = narrow.norm() < THIN_WALL * along.norm_squared() && cosine < UPRIGHT_COSINE;
+        if beyond.is_none() || !side.is_flipped(&faces) && (cosine < KNIFE_COSINE || is_thin_wall) {
+            let outward = along.cross(&wide).try_normalize(0.0).unwrap_or_default();
+            let plane = Quadric::plane(&outward, 0.0, RIM_WEIGHT * along.norm_squared());
+            side.ends.iter().for_each(|&end| quadrics[end as usize] += plane);
+        }
     }
     Ok(quadrics)
+}
+
+/// What a vertex's faces have shown so far.
+#[derive(Clone, Copy, Default)]
+struct Seen {
+    /// The exclusive or of its neighbors, once for each face: zero unless it is on a rim.
+    odd: u32,
+    /// The first face's normal, in 127ths, and whether another stands upright to it, or more.
+    normal: [i8; 3],
+    is_folded: bool,
+}
+
+impl Seen {
+    #[inline]
+    fn add(&mut self, normal: [i8; 3], neighbors: u32) {
+        self.odd ^= neighbors;
+        if self.normal == [0; 3] {
+            self.normal = normal;
+        }
+        let product: i32 = (0..3).map(|axis| i32::from(self.normal[axis]) * i32::from(normal[axis])).sum();
+        self.is_folded |= f64::from(product) < UPRIGHT_COSINE * 127.0 * 127.0;
+    }
+
+    /// Whether a sheet may end here.
+    fn may_end(&self) -> bool {
+        self.odd != 0 || self.is_folded
+    }
 }
 
 /// The cost of moving the second of two vertices onto the first. The spring lets the nearer of two that err alike win.

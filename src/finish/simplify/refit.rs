@@ -30,7 +30,7 @@ const DAMPING: f64 = 0.02;
 const TURN_COSINE: f64 = 0.7;
 
 /// The middle of an original face, and where it is nearest on the light mesh.
-struct Sample {
+struct Witness {
     point: Point,
     area: f64,
     face: u32,
@@ -80,7 +80,7 @@ pub(in crate::finish) fn refit(task: Task, light: &mut Draft, original: &Draft) 
     }
 }
 
-fn samples(task: Task, light: &Draft, normals: &[Point], original: &Draft) -> Result<Vec<Buffer<Sample>>> {
+fn samples(task: Task, light: &Draft, normals: &[Point], original: &Draft) -> Result<Vec<Buffer<Witness>>> {
     let index = FaceIndex::new(task, light.faces.len(), |face| light.triangle(face).bounds())?;
     let stride = original.faces.len().div_ceil(SAMPLES_A_FACE * light.faces.len());
     task.map(ranges(original.faces.len() / stride, JOB), |range| {
@@ -90,7 +90,7 @@ fn samples(task: Task, light: &Draft, normals: &[Point], original: &Draft) -> Re
             (face, _) = index.nearest(&point, face, |face| light.triangle(face).distance2(&point));
             let area = normal.norm();
             if normals[face as usize].dot(&normal) > TURN_COSINE * area {
-                samples.push(Sample { point, area, face, weights: light.triangle(face).nearest(&point) })?;
+                samples.push(Witness { point, area, face, weights: light.triangle(face).nearest(&point) })?;
             }
         }
         Ok(samples)

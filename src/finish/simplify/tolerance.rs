@@ -38,8 +38,8 @@ impl Tolerance<'_> {
         let region = old.iter().fold(Aabb::EMPTY, |all, bounds| all.union(bounds)).grown(self.length);
         let mut cover = Cover::new(index, triangle, self.length);
         self.index.all_near(&region, |face, bounds| {
-            let reach = bounds.grown(self.length);
-            !old.iter().any(|old| old.meets(&reach)) || cover.holds(&self.original.triangle(face), &region)
+            let around = bounds.grown(self.length);
+            !old.iter().any(|old| old.meets(&around)) || cover.holds(&self.original.triangle(face), &region)
         })
     }
 }

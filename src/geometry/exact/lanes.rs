@@ -39,7 +39,7 @@ pub(crate) fn in_spheres<S: Simd>(simd: S, tetrahedra: &[[&Point; 4]; LANES], q:
         corner_row(simd, tetrahedra, 2, q),
         corner_row(simd, tetrahedra, 3, q),
     ];
-    let (x, y, z) = (reach(&rows, 0), reach(&rows, 1), reach(&rows, 2));
+    let (x, y, z) = (extent(&rows, 0), extent(&rows, 1), extent(&rows, 2));
     let error = x * y * z * (x * x + y * y + z * z) * IN_SPHERE_ERROR + UNDERFLOW;
     let (_, value) = InSphere::with_volumes(&rows);
     (value.simd_gt(error).to_bitmask() as u32, value.simd_lt(-error).to_bitmask() as u32)
@@ -56,6 +56,6 @@ fn corner_row<S: Simd>(simd: S, tetrahedra: &[[&Point; 4]; LANES], corner: usize
 }
 
 #[inline(always)]
-fn reach<S: Simd>([a, b, c, d]: &[Row<f64x4<S>>; 4], axis: usize) -> f64x4<S> {
+fn extent<S: Simd>([a, b, c, d]: &[Row<f64x4<S>>; 4], axis: usize) -> f64x4<S> {
     a[axis].abs().max(b[axis].abs()).max(c[axis].abs().max(d[axis].abs()))
 }

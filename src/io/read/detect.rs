@@ -18,6 +18,8 @@ const FOREIGN: &[(&[u8], &str)] = &[
     (b"7z\xbc\xaf", "a 7-Zip archive: unpack it first"),
     (b"PK\x03\x04", "a ZIP archive or a spreadsheet: unpack it, or save it as CSV"),
     (b"\xd0\xcf\x11\xe0", "an Office document: save it as CSV"),
+    (b"DSAA", "a grid of Surfer's: convert it to Esri's ASCII grid, as gdal_translate -of AAIGrid does"),
+    (b"north:", "a grid of GRASS's: convert it to Esri's ASCII grid, as gdal_translate -of AAIGrid does"),
     (b"glTF", "GLB, which is written but not read"),
     (b"CCB2", "CloudCompare's own BIN: save it as PLY, LAS or E57"),
     (b"version https://git-lfs", "a Git LFS pointer, not the data: fetch that with git lfs pull"),

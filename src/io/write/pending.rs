@@ -16,16 +16,16 @@ use crate::io::message::{cannot_write, in_file};
 pub struct PendingFile {
     // Fields drop in this order, and Windows removes only a file that is closed.
     file: File,
-    draft: Draft,
+    temporary: Temporary,
     is_nameless: bool,
     target: PathBuf,
 }
 
 /// The path of a file to remove.
 #[derive(Debug)]
-struct Draft(Option<PathBuf>);
+struct Temporary(Option<PathBuf>);
 
-impl Drop for Draft {
+impl Drop for Temporary {
     fn drop(&mut self) {
         if let Some(path) = &self.0 {
             // There is no one left to tell.
@@ -48,14 +48,14 @@ impl PendingFile {
         let earlier = fs::metadata(path).ok();
         if earlier.as_ref().is_some_and(|earlier| !earlier.is_file()) {
             let file = OpenOptions::new().write(true).open(path)?;
-            return Ok(Self { file, draft: Draft(None), is_nameless: false, target: path.into() });
+            return Ok(Self { file, temporary: Temporary(None), is_nameless: false, target: path.into() });
         }
         if earlier.as_ref().is_some_and(|earlier| earlier.permissions().readonly()) {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
         }
         let target = if path.is_symlink() && earlier.is_some() { fs::canonicalize(path)? } else { path.into() };
         let pending = match nameless::create(&target) {
-            Ok(file) => Self { file, draft: Draft(None), is_nameless: true, target },
+            Ok(file) => Self { file, temporary: Temporary(None), is_nameless: true, target },
             Err(_) => Self::named(target)?,
         };
         if let Some(earlier) = earlier {
@@ -67,7 +67,7 @@ impl PendingFile {
 
     fn named(target: PathBuf) -> io::Result<Self> {
         let (file, path) = claim_name(&target, |path| File::create_new(path))?;
-        Ok(Self { file, draft: Draft(Some(path)), is_nameless: false, target })
+        Ok(Self { file, temporary: Temporary(Some(path)), is_nameless: false, target })
     }
 
     /// Puts the file in its place.
@@ -75,17 +75,17 @@ impl PendingFile {
     /// # Errors
     /// [`Io`](crate::ErrorKind::Io) when the system refuses.
     pub fn commit(self) -> Result<()> {
-        let Self { file, mut draft, is_nameless, target } = self;
+        let Self { file, mut temporary, is_nameless, target } = self;
         let refused = |error| in_file(&target, cannot_write(error));
         if is_nameless {
             // A link cannot replace a file, as renaming does.
-            draft.0 = Some(claim_name(&target, |path| nameless::link(&file, path)).map_err(refused)?.1);
+            temporary.0 = Some(claim_name(&target, |path| nameless::link(&file, path)).map_err(refused)?.1);
         }
         drop(file);
-        if let Some(path) = &draft.0 {
+        if let Some(path) = &temporary.0 {
             fs::rename(path, &target).map_err(refused)?;
         }
-        draft.0 = None;
+        temporary.0 = None;
         Ok(())
     }
 }
@@ -94,10 +94,10 @@ impl PendingFile {
 fn claim_name<T>(target: &Path, create: impl Fn(&Path) -> io::Result<T>) -> io::Result<(T, PathBuf)> {
     let mut attempt = 0u32;
     loop {
-        let draft = target.with_file_name(format!(".isopeel-{}-{attempt}.part", std::process::id()));
-        match create(&draft) {
+        let temporary = target.with_file_name(format!(".isopeel-{}-{attempt}.part", std::process::id()));
+        match create(&temporary) {
             Err(error) if error.kind() == io::ErrorKind::AlreadyExists && attempt < u32::from(u16::MAX) => attempt += 1,
-            result => return result.map(|created| (created, draft)),
+            result => return result.map(|created| (created, temporary)),
         }
     }
 }

@@ -1,8 +1,10 @@
 //! Tells the gaps that a random sample leaves from real boundaries.
 
+use super::folds;
 use super::limits::Limits;
 use super::umbrellas::EVEN_GAP;
 use crate::geometry::Point;
+use crate::runtime::sort_by;
 use crate::surface::patch::MAX_EDGES;
 use crate::surface::{Surface, holes, loops};
 
@@ -25,6 +27,7 @@ pub(super) fn is_by_chance(surface: &Surface, limits: Limits, path: &[u32]) -> b
     path.len() <= MAX_EDGES
         && can_be_filled(surface, path, chance_radius(surface, limits, path))
         && holes::is_inner(surface, path)
+        && (path.len() <= DROPOUT || !folds::would_hide(surface, limits, path))
 }
 
 /// The greatest radius of a chance gap within a loop.
@@ -67,7 +70,7 @@ fn can_be_filled(surface: &Surface, path: &[u32], radius: f64) -> bool {
 /// The squared radius of the smallest ball around a triangle.
 fn enclosing_radius2([a, b, c]: [Point; 3]) -> f64 {
     let mut sides = [b - a, c - b, a - c].map(|side| side.norm_squared());
-    sides.sort_by(f64::total_cmp);
+    sort_by(&mut sides, f64::total_cmp);
     if sides[0] + sides[1] <= sides[2] {
         return sides[2] / 4.0;
     }

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use super::limits::Limits;
 use crate::error::Result;
-use crate::geometry::triangles::bend;
+use crate::geometry::triangles::{bend, by_coordinates};
 use crate::geometry::{Face, Point, lexicographic};
 use crate::runtime::{Task, sort_by};
 use crate::surface::patch::hinge_cost;
@@ -69,7 +69,7 @@ fn cones(surface: &Surface, reach: &[f32], point: u32) -> Vec<Cone> {
     surface.cloud.nearest(&tip, NEIGHBORS, &mut near);
     let order = |a: &u32, b: &u32| lexicographic(&surface.point(*a), &surface.point(*b));
     let mut faces: Vec<Face> = near.iter().flat_map(|other| surface.faces_at(other.index)).collect();
-    faces.iter_mut().for_each(|face| sort_by(face, order));
+    faces.iter_mut().for_each(|face| *face = by_coordinates(&surface.cloud.points, *face));
     sort_by(&mut faces, |a, b| order(&a[0], &b[0]).then(order(&a[1], &b[1])).then(order(&a[2], &b[2])));
     faces.dedup();
     let distance = |face: &Face| face.iter().map(|&corner| (surface.point(corner) - tip).norm()).sum::<f64>();

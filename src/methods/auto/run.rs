@@ -69,8 +69,9 @@ impl Auto {
         surface.remove_longer(task, limits.max_edge)?;
         front::advance(plan.step(FRONT), &mut surface, limits)?;
         validity::debug_surface(&surface, "the front");
-        folds::remove(plan.step(FOLDS), &mut surface)?;
+        folds::remove(plan.step(FOLDS), &mut surface, limits)?;
         remove_scraps(plan.step(CRUMBS), &mut surface, limits)?;
+        validity::debug_surface(&surface, "removing folds and scraps");
         let mut surgeon = Surgeon::new(task, &mut surface, limits.max_edge);
         let is_hole = |surface: &Surface, path: &[u32]| match options.max_hole {
             Some(width) => surface::holes::is_up_to(surface, path, width / cloud.unit),
@@ -84,6 +85,7 @@ impl Auto {
         }
         validity::debug_surface(surgeon.surface, "closing holes");
         handles::cut(plan.step(HANDLES), &mut surgeon)?;
+        validity::debug_surface(surgeon.surface, "cutting handles");
         leftovers::insert(plan.step(LEFTOVERS), &mut surgeon, limits)?;
         Ok(surface)
     }
@@ -119,7 +121,10 @@ fn remove_scraps(task: Task, surface: &mut Surface, limits: Limits) -> Result<()
     }
     let edited = task.collect(surface.edited_vertices())?;
     crumbs::remove(task, surface, edited.len(), |surface, at| {
-        crumbs::tiny_part(surface, edited[at], if limits.is_raw(edited[at]) { SCRAP } else { NEIGHBORHOOD })
+        let (seed, least) = (edited[at], |vertex: u32| if limits.is_raw(vertex) { SCRAP } else { NEIGHBORHOOD });
+        let searches_too = |other: u32| other < seed && surface.is_edited(other) && least(other) >= least(seed);
+        let is_needed = !surface.ring(seed).0.iter().any(|spoke| searches_too(spoke.vertex()));
+        is_needed.then(|| crumbs::tiny_part(surface, seed, least(seed)))?
     })
 }
 

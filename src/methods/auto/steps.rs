@@ -19,14 +19,14 @@ pub(super) const HANDLES: Step = Step::new("false handles", 1);
 pub(super) const LEFTOVERS: Step = Step::new("unused points", 1);
 
 /// The steps of one stage, each with how far it usually looks, in reaches.
-type Stage<const N: usize> = [(Step, f64); N];
+type Ranges<const N: usize> = [(Step, f64); N];
 
 /// Consolidation is not at work on a smooth surface. Its range is that of a poll: a verdict may spread much farther.
-/// Sections widen the reach itself, and a fold is at one edge.
-const FILTER: Stage<4> = [(CONSOLIDATION, 15.0), (UMBRELLAS, 1.5), (SECTIONS, 0.0), (STRAYS, 0.5)];
-const PEEL: Stage<1> = [(AGREEMENT, 1.0)];
+/// Sections widen the reach itself, and a fold is within one ring.
+const FILTER: Ranges<4> = [(CONSOLIDATION, 15.0), (UMBRELLAS, 1.5), (SECTIONS, 0.0), (STRAYS, 0.5)];
+const PEEL: Ranges<1> = [(AGREEMENT, 1.0)];
 /// Junctions are too rare to widen every halo for.
-const EXTRACT: Stage<7> =
+const EXTRACT: Ranges<7> =
     [(FRONT, 2.5), (FOLDS, 0.0), (CRUMBS, 1.0), (HOLES, 2.0), (JUNCTIONS, 0.0), (HANDLES, 1.5), (LEFTOVERS, 1.0)];
 
 pub(super) const FILTER_PLAN: [Step; FILTER.len()] = plan(FILTER);
@@ -43,7 +43,7 @@ const fn range(steps: &[(Step, f64)]) -> f64 {
     }
 }
 
-const fn plan<const N: usize>(stage: Stage<N>) -> [Step; N] {
+const fn plan<const N: usize>(stage: Ranges<N>) -> [Step; N] {
     let (mut steps, mut at) = ([stage[0].0; N], 0);
     while at < N {
         steps[at] = stage[at].0;

@@ -56,7 +56,7 @@ impl Filtered {
     ) -> Self {
         let if_empty = format!(
             "{} found no face: the points are too few or too noisy for their Voronoi cells to show a surface; use the \
-             method auto or peel, or robust-cocone if they fill a volume",
+             method auto or peel, a lower rho where that applies, or robust-cocone if they fill a volume",
             options.method
         );
         Self {
@@ -67,7 +67,8 @@ impl Filtered {
             peeling: Some(Box::new(peeling)),
             keeps_holes: false,
             if_empty,
-            if_not_manifold: "The sample is too sparse there, or the surface is creased or noisy".into(),
+            if_not_manifold:
+                "The sample is too sparse there, the surface is creased or noisy, or a rim needs a higher rho".into(),
         }
     }
 

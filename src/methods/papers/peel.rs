@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::alpha;
 use super::filtered::{Ending, Filtered};
-use super::simplices::{Side, Simplices, TriangleId};
+use super::simplices::{HalfEdge, Simplices, TriangleId};
 use super::steps::{ALPHA, CANDIDATES, VORONOI};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Point;
@@ -78,7 +78,7 @@ pub(super) fn top_down(task: Task, sample: &Sample, simplices: &mut Simplices) -
 }
 
 /// A number that grows with the empty balls of the two triangles on an edge.
-fn size(simplices: &Simplices, [a, b]: [Side; 2]) -> u64 {
+fn size(simplices: &Simplices, [a, b]: [HalfEdge; 2]) -> u64 {
     (simplices.ball2(a.triangle()) + simplices.ball2(b.triangle())).to_bits()
 }
 
@@ -103,7 +103,10 @@ impl Tetrahedra {
             let face = |corners| simplices.find(corners);
             let faces = [face([b, c, d])?, face([a, c, d])?, face([a, b, d])?, face([a, b, c])?];
             let pair = |edge: usize| EDGES[edge].map(|corner| [a, b, c, d][corner]);
-            let is_top = |edge: usize| dihedral_cosine(points, pair(5 - edge), pair(edge)) < LARGE_ANGLE_COSINE;
+            let is_top = |edge: usize| {
+                let ([a, b], [c, d], at) = (pair(5 - edge), pair(edge), |vertex: u32| &points[vertex as usize]);
+                dihedral_cosine(at(a.min(b)), at(a.max(b)), at(c), at(d)) < LARGE_ANGLE_COSINE
+            };
             let top_edges = (0..6).map(|edge| u8::from(is_top(edge)) << edge).sum();
             Some(Tetrahedron { faces, top_edges, peeled: false })
         };
@@ -126,7 +129,7 @@ impl Tetrahedra {
     }
 
     /// An edge with a large angle that lies on the tetrahedron's own two triangles alone, as their sides.
-    fn free_top_edge(&self, simplices: &Simplices, tetrahedron: u32) -> Option<[Side; 2]> {
+    fn free_top_edge(&self, simplices: &Simplices, tetrahedron: u32) -> Option<[HalfEdge; 2]> {
         let Tetrahedron { faces, top_edges, peeled } = self.tetrahedra[tetrahedron as usize];
         let corners = simplices.tetrahedra[tetrahedron as usize];
         (0..6)
@@ -143,14 +146,14 @@ impl Tetrahedra {
         &mut self,
         simplices: &mut Simplices,
         tetrahedron: u32,
-        edge: [Side; 2],
+        edge: [HalfEdge; 2],
         changed: &mut Buffer<u32>,
     ) -> Result<()> {
         self.tetrahedra[tetrahedron as usize].peeled = true;
         for side in edge {
             simplices.remove(side.triangle());
         }
-        for side in edge.into_iter().flat_map(Side::siblings) {
+        for side in edge.into_iter().flat_map(HalfEdge::siblings) {
             let mut left = simplices.others(side);
             if let (Some(first), Some(_), None) = (left.next(), left.next(), left.next()) {
                 let around = self.on_triangle[first.triangle().index()];

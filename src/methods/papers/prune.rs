@@ -4,10 +4,10 @@
 
 use smallvec::SmallVec;
 
-use super::simplices::{Side, Simplices, TriangleId};
+use super::simplices::{HalfEdge, Simplices, TriangleId};
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::runtime::Task;
+use crate::runtime::{Task, trace};
 
 /// A vertex with more triangles than this lies on no well-sampled surface. It counts as having no
 /// umbrella, which bounds the work of each check.
@@ -45,7 +45,11 @@ pub(crate) fn prune(task: Task, points: &[Point], simplices: &mut Simplices, spa
             around.truncate(0);
             around.extend(on_edge(simplices, edge))?;
             for &side in around.iter() {
-                if !is_spared(points, simplices, side.triangle(), spare) {
+                if trace::unless(
+                    !is_spared(points, simplices, side.triangle(), spare),
+                    "triangles spared at sharp edges",
+                ) {
+                    trace::count("triangles pruned");
                     simplices.remove(side.triangle());
                     pending.extend_from_slice(&side.siblings())?;
                 }
@@ -56,11 +60,11 @@ pub(crate) fn prune(task: Task, points: &[Point], simplices: &mut Simplices, spa
 }
 
 /// The sides of all present triangles on an edge.
-fn on_edge(simplices: &Simplices, edge: Side) -> impl Iterator<Item = Side> + Clone + '_ {
+fn on_edge(simplices: &Simplices, edge: HalfEdge) -> impl Iterator<Item = HalfEdge> + Clone + '_ {
     simplices.has(edge.triangle()).then_some(edge).into_iter().chain(simplices.others(edge))
 }
 
-fn is_sharp(points: &[Point], simplices: &Simplices, edge: Side) -> bool {
+fn is_sharp(points: &[Point], simplices: &Simplices, edge: HalfEdge) -> bool {
     within_a_right_angle(points, simplices.ends(edge), on_edge(simplices, edge).map(|side| simplices.apex(side)))
 }
 

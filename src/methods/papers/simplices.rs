@@ -28,21 +28,21 @@ impl TriangleId {
 
     /// The side that faces corner `corner`.
     #[inline]
-    pub fn side(self, corner: usize) -> Side {
-        Side(3 * self.0 + corner as u32)
+    pub fn side(self, corner: usize) -> HalfEdge {
+        HalfEdge(3 * self.0 + corner as u32)
     }
 
     #[inline]
-    pub fn sides(self) -> [Side; 3] {
+    pub fn sides(self) -> [HalfEdge; 3] {
         [self.side(0), self.side(1), self.side(2)]
     }
 }
 
 /// An edge as one of its triangles has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Side(u32);
+pub(crate) struct HalfEdge(u32);
 
-impl Side {
+impl HalfEdge {
     #[inline]
     pub fn triangle(self) -> TriangleId {
         TriangleId(self.0 / 3)
@@ -170,43 +170,43 @@ impl Simplices {
 
     /// The ends of a side, in the direction that its triangle's corners run.
     #[inline]
-    pub fn ends(&self, side: Side) -> [u32; 2] {
+    pub fn ends(&self, side: HalfEdge) -> [u32; 2] {
         let [a, b, c] = self.corners(side.triangle());
         [[b, c], [c, a], [a, b]][side.corner()]
     }
 
     /// The vertex that a side faces.
     #[inline]
-    pub fn apex(&self, side: Side) -> u32 {
+    pub fn apex(&self, side: HalfEdge) -> u32 {
         self.corners.as_flattened()[side.0 as usize]
     }
 
     /// The side of `triangle` that faces `apex`, one of its corners.
     #[inline]
-    pub fn side_facing(&self, triangle: TriangleId, apex: u32) -> Side {
+    pub fn side_facing(&self, triangle: TriangleId, apex: u32) -> HalfEdge {
         let [a, b, _] = self.corners(triangle);
         triangle.side(usize::from(apex > a) + usize::from(apex > b))
     }
 
     /// The two sides of `triangle` that meet at `corner`.
     #[inline]
-    pub fn sides_at(&self, triangle: TriangleId, corner: u32) -> [Side; 2] {
+    pub fn sides_at(&self, triangle: TriangleId, corner: u32) -> [HalfEdge; 2] {
         self.side_facing(triangle, corner).siblings()
     }
 
     /// The sides that the other triangles, present or removed, have on the same edge.
     #[inline]
-    pub fn all_others(&self, side: Side) -> impl Iterator<Item = Side> + Clone + '_ {
+    pub fn all_others(&self, side: HalfEdge) -> impl Iterator<Item = HalfEdge> + Clone + '_ {
         let mut at = side;
         std::iter::from_fn(move || {
-            at = Side(self.next[at.0 as usize].load(Relaxed));
+            at = HalfEdge(self.next[at.0 as usize].load(Relaxed));
             (at != side).then_some(at)
         })
     }
 
     /// The sides that the other present triangles have on the same edge.
     #[inline]
-    pub fn others(&self, side: Side) -> impl Iterator<Item = Side> + Clone + '_ {
+    pub fn others(&self, side: HalfEdge) -> impl Iterator<Item = HalfEdge> + Clone + '_ {
         self.all_others(side).filter(|other| self.has(other.triangle()))
     }
 
@@ -247,7 +247,8 @@ impl Simplices {
 
     /// The cosine of the dihedral angle between the triangles of two sides on one edge.
     #[inline]
-    pub fn dihedral_cosine(&self, points: &[Point], side: Side, other: Side) -> f64 {
-        dihedral_cosine(points, self.ends(side), [self.apex(side), self.apex(other)])
+    pub fn dihedral_cosine(&self, points: &[Point], side: HalfEdge, other: HalfEdge) -> f64 {
+        let ([a, b], at) = (self.ends(side), |vertex: u32| &points[vertex as usize]);
+        dihedral_cosine(at(a.min(b)), at(a.max(b)), at(self.apex(side)), at(self.apex(other)))
     }
 }

@@ -1,7 +1,7 @@
 //! The papers' own last steps, with none of the repairs of [`manifold`](super::manifold).
 
 use super::manifold::Winding;
-use super::simplices::{Side, Simplices, TriangleId};
+use super::simplices::{HalfEdge, Simplices, TriangleId};
 use crate::cloud::Cloud;
 use crate::delaunay::voronoi::Poles;
 use crate::error::{Error, ErrorKind, Result};
@@ -103,9 +103,9 @@ fn outside(
     points: &[Point],
     simplices: &Simplices,
     order: &[u32],
-    continues: impl Fn(Side, Side, Winding) -> bool,
+    continues: impl Fn(HalfEdge, HalfEdge, Winding) -> bool,
 ) -> Result<Buffer<Face>> {
-    let is_below = |(lower, winding): (Side, Winding), (upper, _): (Side, Winding)| {
+    let is_below = |(lower, winding): (HalfEdge, Winding), (upper, _): (HalfEdge, Winding)| {
         let [a, b, c] = winding.of(simplices.corners(lower.triangle())).map(|corner| &points[corner as usize]);
         orient3d(a, b, c, &points[simplices.apex(upper) as usize]).is_gt()
     };
@@ -140,7 +140,7 @@ fn outside(
 /// it is on the edge that falls away the least, and is the first that a turn about that edge meets.
 fn outermost(points: &[Point], simplices: &Simplices, vertex: u32) -> Option<(TriangleId, Winding)> {
     let to = |corner: u32| points[corner as usize] - points[vertex as usize];
-    let rises = |side: Side| {
+    let rises = |side: HalfEdge| {
         let [a, b] = simplices.ends(side);
         let (edge, wing) = (to(a ^ b ^ vertex).normalize(), to(simplices.apex(side)));
         [edge.x, (wing - edge * wing.dot(&edge)).normalize().x]

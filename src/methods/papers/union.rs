@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::geometry::Point;
 use crate::methods::Sample;
 use crate::options::Side;
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Groups, Task};
 
 /// The balls that may hold a place are those through this many points nearest to it. Any other would have to
 /// squeeze between them, since it is empty.
@@ -54,33 +54,22 @@ pub(super) struct Union<'a> {
     pub kept: Sample,
     pub side: Side,
     voronoi: Voronoi<'a>,
-    /// The balls through each point of the whole sample, from `starts[point]` on.
-    balls: Buffer<CellId>,
-    starts: Buffer<usize>,
+    /// The balls through each point of the whole sample.
+    balls: Groups<CellId>,
 }
 
 impl<'a> Union<'a> {
     pub fn new(task: Task, big: &BigBalls<'a>, side: Side) -> Result<Self> {
         let (kept, voronoi) = (big.points_on(task, side)?, big.voronoi);
         let corners = |cell| voronoi.delaunay.vertices(cell).into_iter().filter(|&corner| corner != INFINITE);
-        let mut starts = task.filled(voronoi.points.len() + 1, 0)?;
-        big.cells(side).flat_map(corners).for_each(|corner| starts[corner as usize] += 1);
-        (1..starts.len()).for_each(|point| starts[point] += starts[point - 1]);
-        let mut balls = task.filled(starts[voronoi.points.len()], CellId::new(0))?;
-        for cell in big.cells(side) {
-            task.check()?;
-            for corner in corners(cell) {
-                starts[corner as usize] -= 1;
-                balls[starts[corner as usize]] = cell;
-            }
-        }
-        Ok(Self { kept, side, voronoi, balls, starts })
+        let by_corner = || big.cells(side).flat_map(|cell| corners(cell).map(move |corner| (corner, cell)));
+        Ok(Self { kept, side, voronoi, balls: Groups::new(task, voronoi.points.len(), CellId::new(0), by_corner)? })
     }
 
     /// The index of a kept point in the whole sample, and the cells of the balls through it, in no fixed order.
     fn cells_at(&self, point: u32) -> (u32, &[CellId]) {
         let source = self.kept.cloud.sources[point as usize];
-        (source, &self.balls[self.starts[source as usize]..self.starts[source as usize + 1]])
+        (source, self.balls.of(source))
     }
 
     /// The vectors from a kept point to the centers of the balls through it, in no fixed order.

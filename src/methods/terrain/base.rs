@@ -32,13 +32,8 @@ pub(crate) fn stand_on_base(
     faces: &[Face],
     outlines: &[&[u32]],
 ) -> Result<Base> {
-    let mut parents = Forest::singletons(task, points.len())?;
+    let mut parents = Forest::of_faces(task, points.len(), faces.iter().copied())?;
     let mut parts = Forest::new(&mut parents);
-    for &[a, b, c] in faces {
-        task.check()?;
-        parts.join(a, b, false);
-        parts.join(a, c, false);
-    }
     let mut members = task.collect((0..points.len() as u32).map(|vertex| (parts.root(vertex), vertex)))?;
     task.sort_by(&mut members, &Ord::cmp)?;
 

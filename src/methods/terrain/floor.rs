@@ -26,9 +26,9 @@ impl Floor {
     /// `place` is inside the points' convex hull, in plan. No point is below the result, up to rounding.
     pub fn under(task: Task, points: &[Point], place: &Point) -> Result<Self> {
         let size = Aabb::around(points.iter().copied()).extent();
-        let (reach, height) = (size.x.max(size.y), FIRST_HEIGHT * size.z);
+        let (width, height) = (size.x.max(size.y), FIRST_HEIGHT * size.z);
         let mut corners =
-            [[-4.0, -2.0], [4.0, -2.0], [0.0, 4.0]].map(|[x, y]| place + Point::new(x * reach, y * reach, height));
+            [[-4.0, -2.0], [4.0, -2.0], [0.0, 4.0]].map(|[x, y]| place + Point::new(x * width, y * width, height));
         let mut floor = Self::through(&corners, place);
         for _ in 0..MOST_TRADES {
             task.check()?;

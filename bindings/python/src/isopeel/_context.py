@@ -27,6 +27,7 @@ _WARNINGS = (
     "torn",
     "sparse",
     "normal-signs",
+    "filled",
 )
 # How long the main thread sleeps between looks at its signals. Windows does not wake it for Ctrl-C.
 _POLL_SECONDS = 0.05

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::balls::{Balls, Pencil};
-use crate::geometry::triangles::{bend, corners};
+use crate::geometry::triangles::{bend, corners, dihedral_cosine};
 use crate::geometry::{Face, lexicographic};
 use crate::methods::auto::limits::Limits;
 use crate::runtime::trace;
@@ -35,6 +35,11 @@ const OVERLAP_SINE: f64 = 0.5;
 
 /// The cost of touching the surface at a vertex alone, which may join sheets that do not belong together.
 const PINCH_COST: f64 = 0.5;
+
+/// The cost of an edge that passes over a point. On a rough grid such edges have the most room, and leave a slit that only
+/// an upright sliver could fill. The point sees the edge's ends at an angle with a cosine below the second: 135°.
+const SKIP_COST: f64 = 1.0;
+const SKIPPED_COSINE: f64 = -0.707;
 
 /// A face for a boundary edge.
 #[derive(Clone, Copy, Debug)]
@@ -91,16 +96,19 @@ impl<'a> Pivot<'a> {
         self.balls.search([a, b], radius * scale);
 
         let is_free = |point: u32| limits.reach(point) > 0.0 && !surface.ring(point).is_closed();
+        let pencils = self.balls.pencils(is_free);
         let cost = |pencil: &Pencil| {
             let face = [a, b, pencil.apex];
+            let skips_a_point = pencils.iter().any(|other| skips(surface, face, other.apex));
             pencil.least_radius() / scale
                 + BEND_COST * greatest_bend(surface, face)
                 + SHUT_COST * (1.0 - pencil.greatest_radius() / self.balls.widest).max(0.0)
                 + if pinches(surface, face) { PINCH_COST } else { 0.0 }
+                + if skips_a_point { SKIP_COST } else { 0.0 }
         };
         let largest = scale * limits.gap(a).unwrap_or(MAX_RADIUS).max(limits.gap(b).unwrap_or(MAX_RADIUS));
-        let pencils = self.balls.pencils(is_free).into_iter().filter(|pencil| pencil.radius2 <= largest * largest);
-        let mut priced: SmallVec<[_; 8]> = pencils.map(|pencil| (cost(&pencil), pencil)).collect();
+        let small = pencils.iter().filter(|pencil| pencil.radius2 <= largest * largest);
+        let mut priced: SmallVec<[_; 8]> = small.map(|pencil| (cost(pencil), *pencil)).collect();
         loop {
             let rank = |&s: &usize, &t: &usize| {
                 priced[s].0.total_cmp(&priced[t].0).then_with(|| order(priced[s].1.apex, priced[t].1.apex))
@@ -148,6 +156,16 @@ fn is_web(surface: &Surface, limits: Limits, face: Face, pencil: &Pencil) -> boo
     };
     let dwarfs = |&corner: &u32| pencil.radius2 > (DWARFS * limits.reach(corner)).powi(2);
     face.into_iter().filter(dwarfs).any(|corner| !surface.faces_at(corner).all(is_parallel))
+}
+
+/// Whether `point` is close to one of a face's new edges, and within 30° of straight above or below it.
+fn skips(surface: &Surface, [a, b, apex]: Face, point: u32) -> bool {
+    let [a, b, apex, point] = [a, b, apex, point].map(|vertex| surface.point(vertex));
+    [[a, b], [b, a]].into_iter().any(|[end, other]| {
+        let (back, on) = (end - point, apex - point);
+        back.dot(&on) < SKIPPED_COSINE * (back.norm_squared() * on.norm_squared()).sqrt()
+            && dihedral_cosine(&end, &apex, &other, &point).abs() < 0.5
+    })
 }
 
 fn company(surface: &Surface, face: Face) -> usize {

@@ -18,6 +18,9 @@ const FACES: usize = 2048;
 /// In a raw scan, a path among those faces must go round a hole, of at most twice this many edges.
 const RIM: usize = 512;
 
+/// The most edges of a hole that is quicker to walk round than to search around.
+const SMALL_HOLE: usize = 128;
+
 /// Whether `face`, which the surface admits, would close a short path that is one-sided, or if it `is_raw` one that
 /// runs through a handle.
 pub(super) fn tangles(surface: &Surface, face: Face, is_raw: bool) -> bool {
@@ -26,7 +29,11 @@ pub(super) fn tangles(surface: &Surface, face: Face, is_raw: bool) -> bool {
         let ring = surface.ring(vertex);
         ring.position(a).is_some() && ring.position(b).is_some() && surface.open_fans(vertex).nth(1).is_some()
     };
-    if !corners(face).into_iter().any(joins_fans) {
+    // Nor is anything amiss where it cuts the corner off a small hole.
+    let cuts_a_corner = |[vertex, a, b]: Face| {
+        rim(surface, [vertex, a]).take(SMALL_HOLE).find(|edge| edge[1] == vertex) == Some([b, vertex])
+    };
+    if corners(face).into_iter().all(|corner| !joins_fans(corner) || cuts_a_corner(corner)) {
         return false;
     }
     // A search spreads from each edge, and winds the faces as the new one is wound, until the searches meet.
@@ -66,13 +73,17 @@ pub(super) fn tangles(surface: &Surface, face: Face, is_raw: bool) -> bool {
     false
 }
 
-/// Whether a short stretch of rim joins two boundary edges. It follows each fan by itself at a pinch.
+/// Whether a short stretch of rim joins two boundary edges.
 fn on_one_rim(surface: &Surface, [a, b]: [u32; 2], [c, d]: [u32; 2]) -> bool {
+    let both_ways = rim(surface, [a, b]).zip(rim(surface, [b, a])).take(RIM);
+    both_ways.flat_map(<[_; 2]>::from).any(|edge| edge == [c, d] || edge == [d, c])
+}
+
+/// The boundary edges that follow `start`. It follows each fan by itself at a pinch.
+fn rim<'a>(surface: &'a Surface, start: [u32; 2]) -> impl Iterator<Item = [u32; 2]> + 'a {
     let next = |[from, vertex]: [u32; 2]| {
         let mut ends = surface.open_fans(vertex).map(|fan| [fan[0].vertex(), fan[fan.len() - 1].vertex()]);
         ends.find(|ends| ends.contains(&from)).map(|ends| [vertex, ends[usize::from(ends[0] == from)]])
     };
-    let walk = |start| std::iter::successors(next(start), move |&edge| next(edge).filter(|&edge| edge != start));
-    let both_ways = walk([a, b]).zip(walk([b, a])).take(RIM);
-    both_ways.flat_map(<[_; 2]>::from).any(|edge| edge == [c, d] || edge == [d, c])
+    std::iter::successors(next(start), move |&edge| next(edge).filter(|&edge| edge != start))
 }

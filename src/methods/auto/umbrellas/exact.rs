@@ -1,5 +1,7 @@
 //! One umbrella, decided with exact predicates. This defines the result that the vector path must give.
 
+use nalgebra::Vector2;
+
 use crate::cloud::{Cloud, Neighbor};
 use crate::geometry::Point;
 use crate::geometry::exact::{in_tangent_ball, turn};
@@ -13,96 +15,127 @@ pub(super) const MAX_RADIUS: f64 = 1.0;
 /// How often the walk starts anew because its first neighbor was not on the polygon after all.
 const RESTARTS: usize = 4;
 
+/// Far more than the rounding error of an area between inverted points, over the square of the largest of them.
+const AREA_ERROR: f64 = 1e-12;
+
 /// The cut through a point's Voronoi cell by its tangent plane.
 pub(super) struct CutCell<'a> {
-    pub cloud: &'a Cloud,
-    pub center: Point,
-    pub normal: Point,
-    pub reach: f64,
+    cloud: &'a Cloud,
+    center: Point,
+    normal: Point,
     /// The nearest other points, in order.
-    pub near: &'a [Neighbor],
-    /// No other point is nearer than the root of this.
-    pub searched2: f64,
+    near: &'a [Inverted],
+    /// An area between them that is larger than this has the right sign.
+    error: f64,
+}
+
+/// A neighbor, with its offset in the tangent plane over its squared distance. The polygon is the dual of the convex
+/// hull of these, so areas between them decide all but near-ties.
+#[derive(Clone, Copy)]
+pub(super) struct Inverted {
+    index: u32,
+    distance2: f64,
+    at: Vector2<f64>,
 }
 
 /// A corner of the polygon, reached along the edge of another neighbor.
 #[derive(Clone, Copy)]
 struct Corner {
     /// The neighbor whose edge leaves the corner.
-    next: u32,
+    next: Inverted,
     /// An upper bound on the squared diameter of the ball there.
     diameter2: f64,
 }
 
-impl CutCell<'_> {
-    /// Replaces `ring` with the umbrella, and tells whether more neighbors could still change it.
-    pub fn umbrella(&self, ring: &mut Vec<Spoke>) -> bool {
-        let widest2 = (2.0 * MAX_RADIUS * self.reach).powi(2);
-        let is_face = |corner: &Corner| corner.diameter2 <= widest2 && corner.diameter2 < self.searched2;
+impl<'a> CutCell<'a> {
+    /// `near` holds at least one neighbor.
+    pub fn new(
+        cloud: &'a Cloud,
+        center: Point,
+        normal: Point,
+        near: &[Neighbor],
+        inverted: &'a mut Vec<Inverted>,
+    ) -> Self {
+        let across = normal.cross(&Point::ith(normal.iamin(), 1.0)).normalize();
+        let along = normal.cross(&across).normalize();
+        inverted.clear();
+        inverted.extend(near.iter().map(|&Neighbor { index, distance2 }| {
+            let offset = (cloud.point(index) - center) * distance2.recip();
+            Inverted { index, distance2, at: Vector2::new(offset.dot(&across), offset.dot(&along)) }
+        }));
+        Self { cloud, center, normal, near: inverted, error: AREA_ERROR * near[0].distance2.recip() }
+    }
+
+    /// Replaces `ring` with the umbrella, and tells whether more neighbors could still change it. No other point is
+    /// nearer than the root of `searched2`.
+    pub fn umbrella(&self, reach: f64, searched2: f64, ring: &mut Vec<Spoke>) -> bool {
+        let widest2 = (2.0 * MAX_RADIUS * reach).powi(2);
+        let is_face = |corner: &Corner| corner.diameter2 <= widest2 && corner.diameter2 < searched2;
         ring.clear();
         if let Some(start) = self.first_edge() {
             let (mut at, mut closed) = (start, false);
-            while !closed && let Some(corner) = self.corner(at, &self.normal) {
-                ring.push(Spoke::new(at, !is_face(&corner)));
-                (at, closed) = (corner.next, corner.next == start);
+            while !closed && let Some(corner) = self.corner(&at, 1.0) {
+                ring.push(Spoke::new(at.index, !is_face(&corner)));
+                (at, closed) = (corner.next, corner.next.index == start.index);
             }
             if !closed {
                 // The polygon is unbounded, so the rest of it lies the other way from the start.
-                ring.push(Spoke::new(at, true));
+                ring.push(Spoke::new(at.index, true));
                 let (turned, mut at) = (ring.len(), start);
-                while let Some(corner) = self.corner(at, &-self.normal) {
-                    ring.push(Spoke::new(corner.next, !is_face(&corner)));
+                while let Some(corner) = self.corner(&at, -1.0) {
+                    ring.push(Spoke::new(corner.next.index, !is_face(&corner)));
                     at = corner.next;
                 }
                 ring[turned..].reverse();
             }
         }
-        self.searched2 <= widest2 && (ring.is_empty() || ring.iter().any(|spoke| spoke.gap()))
+        searched2 <= widest2 && (ring.is_empty() || ring.iter().any(|spoke| spoke.gap()))
     }
 
     /// A neighbor whose bisector is an edge of the polygon: the one that passes nearest the center, once
     /// an empty ball proves it.
-    fn first_edge(&self) -> Option<u32> {
-        let closeness = |other: &Neighbor| {
-            self.normal.cross(&(self.cloud.point(other.index) - self.center)).norm_squared() / other.distance2.powi(2)
-        };
-        let mut start =
-            self.near.iter().map(|other| (closeness(other), other.index)).max_by(|a, b| a.0.total_cmp(&b.0))?.1;
+    fn first_edge(&self) -> Option<Inverted> {
+        let mut start = *self.near.iter().max_by(|a, b| a.at.norm_squared().total_cmp(&b.at.norm_squared()))?;
         for _ in 0..RESTARTS {
-            let (normal, corner) = [self.normal, -self.normal]
-                .into_iter()
-                .find_map(|normal| Some((normal, self.corner(start, &normal)?)))?;
+            let (way, corner) = [1.0, -1.0].into_iter().find_map(|way| Some((way, self.corner(&start, way)?)))?;
             let mut within = self.near.iter().take_while(|other| other.distance2 <= corner.diameter2);
-            match within.find(|other| self.in_ball(&normal, start, corner.next, other.index)) {
-                Some(witness) => start = witness.index,
+            match within.find(|other| self.in_ball(way, &start, &corner.next, other)) {
+                Some(&witness) => start = witness,
                 None => return Some(start),
             }
         }
         None
     }
 
-    /// The corner that ends the edge of `from`, going counter-clockwise about `normal`.
-    fn corner(&self, from: u32, normal: &Point) -> Option<Corner> {
-        let (a, mut best) = (self.cloud.point(from), None::<Corner>);
-        for other in self.near.iter().filter(|other| other.index != from) {
+    /// The corner that ends the edge of `from`, going counter-clockwise about the normal times `way`.
+    fn corner(&self, from: &Inverted, way: f64) -> Option<Corner> {
+        let (a, normal, mut best) = (self.cloud.point(from.index), self.normal * way, None::<Corner>);
+        for other in self.near.iter().filter(|other| other.index != from.index) {
             if best.is_some_and(|best| other.distance2 > best.diameter2) {
                 break;
             }
-            let b = self.cloud.point(other.index);
-            if turn(&self.center, normal, &a, &b).is_gt()
-                && best.is_none_or(|best| self.in_ball(normal, from, best.next, other.index))
+            let b = &self.cloud.points[other.index as usize];
+            if self.is_positive(way * from.at.perp(&other.at), || turn(&self.center, &normal, &a, b).is_gt())
+                && best.is_none_or(|best| self.in_ball(way, from, &best.next, other))
             {
-                best = Some(Corner {
-                    next: other.index,
-                    diameter2: tangent_diameter2(normal, &(a - self.center), &(b - self.center)),
-                });
+                let diameter2 = tangent_diameter2(&normal, &(a - self.center), &(b - self.center));
+                best = Some(Corner { next: *other, diameter2 });
             }
         }
         best
     }
 
-    fn in_ball(&self, normal: &Point, a: u32, b: u32, other: u32) -> bool {
-        let [at_a, at_b, at_other] = [a, b, other].map(|index| &self.cloud.points[index as usize]);
-        other != a && other != b && in_tangent_ball(&self.center, normal, at_a, at_b, at_other)
+    #[inline]
+    fn in_ball(&self, way: f64, a: &Inverted, b: &Inverted, other: &Inverted) -> bool {
+        self.is_positive(way * (other.at - a.at).perp(&(b.at - a.at)), || {
+            let [at_a, at_b, at_other] = [a, b, other].map(|it| &self.cloud.points[it.index as usize]);
+            ![a.index, b.index].contains(&other.index)
+                && in_tangent_ball(&self.center, &(self.normal * way), at_a, at_b, at_other)
+        })
+    }
+
+    #[inline(always)]
+    fn is_positive(&self, area: f64, exactly: impl FnOnce() -> bool) -> bool {
+        if area.abs() > self.error && area.is_finite() { area > 0.0 } else { exactly() }
     }
 }

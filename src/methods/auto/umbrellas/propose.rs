@@ -2,14 +2,14 @@
 
 use fearless_simd::dispatch;
 
-use super::exact::CutCell;
+use super::exact::{CutCell, Inverted};
 use super::lanes::{Batch, Lanes, MAX_CANDIDATES};
 use super::plane::{self, Fit, MAX_NEIGHBORS, MAX_THINNED_NEIGHBORS, Neighborhood};
 use crate::cloud::{Cloud, LEAF, Neighbor};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point};
 use crate::runtime::{Buffer, Task, trace};
-use crate::surface::rings::{BLOCK, Block, Rings, Spoke};
+use crate::surface::rings::{BLOCK, Block, Ring, Rings, Spoke};
 
 /// A point keeps its distance when no other is nearer than this many 256ths of its reach. Half the points of
 /// a random sample do, and one ring in twenty-five.
@@ -36,16 +36,18 @@ pub(crate) struct Umbrellas {
     pub reach: Buffer<f32>,
     /// Whether each point lies on a smooth sheet whose points keep their distance, as in a grid.
     pub even: Buffer<bool>,
-    pub(super) textures: Buffer<Texture>,
+    pub(super) grains: Buffer<Grain>,
 }
 
-/// Two lengths of a neighborhood, in 256ths of its reach.
+/// What a neighborhood is like. Lengths are in 256ths of its reach.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Texture {
+pub(super) struct Grain {
     /// The deviation from its plane.
     pub roughness: u8,
     /// The distance to the nearest point.
     nearest: u8,
+    /// Whether the umbrella that it proposed goes all the way round.
+    pub is_closed: bool,
 }
 
 impl Umbrellas {
@@ -60,11 +62,11 @@ impl Umbrellas {
         is_thinned: &(dyn Fn(u32) -> bool + Sync),
         use_lanes: bool,
     ) -> Result<Self> {
-        let (mut reach, mut textures) = (task.filled(cloud.len(), 0.0)?, task.filled(cloud.len(), Texture::default())?);
-        let jobs = reach.chunks_mut(BLOCK).zip(textures.chunks_mut(BLOCK)).enumerate();
-        let blocks = task.paced().map(jobs, |(block, (reach, textures))| {
+        let (mut reach, mut grains) = (task.filled(cloud.len(), 0.0)?, task.filled(cloud.len(), Grain::default())?);
+        let jobs = reach.chunks_mut(BLOCK).zip(grains.chunks_mut(BLOCK)).enumerate();
+        let blocks = task.paced().map(jobs, |(block, (reach, grains))| {
             let (mut job, mut rings) = (Job::new(task, cloud), Block::new(task, reach.len())?);
-            for (at, (reach, texture)) in reach.iter_mut().zip(textures).enumerate() {
+            for (at, (reach, grain)) in reach.iter_mut().zip(grains).enumerate() {
                 let vertex = block * BLOCK + at;
                 if use_lanes && at % LEAF == 0 {
                     task.check()?;
@@ -73,24 +75,25 @@ impl Umbrellas {
                 job.most = if is_thinned(vertex as u32) { MAX_THINNED_NEIGHBORS } else { MAX_NEIGHBORS };
                 let found = job.solve_point(vertex);
                 *reach = found.reach;
-                *texture = Texture {
+                *grain = Grain {
                     roughness: (found.plane.roughness * 256.0) as u8,
                     nearest: (found.nearest * 256.0) as u8,
+                    is_closed: Ring(&job.ring).is_closed(),
                 };
                 rings.push(&job.ring)?;
             }
             Ok(rings)
         })?;
         let rings = Rings(blocks);
-        let is_apart = |vertex: u32| textures[vertex as usize].nearest >= APART;
+        let is_apart = |vertex: u32| grains[vertex as usize].nearest >= APART;
         let is_even = |vertex: u32| {
-            textures[vertex as usize].roughness < SMOOTH
+            grains[vertex as usize].roughness < SMOOTH
                 && !is_thinned(vertex)
                 && is_apart(vertex)
                 && rings.ring(vertex).0.iter().all(|spoke| is_apart(spoke.vertex()))
         };
         let even = task.tabulate(cloud.len(), |vertex| is_even(vertex as u32))?;
-        Ok(Self { rings, reach, even, textures })
+        Ok(Self { rings, reach, even, grains })
     }
 
     /// Keeps `outliers` out of every face. They then have no reach.
@@ -117,13 +120,14 @@ struct Job<'a> {
     last_search: usize,
     near: Vec<Neighbor>,
     offsets: Vec<[f32; 4]>,
+    inverted: Vec<Inverted>,
     /// The latest point's umbrella.
     ring: Vec<Spoke>,
 }
 
 impl<'a> Job<'a> {
     fn new(task: Task<'a>, cloud: &'a Cloud) -> Self {
-        let (candidates, near, offsets, ring) = Default::default();
+        let (candidates, near, offsets, inverted, ring) = Default::default();
         Self {
             task,
             cloud,
@@ -135,6 +139,7 @@ impl<'a> Job<'a> {
             last_search: SEARCHES[0],
             near,
             offsets,
+            inverted,
             ring,
         }
     }
@@ -196,8 +201,13 @@ impl<'a> Job<'a> {
             // The distance is rounded, so a point that was not found may be a hair nearer.
             let searched2 =
                 if count == cloud.len() { f64::INFINITY } else { self.near[count - 1].distance2 * (1.0 - 1e-14) };
-            let cell = CutCell { cloud, center, normal, reach, near: &self.near[1..count], searched2 };
-            if searched2 > reach * reach && !cell.umbrella(&mut self.ring) {
+            if searched2 > reach * reach
+                && !CutCell::new(cloud, center, normal, &self.near[1..count], &mut self.inverted).umbrella(
+                    reach,
+                    searched2,
+                    &mut self.ring,
+                )
+            {
                 break;
             }
         }

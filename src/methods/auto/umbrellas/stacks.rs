@@ -44,12 +44,9 @@ impl Umbrellas {
     /// Lets the points of such sections reach the next one. The first and the last of a stack may still be filled.
     pub fn reach_across_sections(&mut self, task: Task, cloud: &Cloud) -> Result<Stacked> {
         let hollow = task.gather(cloud.len(), |point, hollow| {
-            let (point, ring) = (point as u32, self.rings.ring(point as u32));
+            let (length, point) = (2.0 * f64::from(self.reach[point]), point as u32);
             let is_hollow = self.is_flat_rim(point)
-                && !ring
-                    .0
-                    .iter()
-                    .any(|spoke| self.is_inside(spoke.vertex(), 2.0 * f64::from(self.reach[point as usize])));
+                && !self.rings.ring(point).0.iter().any(|spoke| self.is_inside(spoke.vertex(), length));
             hollow.extend(is_hollow.then_some(point))
         })?;
         let found = task.tabulate_with(hollow.len(), |at, near| self.next_section(cloud, hollow[at], near))?;
@@ -69,7 +66,7 @@ impl Umbrellas {
 
     fn is_flat_rim(&self, point: u32) -> bool {
         let at = point as usize;
-        self.textures[at].roughness < FLAT && !self.rings.ring(point).is_closed() && self.reach[at] > 0.0
+        !self.grains[at].is_closed && self.grains[at].roughness < FLAT && self.reach[at] > 0.0
     }
 
     /// The distance to the next section, and whether there is one on the other side too.

@@ -14,7 +14,7 @@ impl Umbrellas {
     /// The points that are on no sheet, and have no settled umbrella.
     pub fn scattered(&self, task: Task, is_asked: impl Fn(u32) -> bool + Sync) -> Result<Buffer<u32>> {
         task.gather(self.reach.len(), |vertex, scattered| {
-            let (is_rough, vertex) = (self.textures[vertex].roughness >= SHEET, vertex as u32);
+            let (is_rough, vertex) = (self.grains[vertex].roughness >= SHEET, vertex as u32);
             scattered.extend((is_rough && is_asked(vertex) && !self.is_settled(vertex)).then_some(vertex))
         })
     }
@@ -23,11 +23,11 @@ impl Umbrellas {
     pub fn lonely(&self, task: Task) -> Result<Buffer<u32>> {
         let (rings, reach) = (&self.rings, &self.reach);
         task.gather(reach.len(), |vertex, lonely| {
-            let ring = rings.ring(vertex as u32);
             let dwarfs = || {
+                let ring = rings.ring(vertex as u32);
                 ring.0.is_empty() || ring.0.iter().any(|other| LONELY * reach[other.vertex() as usize] < reach[vertex])
             };
-            lonely.extend((!ring.is_closed() && dwarfs()).then_some(vertex as u32))
+            lonely.extend((!self.grains[vertex].is_closed && dwarfs()).then_some(vertex as u32))
         })
     }
 }

@@ -54,7 +54,7 @@ fn every_vector_level_gives_the_exact_umbrellas() {
                 task.simd = level;
                 let fast = Umbrellas::with(task, &cloud, &|_| false, true)?;
                 assert!(summary(&fast) == summary(&exact), "{level:?} at {sideways}, {up}");
-                assert!(fast.textures[..] == exact.textures[..] && fast.even[..] == exact.even[..]);
+                assert!(fast.grains[..] == exact.grains[..] && fast.even[..] == exact.even[..]);
             }
         }
         Ok(())

@@ -19,7 +19,7 @@ use crate::cloud::Cloud;
 use crate::delaunay::voronoi::Voronoi;
 use crate::error::Result;
 use crate::runtime::{Step, Task};
-use crate::surface::{Surface, pinches};
+use crate::surface::{Surface, pinches, validity};
 
 const WALK: Step = Step::new("walk", 6);
 const CRUMBS: Step = Step::new("pinches and crumbs", 3);
@@ -44,6 +44,7 @@ pub(crate) fn select<'a>(
         surface.add_all(&[face])?;
     }
     pinches::remove(task, &mut surface)?;
+    validity::debug_surface(&surface, "the walk");
     holes::close(plan.step(HOLES), &mut surface, voronoi.delaunay, simplices, mending)?;
     Ok(surface)
 }

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::methods::papers::simplices::{Side, Simplices, TriangleId};
+use crate::methods::papers::simplices::{HalfEdge, Simplices, TriangleId};
 use crate::runtime::{Buffer, Task};
 
 /// The way that a face's corners run.
@@ -26,7 +26,7 @@ impl Winding {
 
     /// The winding of the triangle of `other` that agrees with this winding of the triangle of `side`.
     #[inline]
-    pub fn across(self, side: Side, other: Side) -> Self {
+    pub fn across(self, side: HalfEdge, other: HalfEdge) -> Self {
         // Only the side that faces the middle corner runs from a later vertex to an earlier one.
         let same_direction = (side.corner() == 1) == (other.corner() == 1);
         Self::ascending_if((self == Self::Ascending) != same_direction)
@@ -80,12 +80,12 @@ impl<'a> Taken<'a> {
 
     /// The sides that other faces have on the same edge.
     #[inline]
-    pub fn mates(&self, side: Side) -> impl Iterator<Item = Side> + '_ {
+    pub fn mates(&self, side: HalfEdge) -> impl Iterator<Item = HalfEdge> + '_ {
         self.simplices.all_others(side).filter(|other| self.has(other.triangle()))
     }
 
     #[inline]
-    pub fn mate(&self, side: Side) -> Option<Side> {
+    pub fn mate(&self, side: HalfEdge) -> Option<HalfEdge> {
         self.mates(side).next()
     }
 
@@ -127,7 +127,7 @@ impl<'a> Taken<'a> {
     }
 
     /// The sides that have no mate.
-    pub fn rim_sides(&self, task: Task) -> Result<Buffer<Side>> {
+    pub fn rim_sides(&self, task: Task) -> Result<Buffer<HalfEdge>> {
         task.gather(self.points.len(), |vertex, found| {
             let vertex = vertex as u32;
             if self.umbrella(vertex).rims == 0 {
@@ -139,7 +139,7 @@ impl<'a> Taken<'a> {
         })
     }
 
-    fn rim_sides_at(&self, vertex: u32) -> impl Iterator<Item = Side> + '_ {
+    fn rim_sides_at(&self, vertex: u32) -> impl Iterator<Item = HalfEdge> + '_ {
         self.at(vertex)
             .flat_map(move |face| self.simplices.sides_at(face, vertex))
             .filter(|&side| self.mate(side).is_none())

@@ -8,7 +8,7 @@ use super::taken::{Taken, Winding};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::geometry::exact::orient3d;
-use crate::methods::papers::simplices::{Side, TriangleId};
+use crate::methods::papers::simplices::{HalfEdge, TriangleId};
 use crate::runtime::Heap;
 use crate::runtime::{Buffer, Task};
 
@@ -99,7 +99,7 @@ fn is_plain(taken: &Taken, triangle: TriangleId) -> bool {
 #[derive(Clone, Copy)]
 struct Offer {
     /// Its side on the face's edge.
-    side: Side,
+    side: HalfEdge,
     winding: Winding,
     /// The greatest cosine of its dihedral angles with faces.
     bend: f64,
@@ -118,11 +118,11 @@ struct Walk<'a, 's> {
     /// Whether the normals of this part point away from what it encloses.
     outward: bool,
     /// Sides of faces that the flood has yet to cross.
-    flooding: Buffer<Side>,
+    flooding: Buffer<HalfEdge>,
     /// Sides of faces that have yet to make an offer.
-    rims: Buffer<Side>,
+    rims: Buffer<HalfEdge>,
     /// The rank of each offer, and the side of the face that made it.
-    offers: Heap<(u64, Side)>,
+    offers: Heap<(u64, HalfEdge)>,
 }
 
 impl<'a, 's> Walk<'a, 's> {
@@ -208,7 +208,7 @@ impl<'a, 's> Walk<'a, 's> {
     }
 
     #[inline]
-    fn agrees(&self, winding: Winding, side: Side, mate: Side) -> bool {
+    fn agrees(&self, winding: Winding, side: HalfEdge, mate: HalfEdge) -> bool {
         self.one_sided || self.taken.winding(mate.triangle()) == Some(winding.across(side, mate))
     }
 
@@ -246,7 +246,7 @@ impl<'a, 's> Walk<'a, 's> {
     }
 
     /// The triangle that would best continue a face across `side`, if that has no mate.
-    fn offer(&self, side: Side) -> Option<Offer> {
+    fn offer(&self, side: HalfEdge) -> Option<Offer> {
         let simplices = self.taken.simplices;
         let winding = self.taken.winding(side.triangle()).filter(|_| self.taken.mate(side).is_none())?;
         let better = |a: Offer, b: Offer| {
@@ -257,7 +257,7 @@ impl<'a, 's> Walk<'a, 's> {
             };
             if first { a } else { b }
         };
-        let allowed = |other: &Side| self.choice == Choice::Smallest || simplices.has(other.triangle());
+        let allowed = |other: &HalfEdge| self.choice == Choice::Smallest || simplices.has(other.triangle());
         simplices
             .all_others(side)
             .filter(allowed)
@@ -272,7 +272,7 @@ impl<'a, 's> Walk<'a, 's> {
     }
 
     /// The offer of the triangle of `side` to the face of `from`, unless it cannot be a face.
-    fn fit(&self, from: Side, side: Side, winding: Winding) -> Option<Offer> {
+    fn fit(&self, from: HalfEdge, side: HalfEdge, winding: Winding) -> Option<Offer> {
         let (simplices, points) = (self.taken.simplices, self.taken.points);
         let umbrella = self.taken.umbrella(simplices.apex(side));
         if umbrella.is_closed() {
@@ -295,7 +295,7 @@ impl<'a, 's> Walk<'a, 's> {
 
     /// Whether a triangle that touches other faces only at the apex of `side` could belong to one umbrella
     /// with them: it faces their way and overlaps none.
-    fn lies_beside_fans(&self, side: Side, winding: Winding) -> bool {
+    fn lies_beside_fans(&self, side: HalfEdge, winding: Winding) -> bool {
         let (simplices, points) = (self.taken.simplices, self.taken.points);
         let apex = simplices.apex(side);
         let spokes = |side| simplices.ends(side).map(|end| points[end as usize] - points[apex as usize]);

@@ -190,10 +190,15 @@ void FIsopeelJob::CopyOut(const isopeel_mesh* Mesh)
 
 bool FIsopeelJob::Succeeds(isopeel_status Status)
 {
+    const char* Message = isopeel_context_message(Context);
     if (Status != ISOPEEL_OK)
     {
-        const char* Message = isopeel_context_message(Context);
         Error = UTF8_TO_TCHAR(*Message ? Message : isopeel_status_name(Status));
+    }
+    else if (*Message)
+    {
+        Warnings += UTF8_TO_TCHAR(Message);
+        Warnings += TEXT("\n");
     }
     return Status == ISOPEEL_OK;
 }

@@ -33,6 +33,7 @@ public:
     /** Both are empty without a texture, which is a square of TextureSize() texels a side. */
     TArray<FVector2D> Coordinates;
     TArray<FColor> Pixels;
+    FString Warnings;
     FString Error;
 
 private:

@@ -69,6 +69,7 @@ bool UIsopeelMeshPoints::Poll(float)
         Component->CreateMeshSection(Section, Current->Vertices, Current->Triangles, Current->Normals,
             Current->Coordinates, Current->Colors, TArray<FProcMeshTangent>(), bCollision);
         Texture = MakeTexture(Current->Pixels, Current->TextureSize());
+        Warnings = Current->Warnings;
         OnCompleted.Broadcast(1.0f, FString());
     }
     // This stops any work that is left, and lets the node be collected.

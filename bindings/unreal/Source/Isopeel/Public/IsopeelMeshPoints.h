@@ -49,6 +49,10 @@ public:
     UPROPERTY(BlueprintReadOnly, Category = "isopeel")
     UTexture2D* Texture = nullptr;
 
+    /** Once the node has completed: why the mesh may not be the one that was meant, a line each. */
+    UPROPERTY(BlueprintReadOnly, Category = "isopeel")
+    FString Warnings;
+
     virtual void Activate() override;
     virtual void Cancel() override;
     virtual void BeginDestroy() override;
