@@ -1,7 +1,8 @@
 //! The cleaned points, in spatial order, with a search tree.
 
-use super::tree::{Entry, Neighbor, Tree};
-use super::{Fate, intake, piles, thin, view};
+use std::sync::Arc;
+
+use super::{Entry, Fate, Nearest, Neighbor, PointTree, intake, piles, thin, view};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Aabb, Point};
 use crate::options::Options;
@@ -18,7 +19,8 @@ const LINE_WIDTH: f64 = 1e-6;
 /// break a tie. Coordinates are below 2¹⁵⁰ in magnitude, so fifth powers do not overflow.
 #[derive(Debug)]
 pub(crate) struct Cloud {
-    pub points: Buffer<Point>,
+    /// A mesh that uses them all shares them.
+    pub points: Arc<Buffer<Point>>,
     /// The input index of each point.
     pub sources: Buffer<u32>,
     /// For each input point that was fused into one of these: the source of that one, and its own index. Sorted.
@@ -27,7 +29,7 @@ pub(crate) struct Cloud {
     pub normals: Option<Buffer<[f32; 3]>>,
     /// The unit vector from each point to its sensor, zero where unknown.
     pub sights: Option<Buffer<[f32; 3]>>,
-    pub tree: Tree,
+    pub tree: PointTree,
     /// The caller's length of one unit here: a power of two, and 1 unless the cloud is huge or tiny.
     pub unit: f64,
     pub precision: Precision,
@@ -153,7 +155,7 @@ impl Cloud {
         };
         let sources = task.tabulate(entries.len(), |index| entries[index].source)?;
         let cloud = Self {
-            points,
+            points: Arc::new(points),
             sources,
             fused: task.buffer(),
             fates: task.buffer(),
@@ -178,9 +180,9 @@ impl Cloud {
         unit: f64,
         precision: Precision,
     ) -> Result<Self> {
-        let tree = Tree::over(task, points.len(), &|index| Aabb::at(points[index]))?;
+        let tree = PointTree::over(task, &points)?;
         Ok(Self {
-            points,
+            points: Arc::new(points),
             sources: task.buffer(),
             fused: task.buffer(),
             fates: task.buffer(),
@@ -209,17 +211,17 @@ impl Cloud {
 
     /// Replaces `found` with the `count` points nearest to `center`, nearest first. A point of the cloud
     /// is its own nearest.
-    pub fn nearest(&self, center: &Point, count: usize, found: &mut Vec<Neighbor>) {
+    pub fn nearest(&self, center: &Point, count: usize, found: &mut Nearest) {
         self.tree.nearest(&self.points, center, count, found);
     }
 
     /// Visits the points at a squared distance of at most `radius2` from `center`.
     #[inline]
-    pub fn within(&self, center: &Point, radius2: f64, visit: impl FnMut(Neighbor)) {
-        self.tree.within(&self.points, center, radius2, visit);
+    pub fn within(&self, center: &Point, radius2: f64, mut visit: impl FnMut(Neighbor)) {
+        self.tree.within(&self.points, center, radius2, &mut visit);
     }
 
-    /// As [`Tree::around`].
+    /// As [`PointTree::around`].
     #[inline]
     pub fn around(&self, region: &Aabb, radius2: f64, limit: usize, found: &mut Vec<u32>) -> bool {
         self.tree.around(&self.points, region, radius2, limit, found)

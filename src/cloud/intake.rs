@@ -1,5 +1,8 @@
 //! Copies the caller's points into a range where products of coordinates are safe.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::Entry;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Point, power_of_two_below};
@@ -35,8 +38,17 @@ pub(super) fn entries(task: Task, input: Points) -> Result<(Buffer<Entry>, f64)>
         point: (Point::from(positions.get(index)) * scale).add_scalar(0.0),
         source: index as u32,
     };
-    let mut entries = task.tabulate(positions.len(), entry)?;
-    entries.retain(|entry| is_usable(&entry.point));
+    let has_unusable = AtomicBool::new(false);
+    let note = |entry: Entry| {
+        if !is_usable(&entry.point) {
+            has_unusable.store(true, Relaxed);
+        }
+        entry
+    };
+    let mut entries = task.tabulate(positions.len(), |index| note(entry(index)))?;
+    if has_unusable.into_inner() {
+        entries.retain(|entry| is_usable(&entry.point));
+    }
     Ok((entries, unit))
 }
 

@@ -4,8 +4,8 @@
 //! measured past the pile, since a lathed sphere repeats its pole hundreds of times. The tree shows
 //! cheaply which points could be in one, so a cloud with none pays for no search.
 
-use super::{Entry, Neighbor, Node, Tree, nearer};
-use crate::error::{Error, Result};
+use super::{Entry, Nearest, Neighbor, Node, PointTree, nearer};
+use crate::error::Result;
 use crate::geometry::{Aabb, Point, lexicographic};
 use crate::runtime::{Buffer, Task};
 
@@ -33,7 +33,7 @@ struct Suspect {
 
 /// Puts `entries` in tree order, keeping the least of each pile. Gives their points and the tree, if
 /// there are any.
-pub(super) fn sort_and_merge(task: Task, entries: &mut Buffer<Entry>) -> Result<Option<(Buffer<Point>, Tree)>> {
+pub(super) fn sort_and_merge(task: Task, entries: &mut Buffer<Entry>) -> Result<Option<(Buffer<Point>, PointTree)>> {
     if entries.is_empty() {
         return Ok(None);
     }
@@ -55,13 +55,13 @@ pub(super) fn sort_and_merge(task: Task, entries: &mut Buffer<Entry>) -> Result<
 
 struct Sorted {
     points: Buffer<Point>,
-    tree: Tree,
+    tree: PointTree,
     suspects: Buffer<Suspect>,
 }
 
 impl Sorted {
     fn new(task: Task, entries: &mut [Entry]) -> Result<Self> {
-        let tree = Tree::build(task, entries)?;
+        let tree = PointTree::build(task, entries)?;
         let points = task.tabulate(entries.len(), |index| entries[index].point)?;
         let mut sorted = Self { points, tree, suspects: task.buffer() };
         let mut suspects = task.buffer();
@@ -144,7 +144,7 @@ impl Sorted {
             Crowded((Suspect, f64)),
         }
         let findings = task.map(self.suspects.chunks(1 << 10), |suspects| {
-            let (mut findings, mut near) = (task.buffer(), Vec::new());
+            let (mut findings, mut near) = (task.buffer(), Nearest::default());
             for &suspect in suspects.iter().filter(|suspect| self.has_company(suspect.index as usize, suspect.width2)) {
                 self.tree.nearest(&self.points, &self.points[suspect.index as usize], SMALL_PILE + 1, &mut near);
                 // A pile needs two other points to make a spacing.
@@ -178,15 +178,13 @@ impl Sorted {
     fn merge_large_piles(&self, task: Task, crowded: &mut [(Suspect, f64)], merged: &mut [bool]) -> Result<()> {
         crowded.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.index.cmp(&b.0.index)));
         let mut examined = task.filled(self.points.len(), false)?;
-        let mut near = Vec::new();
+        let mut near = Nearest::default();
         for &(suspect, _) in crowded.iter() {
             let mut count = SMALL_PILE;
             while !examined[suspect.index as usize] {
                 task.check()?;
                 count *= 4;
-                // A search holds up to half as many again, and a leaf.
-                near.clear();
-                near.try_reserve(2 * (count + SMALL_PILE)).map_err(Error::refused)?;
+                near.reserve(count + SMALL_PILE)?;
                 self.tree.nearest(&self.points, &self.points[suspect.index as usize], count + SMALL_PILE, &mut near);
                 debug_assert!(near.is_sorted_by(|a, b| nearer(&self.points, a, b).is_le()));
                 let surrounded = |size: usize| {

@@ -3,8 +3,8 @@
 //! Near points also have opposed normals across a thin wall or a narrow gap. But there they lie in two layers, one for
 //! each sign, and with random signs the layers mix.
 
-use super::Cloud;
 use super::spacing::NEIGHBORHOOD;
+use super::{Cloud, Nearest};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::runtime::Task;
@@ -28,7 +28,7 @@ impl Cloud {
     pub fn drop_random_normals(&mut self, task: Task) -> Result<()> {
         let Some(normals) = &self.normals else { return Ok(()) };
         let normal = |point: u32| Point::from(normals[point as usize].map(f64::from));
-        let (mut aligned, mut opposed, mut explained, mut near) = (0.0, 0.0, 0.0, Vec::new());
+        let (mut aligned, mut opposed, mut explained, mut near) = (0.0, 0.0, 0.0, Nearest::default());
         for point in (0..self.len() as u32).step_by(self.len().div_ceil(PROBES)) {
             task.check()?;
             self.nearest(&self.point(point), NEIGHBORHOOD, &mut near);

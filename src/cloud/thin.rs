@@ -1,6 +1,6 @@
 //! Thinning to a spacing.
 
-use super::{Entry, Tree};
+use super::{Entry, PointTree};
 use crate::error::Result;
 use crate::runtime::{Buffer, Task, ranges};
 
@@ -10,7 +10,7 @@ pub(crate) fn thin(task: Task, entries: &mut Buffer<Entry>, spacing: f64) -> Res
     if entries.is_empty() {
         return Ok(());
     }
-    let tree = Tree::build(task, entries)?;
+    let tree = PointTree::build(task, entries)?;
     let points = task.tabulate(entries.len(), |index| entries[index].point)?;
     let mut keep = task.filled(points.len(), true)?;
     let spacing2 = spacing * spacing;
@@ -18,7 +18,7 @@ pub(crate) fn thin(task: Task, entries: &mut Buffer<Entry>, spacing: f64) -> Res
         task.check()?;
         for index in range {
             if keep[index] {
-                tree.within(&points, &points[index], spacing2, |other| {
+                tree.within(&points, &points[index], spacing2, &mut |other| {
                     if other.index as usize > index && other.distance2 < spacing2 {
                         keep[other.index as usize] = false;
                     }

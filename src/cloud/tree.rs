@@ -16,6 +16,9 @@ pub(crate) const LEAF: usize = 16;
 /// A subtree with fewer points than this is built by one thread.
 const PARALLEL_POINTS: usize = 1 << 13;
 
+/// The most parts that a box is cut into, to find its median.
+const BUCKETS: usize = 1024;
+
 /// A point on its way into a tree.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
@@ -29,13 +32,6 @@ impl Entry {
     pub(super) fn compare(&self, other: &Self) -> Ordering {
         lexicographic(&self.point, &other.point).then(self.source.cmp(&other.source))
     }
-}
-
-/// A point found by a search.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Neighbor {
-    pub index: u32,
-    pub distance2: f64,
 }
 
 /// The boxes of the tree's nodes, in preorder.
@@ -70,7 +66,7 @@ impl Tree {
     /// Puts `entries` in tree order.
     pub fn build(task: Task, entries: &mut [Entry]) -> Result<Self> {
         let mut boxes = task.filled(2 * entries.len().div_ceil(LEAF).max(1) - 1, Aabb::EMPTY)?;
-        split(task, entries, &mut boxes)?;
+        split(task, entries, &mut boxes, task.threads(), &mut [0; _])?;
         Ok(Self { boxes, points: entries.len() })
     }
 
@@ -134,172 +130,89 @@ impl Tree {
             }
         }
     }
-
-    /// Visits the points at a squared distance of at most `radius2` from `center`.
-    #[inline]
-    pub fn within(&self, points: &[Point], center: &Point, radius2: f64, mut visit: impl FnMut(Neighbor)) {
-        let target = Aabb::at(*center);
-        self.descend(
-            |node| self.bounds(node).gap2(&target) <= radius2,
-            |leaf| {
-                for index in self.span(leaf) {
-                    let distance2 = (points[index] - center).norm_squared();
-                    if distance2 <= radius2 {
-                        visit(Neighbor { index: index as u32, distance2 });
-                    }
-                }
-            },
-        );
-    }
-
-    /// Replaces `found` with the points at a squared distance of at most `radius2` from `region`, and tells
-    /// whether that is all of them: the search stops once there are more than `limit`.
-    #[inline]
-    pub fn around(&self, points: &[Point], region: &Aabb, radius2: f64, limit: usize, found: &mut Vec<u32>) -> bool {
-        let count = std::cell::Cell::new(0);
-        self.descend(
-            |node| count.get() <= limit && self.bounds(node).gap2(region) <= radius2,
-            |leaf| {
-                let span = self.span(leaf);
-                let tested = (span.start as u32..).zip(&points[span]);
-                let tested = tested.map(|(index, point)| (index, Aabb::at(*point).gap2(region) <= radius2));
-                count.set(write_those(found, count.get(), tested));
-            },
-        );
-        found.truncate(count.get());
-        found.len() <= limit
-    }
-
-    /// Replaces `found` with the `count` points nearest to `center`, nearest first. Equally distant
-    /// points come in the order of their coordinates.
-    pub fn nearest(&self, points: &[Point], center: &Point, count: usize, found: &mut Vec<Neighbor>) {
-        found.clear();
-        if count > 0 {
-            let mut search =
-                Search { tree: self, points, target: Aabb::at(*center), count, found, bound2: f64::INFINITY };
-            search.enter(self.root());
-            sort_neighbors(points, search.found);
-            search.found.truncate(count);
-        }
-    }
 }
 
-/// Writes those of a leaf's items that pass from `first` on, and gives their end. Writing always and counting sometimes
-/// avoids a branch that cannot be predicted.
-#[inline(always)]
-fn write_those<T: Copy + Default>(found: &mut Vec<T>, first: usize, tested: impl Iterator<Item = (T, bool)>) -> usize {
-    if found.len() < first + LEAF {
-        found.extend_from_slice(&[T::default(); LEAF]);
-    }
-    let (room, mut passed) = (&mut found[first..first + LEAF], 0);
-    for (item, passes) in tested {
-        room[passed % LEAF] = item;
-        passed += usize::from(passes);
-    }
-    first + passed
-}
+/// Counts of points by their place along an axis.
+type Histogram = [u32; BUCKETS + 1];
 
-/// Orders neighbors by distance, and then by coordinates.
-#[inline]
-pub(crate) fn nearer(points: &[Point], a: &Neighbor, b: &Neighbor) -> Ordering {
-    // Non-negative floats order as their bits do.
-    a.distance2
-        .to_bits()
-        .cmp(&b.distance2.to_bits())
-        .then_with(|| lexicographic(&points[a.index as usize], &points[b.index as usize]))
-}
-
-/// Sorts by [`nearer`]. On a surface the squares of the distances are spread evenly, so dealing them into buckets
-/// leaves little to do.
-fn sort_neighbors(points: &[Point], found: &mut [Neighbor]) {
-    const BUCKETS: usize = 128;
-    if found.len() > BUCKETS {
-        return sort_by(found, |a, b| nearer(points, a, b));
-    }
-    let farthest = found.iter().fold(0, |most, other| other.distance2.to_bits().max(most));
-    let scale = (2 * found.len()).min(BUCKETS - 1) as f64 / f64::from_bits(farthest);
-    let bucket = |other: &Neighbor| (other.distance2 * scale) as u8 as usize % BUCKETS;
-    let (mut starts, mut dealt, mut sum) = ([0u8; BUCKETS], [Neighbor::default(); BUCKETS], 0);
-    found.iter().for_each(|other| starts[bucket(other)] += 1);
-    starts.iter_mut().for_each(|start| (*start, sum) = (sum, sum + *start));
-    for other in found.iter() {
-        let start = &mut starts[bucket(other)];
-        (dealt[usize::from(*start)], *start) = (*other, *start + 1);
-    }
-    for (mut at, other) in dealt[..found.len()].iter().enumerate() {
-        while at > 0 && nearer(points, other, &found[at - 1]).is_lt() {
-            (found[at], at) = (found[at - 1], at - 1);
-        }
-        found[at] = *other;
-    }
-}
-
-/// A nearest-neighbor search. It collects freely and culls in batches, which beats a heap.
-struct Search<'a> {
-    tree: &'a Tree,
-    points: &'a [Point],
-    target: Aabb,
-    count: usize,
-    found: &'a mut Vec<Neighbor>,
-    bound2: f64,
-}
-
-impl Search<'_> {
-    fn enter(&mut self, node: Node) {
-        let Some(children) = node.children() else { return self.scan(node) };
-        let gaps = children.map(|child| self.tree.bounds(child).gap2(&self.target));
-        let first = usize::from(gaps[1] < gaps[0]);
-        for side in [first, 1 - first] {
-            if gaps[side] <= self.bound2 {
-                self.enter(children[side]);
-            }
-        }
-    }
-
-    fn scan(&mut self, leaf: Node) {
-        let (span, center, bound2) = (self.tree.span(leaf), self.target.low, self.bound2);
-        let measure = |(index, point): (u32, &Point)| Neighbor { index, distance2: (point - center).norm_squared() };
-        let measured = (span.start as u32..).zip(&self.points[span]).map(measure);
-        let len = write_those(self.found, self.found.len(), measured.map(|other| (other, other.distance2 <= bound2)));
-        self.found.truncate(len);
-        let batch = if self.bound2.is_finite() { 2 * self.count } else { self.count };
-        if self.found.len() >= batch {
-            self.bound2 =
-                self.found.select_nth_unstable_by(self.count - 1, |a, b| nearer(self.points, a, b)).1.distance2;
-            self.found.truncate(self.count);
-        }
-    }
-}
-
-fn split(task: Task, entries: &mut [Entry], boxes: &mut [Aabb]) -> Result<()> {
-    let bounds = Aabb::around(entries.iter().map(|entry| entry.point));
-    boxes[0] = bounds;
+/// `threads` is this subtree's share of them.
+fn split(task: Task, entries: &mut [Entry], boxes: &mut [Aabb], threads: usize, counts: &mut Histogram) -> Result<()> {
+    let in_parallel = threads > 1 && entries.len() >= 8 * PARALLEL_POINTS;
+    let around = |entries: &[Entry]| Aabb::around(entries.iter().map(|entry| entry.point));
+    boxes[0] = match in_parallel {
+        true => task
+            .map(entries.chunks(PARALLEL_POINTS), |part| Ok(around(part)))?
+            .iter()
+            .fold(Aabb::EMPTY, |all, part| all.union(part)),
+        false => around(entries),
+    };
     let half = entries.len().div_ceil(LEAF) / 2;
     if half == 0 {
-        sort_by(entries, Entry::compare);
+        sort_leaf(entries);
         return Ok(());
     }
-    match bounds.extent().imax() {
-        0 => select::<0>(entries, half * LEAF),
-        1 => select::<1>(entries, half * LEAF),
-        _ => select::<2>(entries, half * LEAF),
-    }
-    let parallel = entries.len() >= PARALLEL_POINTS;
+    select(task, entries, half * LEAF, &boxes[0], in_parallel, counts)?;
     let (low, high) = entries.split_at_mut(half * LEAF);
     let (low_boxes, high_boxes) = boxes[1..].split_at_mut(2 * half - 1);
-    if parallel {
+    if 2 * low.len() >= PARALLEL_POINTS {
         task.check()?;
-        let (low, high) = task.join(|| split(task, low, low_boxes), || split(task, high, high_boxes));
+        let (low, high) = task.join(
+            || split(task, low, low_boxes, threads / 2, counts),
+            || split(task, high, high_boxes, threads / 2, &mut [0; _]),
+        );
         low.and(high)
     } else {
-        split(task, low, low_boxes)?;
-        split(task, high, high_boxes)
+        split(task, low, low_boxes, 1, counts)?;
+        split(task, high, high_boxes, 1, counts)
     }
 }
 
-fn select<const AXIS: usize>(entries: &mut [Entry], rank: usize) {
-    entries.select_nth_unstable_by(rank, |a, b| {
-        let (x, y) = (a.point[AXIS], b.point[AXIS]);
+/// Puts first the `rank` entries that are lowest along the longest axis of their `bounds`. A histogram shows which few
+/// are near the cut, so that one pass moves all others.
+fn select(
+    task: Task,
+    entries: &mut [Entry],
+    rank: usize,
+    bounds: &Aabb,
+    in_parallel: bool,
+    counts: &mut Histogram,
+) -> Result<()> {
+    let (axis, buckets) = (bounds.extent().imax(), (entries.len() / 2).min(BUCKETS));
+    let (low, scale) = (bounds.low[axis], (buckets as f64 / bounds.extent()[axis]).min(f64::MAX));
+    let place = |entry: &Entry| (entry.point[axis] - low) * scale;
+    let count = |entries: &[Entry], counts: &mut Histogram| {
+        entries.iter().for_each(|entry| counts[(place(entry) as i32 as usize).min(BUCKETS)] += 1);
+    };
+    counts[..=buckets].fill(0);
+    if in_parallel {
+        let parts = task.map(entries.chunks(4 * PARALLEL_POINTS), |part| {
+            let mut counts = [0; _];
+            count(part, &mut counts);
+            Ok(counts)
+        })?;
+        parts.iter().for_each(|part| counts.iter_mut().zip(part).for_each(|(sum, count)| *sum += count));
+    } else {
+        count(entries, counts);
+    }
+    let (mut cut, mut before) = (0, 0);
+    while before + (counts[cut] as usize) < rank {
+        (cut, before) = (cut + 1, before + counts[cut] as usize);
+    }
+    let (from, to) = (cut as f64, cut as f64 + 1.0);
+    let end = task.partition(entries, in_parallel, |entry| place(entry) < to)?;
+    if end == rank {
+        return Ok(());
+    }
+    let (mut start, mut at) = (end, end);
+    while start > before {
+        at -= 1;
+        if place(&entries[at]) >= from {
+            start -= 1;
+            entries.swap(at, start);
+        }
+    }
+    entries[start..end].select_nth_unstable_by(rank - start, |a, b| {
+        let (x, y) = (a.point[axis], b.point[axis]);
         if x == y {
             a.compare(b)
         } else if x < y {
@@ -308,4 +221,19 @@ fn select<const AXIS: usize>(entries: &mut [Entry], rank: usize) {
             Ordering::Greater
         }
     });
+    Ok(())
+}
+
+/// Sorts by [`Entry::compare`]. As a rule x decides, and counting the lesser ones takes no branch.
+fn sort_leaf(entries: &mut [Entry]) {
+    if let Ok(whole) = <[Entry; LEAF]>::try_from(&*entries) {
+        let (xs, mut ranks) = (whole.map(|entry| entry.point.x), [0; LEAF]);
+        for x in xs {
+            ranks.iter_mut().zip(xs).for_each(|(rank, own)| *rank += usize::from(x < own));
+        }
+        if ranks.iter().sum::<usize>() == LEAF * (LEAF - 1) / 2 {
+            return ranks.into_iter().zip(whole).for_each(|(rank, entry)| entries[rank] = entry);
+        }
+    }
+    sort_by(entries, Entry::compare);
 }

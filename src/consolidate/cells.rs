@@ -3,18 +3,16 @@
 //! That bounds the work of each fit, however thick the noise or however often a frame was repeated. The cells have
 //! sides of a power of two and a corner at the origin, so they are the same in any tile.
 
-use std::cmp::Ordering;
-
-use crate::cloud::{Cloud, Entry, Tree};
+use crate::cloud::{Cloud, Entry, PointTree};
 use crate::error::Result;
 use crate::geometry::{Point, lexicographic, power_of_two_below, scramble};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 
 /// The cells that hold points, in a spatial order.
 pub(super) struct Cells {
     /// The mean of each cell's points.
     pub points: Buffer<Point>,
-    pub tree: Tree,
+    pub tree: PointTree,
     /// The sum of the ways that they face, if those are known.
     pub facings: Option<Buffer<[f32; 3]>>,
     /// Where each cell's points are in `members`.
@@ -30,23 +28,15 @@ impl Cells {
             let corner = (point / side).map(f64::floor);
             if corner.amax() < 1e15 { (side, corner) } else { (0.0, point) }
         };
+        // A key is a hash of the cell, and then the point.
         let mut keys = task.tabulate(indices.len(), |at| {
             let (side, corner) = cell(indices[at]);
             let hash = corner.iter().fold(side.to_bits(), |hash, at| scramble(hash ^ (at + 0.0).to_bits()));
-            (hash, indices[at])
+            hash << 32 | u64::from(indices[at])
         })?;
-        let by_cell =
-            |a: u32, b: u32| cell(a).0.total_cmp(&cell(b).0).then_with(|| lexicographic(&cell(a).1, &cell(b).1));
-        task.sort_by(&mut keys, &|a, b| {
-            a.0.cmp(&b.0).then_with(|| lexicographic(&cloud.point(a.1), &cloud.point(b.1)))
-        })?;
-        let starts = task.gather(keys.len() + 1, |at, starts| {
-            let goes_on = (1..keys.len()).contains(&at)
-                && keys[at].0 == keys[at - 1].0
-                && by_cell(keys[at].1, keys[at - 1].1) == Ordering::Equal;
-            starts.extend((!goes_on).then_some(at as u32))
-        })?;
-        let members = task.tabulate(keys.len(), |at| keys[at].1)?;
+        task.sort_by(&mut keys, &u64::cmp)?;
+        let starts = group(task, cloud, &mut keys, &cell)?;
+        let members = task.tabulate(keys.len(), |at| keys[at] as u32)?;
         drop(keys);
 
         let mut entries = task.tabulate(starts.len() - 1, |cell| {
@@ -55,7 +45,7 @@ impl Cells {
             let sum: Point = members[1..].iter().map(|&member| cloud.point(member) - first).sum();
             Entry { point: first + sum / members.len() as f64, source: cell as u32 }
         })?;
-        let tree = Tree::build(task, &mut entries)?;
+        let tree = PointTree::build(task, &mut entries)?;
         let points = task.tabulate(entries.len(), |at| entries[at].point)?;
         let spans = task.tabulate(entries.len(), |at| [0, 1].map(|end| starts[entries[at].source as usize + end]))?;
         let mut cells = Self { points, tree, facings: None, spans, members };
@@ -74,6 +64,47 @@ impl Cells {
     pub fn members(&self, cell: usize) -> &[u32] {
         &self.members[self.spans[cell][0] as usize..self.spans[cell][1] as usize]
     }
+}
+
+/// Sorts each run of `keys` with one hash by cell and by coordinates. Gives where each cell starts, and then where the
+/// last one ends.
+fn group(
+    task: Task,
+    cloud: &Cloud,
+    keys: &mut [u64],
+    cell: &(dyn Fn(u32) -> (f64, Point) + Sync),
+) -> Result<Buffer<u32>> {
+    const JOB: usize = 1 << 12;
+    let (len, mut rest, same_hash) = (keys.len(), keys, |a: &u64, b: &u64| a >> 32 == b >> 32);
+    let jobs = std::iter::from_fn(|| {
+        let (first, last) = (len - rest.len(), *rest[..JOB.min(rest.len())].last()?);
+        Some((first, rest.split_off_mut(..rest.partition_point(|key| key >> 32 <= last >> 32))?))
+    });
+    let starts = task.map(jobs, |(mut at, keys)| {
+        let (mut starts, mut members) = (task.with_capacity(keys.len())?, task.buffer());
+        for run in keys.chunk_by_mut(same_hash) {
+            starts.push(at as u32)?;
+            if run.len() > 1 {
+                members.truncate(0);
+                members.extend(run.iter().map(|&key| (cell(key as u32), cloud.point(key as u32), key)))?;
+                sort_by(&mut members, |(a, p, _), (b, q, _)| match a == b {
+                    true => lexicographic(p, q),
+                    false => a.0.total_cmp(&b.0).then_with(|| lexicographic(&a.1, &b.1)),
+                });
+                run.iter_mut().zip(members.iter()).for_each(|(key, member)| *key = member.2);
+                starts.extend(
+                    (1..run.len())
+                        .filter(|&next| members[next].0 != members[next - 1].0)
+                        .map(|next| (at + next) as u32),
+                )?;
+            }
+            at += run.len();
+        }
+        Ok(starts)
+    })?;
+    let mut all = task.with_capacity(starts.iter().map(|starts| starts.len()).sum::<usize>() + 1)?;
+    starts.iter().try_for_each(|starts| all.extend_from_slice(starts))?;
+    all.push(len as u32).map(|()| all)
 }
 
 /// Zero if there is none.

@@ -1,16 +1,19 @@
 //! Gives every point the verdict of the voter nearest to it.
 
+use fearless_simd::dispatch;
+
 use super::levels::Subset;
 use super::poll::poll;
 use super::scale::{Scale, Verdict};
 use super::voters::Voters;
-use crate::cloud::{Cloud, LEAF, Neighbor, nearer};
+use crate::cloud::{Cloud, LEAF, Nearest};
 use crate::error::Result;
 use crate::geometry::Aabb;
+use crate::geometry::lanes::Places;
 use crate::runtime::{Buffer, Task};
 
 /// The most voters that the points of a leaf are compared with. Beyond it, each point searches for itself.
-const MOST_CANDIDATES: usize = 64;
+const MOST_CANDIDATES: usize = 512;
 
 pub(super) struct Field<'a> {
     cloud: &'a Cloud,
@@ -38,6 +41,7 @@ impl<'a> Field<'a> {
 
     /// The scale at a point, unless it is in a volume. What a sensor saw is a scan, and is thinned and rid of clutter
     /// even if it has no noise.
+    #[inline]
     pub fn scale(&self, point: u32) -> Option<Scale> {
         match self.verdicts[self.voters[point as usize] as usize] {
             Verdict::Raw(scale) => Some(scale),
@@ -53,26 +57,23 @@ fn nearest_voters(task: Task, cloud: &Cloud, voters: &Subset) -> Result<Buffer<u
     const JOB: usize = 256 * LEAF;
     let mut found = task.filled(cloud.len(), 0)?;
     task.for_each(found.chunks_mut(JOB).zip(cloud.points.chunks(JOB)), |(found, points)| {
-        let (mut near, mut candidates, mut latest) = (Vec::new(), Vec::new(), 0);
+        let (mut near, mut candidates, mut latest) = (Nearest::default(), Vec::new(), 0);
         for (found, leaf) in found.chunks_mut(LEAF).zip(points.chunks(LEAF)) {
             // No point's nearest voter is farther than the one that was nearest to the point before.
             let known = voters.points[latest as usize];
             let radius2 = leaf.iter().map(|point| (known - point).norm_squared()).fold(0.0, f64::max);
             let bounds = Aabb::around(leaf.iter().copied());
-            let is_few = voters.tree.around(&voters.points, &bounds, radius2, MOST_CANDIDATES, &mut candidates);
-            for (found, point) in found.iter_mut().zip(leaf) {
-                let measure = |&index: &u32| Neighbor {
-                    index,
-                    distance2: (voters.points[index as usize] - point).norm_squared(),
-                };
-                let among_few =
-                    is_few.then(|| candidates.iter().map(measure).min_by(|a, b| nearer(&voters.points, a, b)));
-                latest = among_few.flatten().map(|nearest| nearest.index).unwrap_or_else(|| {
+            if voters.tree.around(&voters.points, &bounds, radius2, MOST_CANDIDATES, &mut candidates) {
+                let (all, mut nearest) = (candidates.iter().map(|&voter| (voter, u32::MAX)), [latest; LEAF]);
+                dispatch!(task.level(), simd => Places::of(simd, leaf).nearest(simd, &voters.points, all, &mut nearest));
+                found.copy_from_slice(&nearest[..leaf.len()]);
+            } else {
+                for (found, point) in found.iter_mut().zip(leaf) {
                     voters.nearest(point, 1, &mut near);
-                    near[0].index
-                });
-                *found = latest;
+                    *found = near[0].index;
+                }
             }
+            latest = found[found.len() / 2];
         }
         Ok(())
     })?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cells::{Cells, mean_direction};
-use crate::cloud::{Cloud, Entry};
+use crate::cloud::{Cloud, Entry, Nearest};
 use crate::error::{ErrorKind, Result};
 use crate::geometry::{Point, lexicographic};
 use crate::runtime::{Buffer, Task};
@@ -81,7 +81,7 @@ impl Consolidated {
         (0..).zip(cloud.sources.iter()).for_each(|(point, &at)| slots[at as usize] = Some(point));
 
         // Each point of the raw cloud has an owner, unless it is an outlier.
-        let (mut owners, mut near) = (task.filled(raw.len(), None)?, Vec::new());
+        let (mut owners, mut near) = (task.filled(raw.len(), None)?, Nearest::default());
         for (survivor, &keeper) in survivors.iter().zip(keepers) {
             // Rounding may have merged two keepers.
             let owner = slots[keeper as usize].unwrap_or_else(|| {
@@ -98,7 +98,8 @@ impl Consolidated {
                 None => dropped.push(source)?,
             }
         }
-        task.sort_by(&mut fused, &<[u32; 2]>::cmp)?;
+        let key = |&[owner, source]: &[u32; 2]| u64::from(owner) << 32 | u64::from(source);
+        task.sort_by(&mut fused, &|a, b| key(a).cmp(&key(b)))?;
 
         let carried = |channel: &Buffer<[f32; 3]>| {
             let members = |point: usize| cells.members(kept[point].cell as usize).iter();

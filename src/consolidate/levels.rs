@@ -3,7 +3,7 @@
 //! The same number of neighbors then spans twice the distance at each level, whatever the density. Chance also evens
 //! out a sample that is dense along lines, or in clumps.
 
-use crate::cloud::{Cloud, Entry, Neighbor, Tree};
+use crate::cloud::{Cloud, Entry, Nearest, PointTree};
 use crate::error::Result;
 use crate::geometry::{Point, is_drawn};
 use crate::runtime::{Buffer, Task};
@@ -13,7 +13,7 @@ pub(super) struct Subset {
     pub points: Buffer<Point>,
     /// The index of each in the cloud.
     pub indices: Buffer<u32>,
-    pub tree: Tree,
+    pub tree: PointTree,
 }
 
 impl Subset {
@@ -31,7 +31,7 @@ impl Subset {
         }
         let mut entries =
             task.tabulate(indices.len(), |at| Entry { point: points[indices[at] as usize], source: indices[at] })?;
-        let tree = Tree::build(task, &mut entries)?;
+        let tree = PointTree::build(task, &mut entries)?;
         let points = task.tabulate(entries.len(), |at| entries[at].point)?;
         Ok(Some(Self { points, indices: task.tabulate(entries.len(), |at| entries[at].source)?, tree }))
     }
@@ -41,7 +41,7 @@ impl Subset {
     }
 
     /// Replaces `found` with the `count` members nearest to `center`, nearest first.
-    pub fn nearest(&self, center: &Point, count: usize, found: &mut Vec<Neighbor>) {
+    pub fn nearest(&self, center: &Point, count: usize, found: &mut Nearest) {
         self.tree.nearest(&self.points, center, count, found);
     }
 }

@@ -2,13 +2,17 @@
 
 use std::f32::consts::SQRT_2;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f32x16, u32x16};
 use nalgebra::{Matrix6, Vector3, Vector6};
 
 use super::levels::Subset;
 use super::lines;
 use crate::cloud::spacing::NEIGHBORHOOD;
-use crate::cloud::{Cloud, Neighbor};
+use crate::cloud::{Cloud, Nearest};
+use crate::geometry::lanes::{LANES, counting};
 use crate::geometry::plane::{Plane, moments};
+use crate::runtime::Task;
 
 /// The neighbors in a probe. A quadric's residual is then known to an eighth.
 pub(super) const PROBED: usize = 40;
@@ -65,7 +69,7 @@ impl Probe {
     }
 
     /// Probes the cloud itself, or a `level` of it. The neighbors come in a fixed order, and so do the sums.
-    pub fn at(cloud: &Cloud, level: Option<&Subset>, index: u32, near: &mut Vec<Neighbor>) -> Self {
+    pub fn at(task: Task, cloud: &Cloud, level: Option<&Subset>, index: u32, near: &mut Nearest) -> Self {
         let center = cloud.point(index);
         match level {
             Some(level) => level.nearest(&center, PROBED, near),
@@ -105,11 +109,17 @@ impl Probe {
             gap,
             jitter,
             roughness: if roughness.is_nan() { 0.0 } else { roughness },
-            ..Self::fitted(&offsets[..count], &normal, level.is_none() && !is_on_a_line, !cloud.has_facing())
+            ..Self::fitted(task, &offsets[..count], &normal, level.is_none() && !is_on_a_line, !cloud.has_facing())
         }
     }
 
-    fn fitted(offsets: &[Vector3<f32>], normal: &Vector3<f32>, may_be_white: bool, may_be_wall: bool) -> Self {
+    fn fitted(
+        task: Task,
+        offsets: &[Vector3<f32>],
+        normal: &Vector3<f32>,
+        may_be_white: bool,
+        may_be_wall: bool,
+    ) -> Self {
         /// Keeps the fit flat in a direction that the points say nothing about.
         const RIDGE: f32 = 1e-3;
         let (count, across) = (offsets.len() as f32, normal.cross(&Vector3::ith(normal.iamin(), 1.0)).normalize());
@@ -142,7 +152,7 @@ impl Probe {
                 1.0
             },
             whiteness: if may_be_white && thickness > FAINTEST {
-                differences(samples, &quadric) / (SQRT_2 * sum)
+                dispatch!(task.level(), simd => differences(simd, samples, &quadric)) / (SQRT_2 * sum)
             } else {
                 0.0
             },
@@ -162,17 +172,24 @@ fn residual((terms, height): &Height, quadric: &Vector6<f32>) -> f32 {
 }
 
 /// The sum of the differences between each residual and that of the nearest other sample along the surface.
-fn differences(samples: &[Height], quadric: &Vector6<f32>) -> f32 {
-    let along =
-        |term: usize| -> [f32; PROBED] { std::array::from_fn(|at| samples.get(at).map_or(9.0, |it| it.0[term])) };
-    let (us, vs) = (along(1), along(2));
-    let nearest = |own: usize| {
-        // Non-negative floats order as their bits do, and the last few bits make room for the number.
-        let key = |at: usize| ((us[at] - us[own]).powi(2) + (vs[at] - vs[own]).powi(2)).to_bits() & !63 | at as u32;
-        (0..PROBED).map(|at| if at == own { u32::MAX } else { key(at) }).min().map_or(own, |key| key as usize & 63)
-    };
-    let residual = |at: usize| samples.get(at).map_or(0.0, |sample| residual(sample, quadric));
-    (0..samples.len()).map(|own| (residual(own) - residual(nearest(own))).abs()).sum()
+#[inline(always)]
+fn differences<S: Simd>(simd: S, samples: &[Height], quadric: &Vector6<f32>) -> f32 {
+    const ROOM: usize = PROBED.next_multiple_of(LANES);
+    let (mut us, mut vs, mut residuals, mut nearest) = ([9.0; ROOM], [9.0; ROOM], [0.0; 64], [0; ROOM]);
+    for (at, sample) in samples.iter().enumerate() {
+        (us[at], vs[at], residuals[at]) = (sample.0[1], sample.0[2], residual(sample, quadric));
+    }
+    for first in (0..ROOM).step_by(LANES) {
+        let (u, v) = (f32x16::from_slice(simd, &us[first..][..LANES]), f32x16::from_slice(simd, &vs[first..][..LANES]));
+        let (own, mut least) = (counting(simd, first as u32), u32x16::splat(simd, u32::MAX));
+        for at in 0..PROBED {
+            // Non-negative floats order as their bits do, and the last few bits make room for the number.
+            let distance2 = (u - us[at]) * (u - us[at]) + (v - vs[at]) * (v - vs[at]);
+            least = own.simd_eq(at as u32).select(least, least.min(distance2.bitcast::<u32x16<S>>() & !63 | at as u32));
+        }
+        least.store_slice(&mut nearest[first..][..LANES]);
+    }
+    (0..samples.len()).map(|own| (residuals[own] - residuals[nearest[own] as usize & 63]).abs()).sum()
 }
 
 /// The sum of the distances from the nearer of two quadrics. Their `middle` and half their gap are fitted in turns.

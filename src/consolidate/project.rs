@@ -157,7 +157,7 @@ impl Projection<'_> {
         let (open, cells, places) = (self.with_footing(Footing::Rough)?, self.cells, &self.places);
         let leant = self.task.tabulate_with(open.len(), |at, (): &mut ()| {
             let (own, mut best) = (places[open[at]], None::<(Neighbor, Point)>);
-            cells.tree.within(&cells.points, &own.point, (SEARCHED * own.radius).powi(2), |other| {
+            cells.tree.within(&cells.points, &own.point, (SEARCHED * own.radius).powi(2), &mut |other| {
                 let theirs = &places[other.index as usize];
                 if theirs.footing == Footing::Sound
                     && best.is_none_or(|best| nearer(&cells.points, &other, &best.0).is_lt())

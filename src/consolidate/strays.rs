@@ -3,7 +3,7 @@
 use super::probe::Probe;
 use super::vote;
 use crate::cloud::spacing::NEIGHBORHOOD;
-use crate::cloud::{Cloud, Neighbor};
+use crate::cloud::{Cloud, Nearest, Neighbor};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::geometry::plane::Plane;
@@ -34,15 +34,15 @@ pub(crate) fn among(
         if at < lonely.len() {
             is_stray(cloud, reach, suspect(at), near)
         } else {
-            is_haze(cloud, reach, suspect(at), near)
+            is_haze(task, cloud, reach, suspect(at), near)
         }
     })?;
     task.collect((0..found.len()).filter(|&at| found[at]).map(suspect))
 }
 
 /// Whether most of a scattered point's neighbors are far denser. One that shows no surface at all looks farther.
-fn is_haze(cloud: &Cloud, reach: &[f32], index: u32, near: &mut Vec<Neighbor>) -> bool {
-    let probe = Probe::at(cloud, None, index, near);
+fn is_haze(task: Task, cloud: &Cloud, reach: &[f32], index: u32, near: &mut Nearest) -> bool {
+    let probe = Probe::at(task, cloud, None, index, near);
     let searches = if vote::is_clutter(&probe) { 2 } else { usize::from(!probe.is_whole()) };
     let dense = f32::MIN_POSITIVE..HAZE_REACH * reach[index as usize];
     HAZE_NEIGHBORS[..searches].iter().any(|&count| {
@@ -51,7 +51,7 @@ fn is_haze(cloud: &Cloud, reach: &[f32], index: u32, near: &mut Vec<Neighbor>) -
     })
 }
 
-fn is_stray(cloud: &Cloud, reach: &[f32], index: u32, near: &mut Vec<Neighbor>) -> bool {
+fn is_stray(cloud: &Cloud, reach: &[f32], index: u32, near: &mut Nearest) -> bool {
     cloud.nearest(&cloud.point(index), NEIGHBORHOOD, near);
     let others = &near[1..];
     let is_beyond = |reaches: f64| {
@@ -61,12 +61,12 @@ fn is_stray(cloud: &Cloud, reach: &[f32], index: u32, near: &mut Vec<Neighbor>) 
         };
         2 * others.iter().filter(far).count() > others.len()
     };
-    is_beyond(MIN_DISTANCE)
-        && (is_beyond(FAR) || elevation(cloud, index, others[others.len() / 2].index, &mut Vec::new()) > MIN_ELEVATION)
+    let median = others[others.len() / 2].index;
+    is_beyond(MIN_DISTANCE) && (is_beyond(FAR) || elevation(cloud, index, median, near) > MIN_ELEVATION)
 }
 
 /// The sine of the angle at which the point lies from the plane around `base`.
-fn elevation(cloud: &Cloud, index: u32, base: u32, near: &mut Vec<Neighbor>) -> f64 {
+fn elevation(cloud: &Cloud, index: u32, base: u32, near: &mut Nearest) -> f64 {
     let origin = cloud.point(base);
     cloud.nearest(&origin, NEIGHBORHOOD, near);
     let radius = near[near.len() - 1].distance2.sqrt();

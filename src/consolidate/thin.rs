@@ -1,80 +1,168 @@
 //! Thins points to a spacing that varies from place to place.
 //!
 //! Points are taken greedily in the order of their lots. A chain of points that wait for each other is then only a
-//! few long, so the result at one place does not depend on what lies far away.
+//! few long, so the result at one place does not depend on what lies far away, and a few rounds decide all of them.
 
-use crate::cloud::{LEAF, Neighbor, Tree, nearer};
+use std::sync::atomic::AtomicU8;
+use std::sync::atomic::Ordering::Relaxed;
+
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, u32x16};
+
+use crate::cloud::{LEAF, PointTree};
 use crate::error::Result;
+use crate::geometry::lanes::{Places, bits, counting, first_lanes, load_wide, set_bits};
 use crate::geometry::{Aabb, Point, lexicographic, lot};
-use crate::runtime::{Buffer, Task, ranges, sort_by};
+use crate::runtime::{Buffer, Task, ranges};
 
 /// The points in one job.
-const JOB: usize = 256 * LEAF;
+const JOB: usize = 128 * LEAF;
+
+/// The most points that a whole leaf is compared with. Beyond it, each point searches for itself.
+const MOST_CANDIDATES: usize = 1024;
+
+/// What is known of a point. It changes once, so threads may look at any time.
+const OPEN: u8 = 0;
+const KEPT: u8 = 1;
+const DROPPED: u8 = 2;
+
+/// A point, and a bit for each point of a leaf that comes after it and is too near.
+type Rival = (u32, u32);
 
 /// For each point the one that stands for it: itself, or the nearest kept one within its spacing. Points that
 /// `yield` come after all others.
 pub(super) fn thin(task: Task, points: &[Point], spacings: &[f64], yields: &[bool]) -> Result<Buffer<u32>> {
-    const UNKNOWN: u32 = u32::MAX;
     if points.is_empty() {
         return Ok(task.buffer());
     }
-    let rivals = rivals(task, points, spacings, yields)?;
-    let rivals = |point: u32| {
-        let (ends, rivals) = &rivals[point as usize / JOB];
-        &rivals[ends[point as usize % JOB] as usize..ends[point as usize % JOB + 1] as usize]
-    };
-    let (mut keepers, mut pending) = (task.filled(points.len(), UNKNOWN)?, task.buffer());
-    for point in 0..points.len() as u32 {
-        task.check()?;
-        pending.push(point)?;
-        while let Some(&point) = pending.last() {
-            match rivals(point).iter().find(|&&rival| [UNKNOWN, rival].contains(&keepers[rival as usize])) {
-                Some(&rival) if keepers[rival as usize] == UNKNOWN => pending.push(rival)?,
-                keeper => {
-                    keepers[point as usize] = keeper.copied().unwrap_or(point);
-                    pending.pop();
-                }
-            }
+    let lots = task.tabulate(points.len(), |at| lot(&points[at]) >> 1 | u32::from(yields[at]) << 31)?;
+    let contest = Contest { tree: PointTree::over(task, points)?, points, spacings, lots };
+    let mut jobs = task.map(ranges(points.len(), JOB), |range| {
+        let mut job = Job { first: range.start, open: Vec::new(), ends: vec![0], rivals: task.buffer() };
+        let mut candidates = Vec::new();
+        for first in range.step_by(LEAF) {
+            contest.add_rivals(task, first, &mut candidates, &mut job.rivals)?;
+            job.ends.push(job.rivals.len());
+            job.open.push(first_lanes(points.len() - first));
         }
-    }
+        Ok(job)
+    })?;
+    drop(contest);
+    let states = task.tabulate(points.len(), |_| AtomicU8::new(OPEN))?;
+    while task.map(jobs.iter_mut(), |job| Ok(job.decide(&states)))?.contains(&false) {}
+    let mut keepers = task.filled(points.len(), 0)?;
+    task.for_each(jobs.iter().zip(keepers.chunks_mut(JOB)), |(job, keepers)| {
+        let mut kept = task.buffer();
+        for (leaf, keepers) in keepers.chunks_mut(LEAF).enumerate() {
+            let first = job.first + leaf * LEAF;
+            let mut found = std::array::from_fn(|lane| (first + lane) as u32);
+            kept.truncate(0);
+            kept.extend_those(job.rivals(leaf).iter().map(|&rival| (rival, states[rival.0 as usize].load(Relaxed) == KEPT)))?;
+            dispatch!(task.level(), simd => Places::of(simd, &points[first..]).nearest(simd, points, kept.iter().copied(), &mut found));
+            keepers.copy_from_slice(&found[..keepers.len()]);
+        }
+        Ok(())
+    })?;
     Ok(keepers)
 }
 
-/// For each job, where each point's rivals end, and those rivals: the points before it that are too near, nearest first.
-fn rivals(task: Task, points: &[Point], spacings: &[f64], yields: &[bool]) -> Result<Vec<(Buffer<u32>, Buffer<u32>)>> {
-    let tree = Tree::over(task, points.len(), &|at| Aabb::at(points[at]))?;
-    let lots = task.tabulate(points.len(), |at| lot(&points[at]) >> 1 | u32::from(yields[at]) << 31)?;
-    let precedes = |a: usize, b: usize| {
+/// Which points keep which others out.
+struct Contest<'a> {
+    tree: PointTree,
+    points: &'a [Point],
+    spacings: &'a [f64],
+    lots: Buffer<u32>,
+}
+
+impl Contest<'_> {
+    fn precedes(&self, a: usize, b: usize) -> bool {
+        let (lots, points) = (&self.lots, self.points);
         lots[a].cmp(&lots[b]).then_with(|| lexicographic(&points[a], &points[b])).then(a.cmp(&b)).is_lt()
-    };
-    task.map(ranges(points.len(), JOB), |job| {
-        let (mut ends, mut rivals) = (task.collect([0])?, task.buffer());
-        let (mut candidates, mut near) = (Vec::new(), Vec::new());
-        for leaf in job.clone().step_by(LEAF).map(|first| first..job.end.min(first + LEAF)) {
-            let (bounds, widest) = (
-                Aabb::around(points[leaf.clone()].iter().copied()),
-                spacings[leaf.clone()].iter().fold(0.0, |a: f64, &b| a.max(b)),
-            );
-            let is_few = tree.around(points, &bounds, widest * widest, 512, &mut candidates);
-            for at in leaf {
-                let mut consider = |other: Neighbor| {
-                    let within = |spacing: f64| other.distance2 < spacing * spacing;
-                    if within(spacings[at]) && precedes(other.index as usize, at) {
-                        near.push(other);
-                    }
-                };
-                if is_few {
-                    candidates.iter().for_each(|&index| {
-                        consider(Neighbor { index, distance2: (points[index as usize] - points[at]).norm_squared() })
-                    });
-                } else {
-                    tree.within(points, &points[at], spacings[at] * spacings[at], consider);
+    }
+
+    /// Appends the rivals of the leaf that starts at `first`.
+    fn add_rivals(
+        &self,
+        task: Task,
+        first: usize,
+        candidates: &mut Vec<u32>,
+        rivals: &mut Buffer<Rival>,
+    ) -> Result<()> {
+        let leaf = first..self.points.len().min(first + LEAF);
+        let bounds = Aabb::around(self.points[leaf.clone()].iter().copied());
+        let widest = self.spacings[leaf.clone()].iter().fold(0.0, |a: f64, &b| a.max(b));
+        if self.tree.around(self.points, &bounds, widest * widest, MOST_CANDIDATES, candidates) {
+            return dispatch!(task.level(), simd => self.compare(simd, first, candidates, rivals));
+        }
+        let mut outcome = Ok(());
+        for (at, limit2) in leaf.map(|at| (at, self.spacings[at] * self.spacings[at])) {
+            self.tree.within(self.points, &self.points[at], limit2, &mut |other| {
+                if outcome.is_ok() && other.distance2 < limit2 && self.precedes(other.index as usize, at) {
+                    outcome = rivals.push((other.index, 1 << (at - first)));
                 }
-                sort_by(&mut near, |a, b| nearer(points, a, b));
-                rivals.extend(near.drain(..).map(|rival| rival.index))?;
-                ends.push(rivals.len() as u32)?;
+            });
+        }
+        outcome
+    }
+
+    #[inline(always)]
+    fn compare<S: Simd>(&self, simd: S, first: usize, candidates: &[u32], rivals: &mut Buffer<Rival>) -> Result<()> {
+        let (mut limits2, mut lots) = ([0.0; LEAF], [0; LEAF]);
+        for (lane, at) in (first..self.points.len()).take(LEAF).enumerate() {
+            (limits2[lane], lots[lane]) = (self.spacings[at] * self.spacings[at], self.lots[at]);
+        }
+        let (places, limits2) = (Places::of(simd, &self.points[first..]), load_wide(simd, &limits2));
+        let (lots, own) = (u32x16::load_array(simd, lots), counting(simd, first as u32));
+        for &other in candidates {
+            let (distances2, lot) = (places.distances2(&self.points[other as usize]), self.lots[other as usize]);
+            let near = bits([distances2[0].simd_lt(limits2[0]), distances2[1].simd_lt(limits2[1])]);
+            let mut lanes = near & lots.simd_gt(lot).to_bitmask() as u32;
+            for lane in set_bits(near & (lots.simd_eq(lot) & !own.simd_eq(other)).to_bitmask() as u32) {
+                lanes |= u32::from(self.precedes(other as usize, first + lane)) << lane;
+            }
+            rivals.extend_those(std::iter::once(((other, lanes), lanes != 0)))?;
+        }
+        Ok(())
+    }
+}
+
+/// Some consecutive leaves.
+struct Job {
+    /// Their first point.
+    first: usize,
+    /// For each leaf, a bit for each point that is not yet decided.
+    open: Vec<u32>,
+    /// Where each leaf's rivals start, and then where the last one's end.
+    ends: Vec<usize>,
+    rivals: Buffer<Rival>,
+}
+
+impl Job {
+    fn rivals(&self, leaf: usize) -> &[Rival] {
+        &self.rivals[self.ends[leaf]..self.ends[leaf + 1]]
+    }
+
+    /// Drops each point that has a kept rival, and keeps each whose rivals are all dropped. Tells whether that was all.
+    fn decide(&mut self, states: &[AtomicU8]) -> bool {
+        for leaf in 0..self.open.len() {
+            while self.open[leaf] != 0 {
+                let (mut beaten, mut waiting) = (0, 0);
+                for &(rival, lanes) in self.rivals(leaf) {
+                    let state = states[rival as usize].load(Relaxed);
+                    beaten |= lanes * u32::from(state == KEPT);
+                    waiting |= lanes * u32::from(state == OPEN);
+                }
+                let decided = self.open[leaf] & (beaten | !waiting);
+                if decided == 0 {
+                    break;
+                }
+                for lane in set_bits(decided) {
+                    states[self.first + leaf * LEAF + lane]
+                        .store(if beaten >> lane & 1 != 0 { DROPPED } else { KEPT }, Relaxed);
+                }
+                self.open[leaf] ^= decided;
             }
         }
-        Ok((ends, rivals))
-    })
+        self.open.iter().all(|&open| open == 0)
+    }
 }

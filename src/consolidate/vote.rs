@@ -193,8 +193,9 @@ impl Panel<'_> {
     }
 
     fn is_white(&self) -> bool {
-        let is_thinner = |probe: &Probe| f64::from(probe.thickness) < EVEN * self.thickness(0);
-        TANGLING.contains(&self.thickness(0))
+        let thickness = self.thickness(0);
+        let is_thinner = |probe: &Probe| f64::from(probe.thickness) < EVEN * thickness;
+        TANGLING.contains(&thickness)
             && self.median(0, |probe| probe.whiteness.into()) > WHITE
             && 4 * self.count(0, is_thinner) < PANEL
     }
@@ -217,6 +218,13 @@ impl Panel<'_> {
     }
 }
 
-fn median(mut values: [f64; PANEL]) -> f64 {
-    *values.select_nth_unstable_by(PANEL / 2, f64::total_cmp).1
+/// By [`f64::total_cmp`]. Each value is passed down the lower half so far, which takes no branch.
+fn median(values: [f64; PANEL]) -> f64 {
+    let ordered = |bits: i64| bits ^ ((bits >> 63) as u64 >> 1) as i64;
+    let mut least = [i64::MAX; PANEL / 2 + 1];
+    for value in values {
+        let mut carried = ordered(value.to_bits() as i64);
+        least.iter_mut().for_each(|kept| (*kept, carried) = (carried.min(*kept), carried.max(*kept)));
+    }
+    f64::from_bits(ordered(least[PANEL / 2]) as u64)
 }

@@ -6,7 +6,7 @@ use super::levels::Subset;
 use super::probe::{PROBED, Probe};
 use super::scale::Verdict;
 use super::vote::{PANEL, is_smooth, verdict};
-use crate::cloud::Cloud;
+use crate::cloud::{Cloud, Nearest};
 use crate::error::Result;
 use crate::geometry::is_drawn;
 use crate::runtime::{Buffer, Task, trace};
@@ -71,7 +71,7 @@ impl<'a> Voters<'a> {
     }
 
     /// The radius of a voter's probe of the cloud itself.
-    pub fn radius(&self, voter: usize, near: &mut Vec<crate::cloud::Neighbor>) -> f64 {
+    pub fn radius(&self, voter: usize, near: &mut Nearest) -> f64 {
         self.probes[0][voter].map(|probe| probe.radius).unwrap_or_else(|| {
             self.cloud.nearest(&self.subset.points[voter], PROBED, near);
             near[near.len() - 1].distance2.sqrt()
@@ -105,7 +105,7 @@ impl<'a> Voters<'a> {
         let due = task.collect((0..is_due.len()).filter(|&voter| is_due[voter]))?;
         let probes = task.tabulate_with(due.len(), |at, near| {
             trace::count("probes");
-            Some(Probe::at(self.cloud, level, self.subset.indices[due[at]], near))
+            Some(Probe::at(task, self.cloud, level, self.subset.indices[due[at]], near))
         })?;
         due.iter().zip(probes.iter()).for_each(|(&voter, &probe)| self.probes[depth][voter] = probe);
         Ok(())

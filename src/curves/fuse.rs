@@ -3,7 +3,7 @@
 use nalgebra::{Matrix2, Matrix3, Vector2};
 
 use crate::cloud::thin::thin;
-use crate::cloud::{Entry, Tree};
+use crate::cloud::{Entry, Nearest, PointTree};
 use crate::error::Result;
 use crate::geometry::{Point, VERTICES_A_JOB};
 use crate::runtime::{Buffer, Task};
@@ -24,11 +24,11 @@ const PROBES: usize = 255;
 const SHIFTS: usize = 2;
 
 /// The distance within which noise hides the order of the points, if they show curves at any scale.
-pub(super) fn noise_length(task: Task, points: &[Point], tree: &Tree) -> Result<Option<f64>> {
+pub(super) fn noise_length(task: Task, points: &[Point], tree: &PointTree) -> Result<Option<f64>> {
     let (mut count, mut fallback) = (NEIGHBORS[0], None);
     while count <= NEIGHBORS[1].min(points.len() / 4) {
         let mut fits = task.map(points.iter().step_by(points.len().div_ceil(PROBES)), |center| {
-            let mut near = Vec::new();
+            let mut near = Nearest::default();
             tree.nearest(points, center, count, &mut near);
             let radius = near[count - 1].distance2.sqrt();
             let offsets: Vec<_> = near.iter().map(|at| (points[at.index as usize] - center).xy() / radius).collect();
@@ -65,16 +65,22 @@ fn deviation(offsets: &[Vector2<f64>]) -> f64 {
 }
 
 /// Points about `length` apart, each at the mean of the `entries` around it, and with the source of the nearest.
-pub(super) fn fuse(task: Task, entries: &[Entry], points: &[Point], tree: &Tree, length: f64) -> Result<Buffer<Entry>> {
+pub(super) fn fuse(
+    task: Task,
+    entries: &[Entry],
+    points: &[Point],
+    tree: &PointTree,
+    length: f64,
+) -> Result<Buffer<Entry>> {
     let mut fused = task.collect(entries.iter().copied())?;
     thin(task, &mut fused, length)?;
     task.for_each(fused.chunks_mut(VERTICES_A_JOB), |fused| {
-        let mut near = Vec::new();
+        let mut near = Nearest::default();
         for entry in fused {
             task.check()?;
             for _ in 0..SHIFTS {
                 let (mut sum, mut count) = (Point::zeros(), 0.0_f64);
-                tree.within(points, &entry.point, length * length, |other| {
+                tree.within(points, &entry.point, length * length, &mut |other| {
                     (sum, count) = (sum + (points[other.index as usize] - entry.point), count + 1.0);
                 });
                 entry.point += sum / count.max(1.0);

@@ -1,7 +1,7 @@
 //! All steps in one call.
 
 use super::{CurveOptions, Curves, fuse, mend, section};
-use crate::cloud::{Entry, Tree, unit_of};
+use crate::cloud::{Entry, PointTree, unit_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Point;
 use crate::methods::papers::curve_crust::{self, Crust, sort_distinct};
@@ -66,7 +66,7 @@ pub fn trace_curves<'a>(context: &Context, points: impl Into<Points<'a>>, option
 struct Row {
     entries: Buffer<Entry>,
     points: Buffer<Point>,
-    tree: Tree,
+    tree: PointTree,
     crust: Crust,
 }
 

@@ -111,7 +111,7 @@ impl Draft {
         let mut creases = task.collect(creases.map(|side| side.ends).map(|[a, b]| [a.min(b), a.max(b)]))?;
         task.sort_by(&mut creases, &Ord::cmp)?;
         let mesh = Mesh {
-            vertices: task.tabulate(self.points.len(), |vertex| (self.points[vertex] * input.unit).into())?,
+            vertices: task.tabulate(self.points.len(), |vertex| self.points[vertex] * input.unit)?.into(),
             sources: task.tabulate(self.points.len(), source)?,
             fates: task.collect(input.fates.iter().copied())?,
             fused: task.collect(input.fused.iter().copied())?,

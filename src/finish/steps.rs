@@ -152,7 +152,7 @@ impl Mesh {
             }
             Ok(Self {
                 texture: Some(texture(task, &Draft::of(task, self)?, size, points, colors)?),
-                vertices: task.collect(self.vertices.iter().copied())?,
+                vertices: self.vertices.clone(),
                 sources: task.collect(self.sources.iter().copied())?,
 
                 fates: task.collect(self.fates.iter().copied())?,

@@ -1,9 +1,10 @@
 //! Geometry on sixteen points at once, one in each vector lane.
 
-use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
+use fearless_simd::{f32x16, f64x8, mask32x16, mask64x8, u32x16};
 
 use super::plane::{Moments, Plane};
+use super::{Aabb, Point, lexicographic};
 
 pub(crate) const LANES: usize = 16;
 
@@ -12,6 +13,139 @@ pub(crate) type Row = [f32; LANES];
 
 /// Two orthonormal directions in a plane.
 pub(crate) type Frame<S> = [[f32x16<S>; 3]; 2];
+
+/// A number for each lane, in double precision.
+pub(crate) type Wide<S> = [f64x8<S>; 2];
+
+/// A point for each lane, axis by axis.
+#[derive(Clone, Copy)]
+pub(crate) struct Places<S: Simd>(pub [Wide<S>; 3]);
+
+impl<S: Simd> Places<S> {
+    /// The first sixteen `points`. If there are fewer, the last fills the other lanes.
+    #[inline(always)]
+    pub fn of(simd: S, points: &[Point]) -> Self {
+        let padded;
+        let points = match points.first_chunk() {
+            Some(points) => points,
+            None => {
+                padded = pad(points);
+                &padded
+            }
+        };
+        let mut columns = [[0.0; LANES]; 3];
+        for lane in 0..LANES {
+            [columns[0][lane], columns[1][lane], columns[2][lane]] = points[lane].into();
+        }
+        Self([load_wide(simd, &columns[0]), load_wide(simd, &columns[1]), load_wide(simd, &columns[2])])
+    }
+
+    /// The squared distances to `point`, rounded as `norm_squared` rounds them.
+    #[inline(always)]
+    pub fn distances2(&self, point: &Point) -> Wide<S> {
+        let [x, y, z] = self.0;
+        [
+            length2([x[0] - point.x, y[0] - point.y, z[0] - point.z]),
+            length2([x[1] - point.x, y[1] - point.y, z[1] - point.z]),
+        ]
+    }
+
+    /// The squared distances to `region`.
+    #[inline(always)]
+    pub fn gaps2(&self, region: &Aabb) -> Wide<S> {
+        let [x, y, z] = self.0;
+        let (first, second) = ([x[0], y[0], z[0]], [x[1], y[1], z[1]]);
+        [gaps2(first, first, region), gaps2(second, second, region)]
+    }
+
+    /// For each lane the nearest of those `candidates` that come with its bit set, or else what it had in `found`.
+    /// Of equally distant ones it is the least by coordinates.
+    #[inline(always)]
+    pub fn nearest(
+        &self,
+        simd: S,
+        points: &[Point],
+        candidates: impl Iterator<Item = (u32, u32)>,
+        found: &mut [u32; LANES],
+    ) {
+        let (mut least, mut best) = ([f64x8::splat(simd, f64::INFINITY); 2], u32x16::load_array_ref(simd, found));
+        for (index, lanes) in candidates {
+            let point = &points[index as usize];
+            let own = self.distances2(point);
+            let mut nearer = bits([own[0].simd_lt(least[0]), own[1].simd_lt(least[1])]) & lanes;
+            for lane in set_bits(bits([own[0].simd_eq(least[0]), own[1].simd_eq(least[1])]) & lanes) {
+                nearer |= u32::from(lexicographic(point, &points[best.to_array()[lane] as usize]).is_lt()) << lane;
+            }
+            least = [
+                mask64x8::from_bitmask(simd, (nearer & 0xff).into()).select(own[0], least[0]),
+                mask64x8::from_bitmask(simd, (nearer >> 8).into()).select(own[1], least[1]),
+            ];
+            best = mask32x16::from_bitmask(simd, nearer.into()).select(u32x16::splat(simd, index), best);
+        }
+        *found = best.to_array();
+    }
+}
+
+#[cold]
+fn pad(points: &[Point]) -> [Point; LANES] {
+    std::array::from_fn(|lane| points[lane.min(points.len() - 1)])
+}
+
+/// [`Aabb::gap2`] between `region` and a box in each of eight lanes.
+#[inline(always)]
+pub(crate) fn gaps2<S: Simd>(low: [f64x8<S>; 3], high: [f64x8<S>; 3], region: &Aabb) -> f64x8<S> {
+    let mut gaps = low;
+    for axis in 0..3 {
+        let start = f64x8::splat(low[0].token(), region.low[axis]);
+        gaps[axis] = (low[axis] - region.high[axis]).max(start - high[axis]).max(0.0);
+    }
+    length2(gaps)
+}
+
+#[inline(always)]
+fn length2<S: Simd>([x, y, z]: [f64x8<S>; 3]) -> f64x8<S> {
+    x * x + y * y + z * z
+}
+
+/// A bit for each lane whose value is at most `bound`.
+#[inline(always)]
+pub(crate) fn at_most<S: Simd>([first, second]: Wide<S>, bound: f64) -> u32 {
+    bits([first.simd_le(bound), second.simd_le(bound)])
+}
+
+/// A bit for each lane.
+#[inline(always)]
+pub(crate) fn bits<S: Simd>([first, second]: [mask64x8<S>; 2]) -> u32 {
+    (first.to_bitmask() | second.to_bitmask() << 8) as u32
+}
+
+/// The bits of the first `count` lanes, or of all.
+#[inline(always)]
+pub(crate) fn first_lanes(count: usize) -> u32 {
+    (1 << count.min(LANES)) - 1
+}
+
+/// The lanes whose bits are set, in order.
+#[inline(always)]
+pub(crate) fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (bits != 0).then_some(bits.trailing_zeros() as usize);
+        bits &= bits.wrapping_sub(1);
+        lane
+    })
+}
+
+/// The numbers from `first` on.
+#[inline(always)]
+pub(crate) fn counting<S: Simd>(simd: S, first: u32) -> u32x16<S> {
+    u32x16::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]) + first
+}
+
+/// The first sixteen `values`.
+#[inline(always)]
+pub(crate) fn load_wide<S: Simd>(simd: S, values: &[f64]) -> Wide<S> {
+    [f64x8::from_slice(simd, &values[..8]), f64x8::from_slice(simd, &values[8..LANES])]
+}
 
 /// A frame normal to a unit vector, by the branchless formula of Duff and others (2017).
 #[inline(always)]

@@ -4,7 +4,7 @@ use super::Point;
 
 /// A neighborhood spans two directions when the product of its two larger variances is above this share
 /// of their sum squared: when it is at most four times as long as wide.
-const MIN_SPREAD: f32 = 0.055;
+pub(crate) const MIN_SPREAD: f32 = 0.055;
 
 /// The sums of 1, x, y, z, xx, xy, xz, yy, yz and zz over a neighborhood's offsets.
 pub(crate) type Moments<T> = [T; 10];

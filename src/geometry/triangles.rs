@@ -73,3 +73,9 @@ pub(crate) fn by_coordinates(points: &[Point], mut face: Face) -> Face {
     }
     face
 }
+
+/// A face from the same first corner, wound the other way if `turn`.
+#[inline]
+pub(crate) fn turned_if(turn: bool, [a, b, c]: Face) -> Face {
+    [a, std::hint::select_unpredictable(turn, c, b), std::hint::select_unpredictable(turn, b, c)]
+}

@@ -46,11 +46,11 @@ impl Places {
         match self {
             Self::Single(places) => {
                 make_room(places, needed, expected);
-                places.extend(more.map(|place| place.map(|value| value as f32)))
+                places.extend_those(more.map(|place| (place.map(|value| value as f32), true)))
             }
             Self::Double(places) => {
                 make_room(places, needed, expected);
-                places.extend(more)
+                places.extend_those(more.map(|place| (place, true)))
             }
         }
     }

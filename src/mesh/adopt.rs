@@ -48,7 +48,9 @@ impl Mesh {
             sources.iter().for_each(|&source| fates[source as usize] = Fate::Used);
             let mesh = Self {
                 fates,
-                vertices: task.tabulate(sources.len(), |vertex| vertices.get(sources[vertex] as usize))?,
+                vertices: task
+                    .tabulate(sources.len(), |vertex| Point::from(vertices.get(sources[vertex] as usize)))?
+                    .into(),
                 sources,
                 faces,
                 cap_faces: 0,

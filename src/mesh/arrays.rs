@@ -1,5 +1,6 @@
 //! The mesh, as its callers see it.
 
+use super::vertices::Vertices;
 use super::{Report, Texture};
 use crate::cloud::Fate;
 use crate::error::Result;
@@ -11,7 +12,7 @@ use crate::runtime::{Buffer, Context, Stage, Task};
 /// faces that cross, and one winding on every part that has two sides.
 #[derive(Debug)]
 pub struct Mesh {
-    pub(crate) vertices: Buffer<[f64; 3]>,
+    pub(crate) vertices: Vertices,
     pub(crate) sources: Buffer<u32>,
     pub(crate) fused: Buffer<[u32; 2]>,
     pub(crate) fates: Buffer<Fate>,

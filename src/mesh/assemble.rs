@@ -1,14 +1,16 @@
 //! Writes a finished surface out as a [`Mesh`].
 
+use std::ops::Range;
+
 use super::{Mesh, Report};
 use crate::cloud::Cloud;
 use crate::error::Result;
-use crate::geometry::triangles::sorted;
+use crate::geometry::triangles::{sorted, turned_if};
 use crate::geometry::{Face, Point};
 use crate::methods::Extraction;
 use crate::options::{Method, Options};
 use crate::orient::Orientation;
-use crate::runtime::{Buffer, Step, Task, ranges};
+use crate::runtime::{Buffer, Step, Task, ranges, sort_by};
 use crate::surface::{Surface, loops, validity};
 
 /// The vertices of one job.
@@ -34,10 +36,35 @@ impl Mesh {
             Report::of_cloud(surface.cloud).with_mesh(&orientation.parts, tally, surface.cloud.unit, options)?;
         let mut caps = task.collect(caps.iter().copied().map(sorted))?;
         task.sort_by(&mut caps, &Face::cmp)?;
+        let (task, cloud) = (plan.step(ARRAYS), surface.cloud);
         let assembly = Assembly { surface: &surface, orientation: &orientation, caps: &caps, options };
-        assembly
-            .mesh(plan.step(ARRAYS), report)
-            .inspect(|mesh| validity::debug_mesh(&mesh.vertices, mesh.unit, &mesh.faces))
+        let mut mesh = assembly.faces_and_loops(task, report)?;
+        let is_whole = mesh.report.vertices == cloud.len() && cloud.unit == 1.0;
+        let keeps = |vertex: u32| assembly.keeps(vertex).then_some(vertex);
+        let kept = (!is_whole).then(|| task.gather(cloud.len(), |vertex, kept| kept.extend(keeps(vertex as u32))));
+        drop((surface, orientation));
+        match kept {
+            Some(kept) => mesh.keep_only(task, cloud, kept?)?,
+            None => mesh.sources = task.tabulate(cloud.len(), |vertex| cloud.sources[vertex])?,
+        }
+        validity::debug_mesh(&mesh.vertices, mesh.unit, &mesh.faces);
+        Ok(mesh)
+    }
+
+    /// Gives a mesh on all the points of `cloud` vertices of its own, at those that are `kept`.
+    fn keep_only(&mut self, task: Task, cloud: &Cloud, mut kept: Buffer<u32>) -> Result<()> {
+        let mut numbers = task.filled(cloud.len(), u32::MAX)?;
+        (0..).zip(kept.iter()).for_each(|(number, &vertex)| numbers[vertex as usize] = number);
+        let corners = self.faces.as_flattened_mut().chunks_mut(8 * JOB).chain(self.loop_vertices.chunks_mut(8 * JOB));
+        task.for_each(corners, |corners| {
+            corners.iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
+            Ok(())
+        })?;
+        drop(numbers);
+        self.vertices = task.tabulate(kept.len(), |at| cloud.point(kept[at]) * cloud.unit)?.into();
+        kept.iter_mut().for_each(|vertex| *vertex = cloud.sources[*vertex as usize]);
+        self.sources = kept;
+        Ok(())
     }
 
     /// The faces, as indices into the cloud that the mesh was made from.
@@ -69,43 +96,25 @@ impl Assembly<'_> {
     /// A face from its first corner's ring, in its final winding.
     #[inline]
     fn wind(&self, face: Face) -> Face {
-        let [a, b, c] = self.orientation.wind(self.surface, face);
-        if self.options.reverse_winding { [a, c, b] } else { [a, b, c] }
+        turned_if(self.options.reverse_winding, self.orientation.wind(self.surface, face))
     }
 
-    fn mesh(&self, task: Task, report: Report) -> Result<Mesh> {
-        let cloud = self.surface.cloud;
-        let kept =
-            task.gather(
-                cloud.len(),
-                |vertex, kept| {
-                    if self.keeps(vertex as u32) { kept.push(vertex as u32) } else { Ok(()) }
-                },
-            )?;
-        let mut numbers = task.filled(cloud.len(), u32::MAX)?;
-        (0..).zip(kept.iter()).for_each(|(number, &vertex)| numbers[vertex as usize] = number);
-
-        let mut faces = self.faces(task, &kept)?;
+    /// The mesh on all the cloud's points, in the cloud's unit and without sources.
+    fn faces_and_loops(&self, task: Task, report: Report) -> Result<Mesh> {
+        let (cloud, mut faces) = (self.surface.cloud, self.faces(task)?);
         let cap_faces = self.move_caps_last(task, &mut faces)?;
-        if kept.len() < cloud.len() {
-            task.for_each(faces.chunks_mut(1 << 16), |faces| {
-                faces.as_flattened_mut().iter_mut().for_each(|vertex| *vertex = numbers[*vertex as usize]);
-                Ok(())
-            })?;
-        }
-
         let (mut loop_vertices, mut loop_starts) = (task.buffer(), task.collect([0])?);
         for path in loops::all(task, self.surface)?.iter_mut().filter(|path| self.keeps(path[0])) {
             // A loop runs the way that its faces do.
             if self.surface.faces_at(path[0]).all(|face| self.wind(face)[1] != path[1]) {
                 path[1..].reverse();
             }
-            loop_vertices.extend(path.iter().map(|&vertex| numbers[vertex as usize]))?;
+            loop_vertices.extend_from_slice(path)?;
             loop_starts.push(loop_vertices.len() as u32)?;
         }
         Ok(Mesh {
-            vertices: task.tabulate(kept.len(), |at| (cloud.point(kept[at]) * cloud.unit).into())?,
-            sources: task.tabulate(kept.len(), |at| cloud.sources[kept[at] as usize])?,
+            vertices: cloud.points.clone().into(),
+            sources: task.buffer(),
             fused: task.collect(cloud.fused.iter().copied())?,
             fates: task.buffer(),
             report,
@@ -121,26 +130,30 @@ impl Assembly<'_> {
         })
     }
 
-    /// The faces of the `kept` vertices, sorted, so that their order depends only on the faces.
-    fn faces(&self, task: Task, kept: &[u32]) -> Result<Buffer<Face>> {
-        let count =
-            |vertices: &[u32]| vertices.iter().map(|&vertex| self.surface.faces_from(vertex).count()).sum::<usize>();
-        let counts = task.map(kept.chunks(JOB), |vertices| Ok(count(vertices)))?;
+    /// The faces that are kept, sorted, so that their order depends only on the faces.
+    fn faces(&self, task: Task) -> Result<Buffer<Face>> {
+        let (surface, jobs) = (self.surface, ranges(self.surface.cloud.len(), JOB));
+        let keeps_all = self.options.min_part.is_none();
+        let kept = |vertices: Range<usize>| {
+            vertices.map(|vertex| vertex as u32).filter(move |&vertex| keeps_all || self.keeps(vertex))
+        };
+        let faces_from = |vertex: u32| surface.test_faces(vertex, move |other| vertex < other);
+        let count = |vertex: u32| faces_from(vertex).map(|(_, is_there)| usize::from(is_there)).sum::<usize>();
+        let counts = task.map(jobs.clone(), |vertices| Ok(kept(vertices).map(count).sum::<usize>()))?;
         let mut faces = task.filled(counts.iter().sum(), [0; 3])?;
         let mut rest = &mut faces[..];
-        let slices = counts.iter().filter_map(|&count| rest.split_off_mut(..count));
-        task.for_each(ranges(kept.len(), JOB).zip(slices), |(range, faces)| {
-            let mut filled = 0;
-            for &vertex in &kept[range] {
-                let first = filled;
-                for face in self.surface.faces_from(vertex) {
-                    faces[filled] = self.wind(face);
-                    filled += 1;
+        task.for_each(
+            jobs.zip(counts.iter().filter_map(|&count| rest.split_off_mut(..count))),
+            |(vertices, faces)| {
+                let mut found = task.with_capacity(faces.len() + JOB / 64)?;
+                for vertex in kept(vertices) {
+                    found.extend_those(faces_from(vertex))?;
                 }
-                faces[first..filled].sort_unstable_by_key(|face| (face[1], face[2]));
-            }
-            Ok(())
-        })?;
+                found.iter_mut().for_each(|face| *face = self.wind(*face));
+                sort_from(&found, faces);
+                Ok(())
+            },
+        )?;
         Ok(faces)
     }
 
@@ -153,5 +166,32 @@ impl Assembly<'_> {
         faces.retain(|face| !is_cap(face));
         faces.extend_from_slice(&caps)?;
         Ok(caps.len())
+    }
+}
+
+/// Sorts `faces`, which are in the order of their first corners, into `sorted`. Few share that corner, so a face's
+/// place is found by counting among those beside it, without a branch.
+fn sort_from(faces: &[Face], sorted: &mut [Face]) {
+    const BESIDE: usize = 5;
+    let key = |&[a, b, c]: &Face| u128::from(a) << 64 | u128::from(b) << 32 | u128::from(c);
+    let mut at = 0;
+    while let Some(face) = faces.get(at) {
+        let rest = &faces[at..];
+        let len = match rest.first_chunk::<{ BESIDE + 1 }>().filter(|near| near[BESIDE][0] != face[0]) {
+            Some(near) => {
+                for own in &near[..BESIDE] {
+                    let rank = near[..BESIDE].iter().filter(|other| key(other) < key(own)).count();
+                    sorted[at + rank] = *own;
+                }
+                near.iter().filter(|other| other[0] != near[BESIDE][0]).count()
+            }
+            None => {
+                let len = rest.partition_point(|other| other[0] == face[0]);
+                sorted[at..at + len].copy_from_slice(&rest[..len]);
+                sort_by(&mut sorted[at..at + len], Face::cmp);
+                len
+            }
+        };
+        at += len;
     }
 }

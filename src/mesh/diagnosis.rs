@@ -2,7 +2,7 @@
 
 use super::{Mesh, Warning};
 use crate::cloud::spacing::NEIGHBORHOOD;
-use crate::cloud::{Cloud, Neighbor};
+use crate::cloud::{Cloud, Nearest, Neighbor};
 use crate::error::Result;
 use crate::geometry::{Point, scramble};
 use crate::runtime::Task;
@@ -48,12 +48,12 @@ fn sample(len: usize) -> impl Iterator<Item = u32> {
     (1..=SAMPLE).filter_map(move |draw| scramble(draw).checked_rem(len as u64)).map(|at| at as u32)
 }
 
-fn is_common(places: &[Point], mut shows: impl FnMut(&Point, &mut Vec<Neighbor>) -> bool) -> bool {
-    let mut near = Vec::new();
+fn is_common(places: &[Point], mut shows: impl FnMut(&Point, &mut Nearest) -> bool) -> bool {
+    let mut near = Nearest::default();
     places.iter().filter(|place| shows(place, &mut near)).count() as f64 > MUCH * places.len() as f64
 }
 
-fn is_deep(cloud: &Cloud, place: &Point, near: &mut Vec<Neighbor>) -> bool {
+fn is_deep(cloud: &Cloud, place: &Point, near: &mut Nearest) -> bool {
     cloud.nearest(place, AROUND, near);
     let steps = (0..27).map(|at| Point::from([at % 3, at / 3 % 3, at / 9].map(|step| f64::from(step - 1))));
     steps.filter(|step| [1.0, 3.0].contains(&step.norm_squared())).map(|step| step.normalize()).all(|direction| {
@@ -64,7 +64,7 @@ fn is_deep(cloud: &Cloud, place: &Point, near: &mut Vec<Neighbor>) -> bool {
 
 /// Whether the surface goes on beyond a place on the rim, with its normals reversed. At the rim of a thin wall, the
 /// reversed ones are on the same side as its own.
-fn is_at_a_seam(cloud: &Cloud, place: &Point, near: &mut Vec<Neighbor>) -> bool {
+fn is_at_a_seam(cloud: &Cloud, place: &Point, near: &mut Nearest) -> bool {
     cloud.nearest(place, 2 * NEIGHBORHOOD, near);
     let normal = |other: &Neighbor| Point::from(cloud.normal(other.index).unwrap_or_default().map(f64::from));
     let [own, reversed] = [1.0, -1.0].map(|sign| {

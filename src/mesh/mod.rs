@@ -15,6 +15,7 @@ mod report;
 mod sides;
 mod standing;
 mod texture;
+mod vertices;
 mod warnings;
 mod wedges;
 

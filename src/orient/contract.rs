@@ -26,7 +26,7 @@ impl Contraction {
         let surface = share.surface;
         let is_ours = move |edge: &Edge| share.owns(edge.ends[0]) || share.owns(edge.ends[1]);
         let mut parents = Forest::singletons(task, surface.cloud.len())?;
-        let witnesses = join_all(task, &mut parents, |vertex| unedited_edges(surface, vertex).filter(is_ours))?;
+        let witnesses = join_unedited(task, share, &mut parents)?;
         let swept = sweep || !witnesses.is_empty();
 
         let vertices = task.collect(surface.edited_vertices())?;
@@ -59,18 +59,14 @@ impl Contraction {
     }
 }
 
-/// Joins each vertex along its `edges`, which lead to lower vertices. Gives a vertex at each contradiction.
-fn join_all<I: Iterator<Item = Edge>>(
-    task: Task,
-    parents: &mut [Parent],
-    edges: impl Fn(u32) -> I + Sync,
-) -> Result<Buffer<u32>> {
+/// Joins the unedited vertices. Gives a vertex at each contradiction.
+fn join_unedited(task: Task, share: Share, parents: &mut [Parent]) -> Result<Buffer<u32>> {
     let leftovers = task.map(parents.chunks_mut(JOB).enumerate(), |(job, parents)| {
         let (first, mut leftover) = ((job * JOB) as u32, task.buffer());
         let vertices = first..first + parents.len() as u32;
         let mut forest = Forest { first, parents };
         for vertex in vertices {
-            edges(vertex).try_for_each(|edge| {
+            unedited_edges(share, vertex, |edge| {
                 let is_joined = edge.ends[1] >= first && forest.join(edge.ends[0], edge.ends[1], edge.flipped);
                 if is_joined { Ok(()) } else { leftover.push(edge) }
             })?;

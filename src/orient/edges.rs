@@ -2,6 +2,9 @@
 
 use std::cmp::Ordering;
 
+use super::Share;
+use crate::error::Result;
+use crate::geometry::lanes::set_bits;
 use crate::geometry::triangles::bend;
 use crate::geometry::{Point, lexicographic};
 use crate::surface::Surface;
@@ -63,15 +66,36 @@ pub(super) fn edges<'a>(
     })
 }
 
-/// The edges from an unedited vertex to lower ones that are unedited too. This is the loop over nearly all edges.
-#[inline]
-pub(super) fn unedited_edges<'a>(surface: &'a Surface, vertex: u32) -> impl Iterator<Item = Edge> + 'a {
+/// Enough of a share's edges from an unedited vertex to lower unedited ones, given the same for those. The three
+/// edges of a face always agree, so an edge is left out where the two others of the face before it are there.
+#[inline(always)]
+pub(super) fn unedited_edges<'a>(
+    share: Share<'a>,
+    vertex: u32,
+    mut visit: impl FnMut(Edge) -> Result<()>,
+) -> Result<()> {
+    let surface = share.surface;
     let ring = if surface.is_edited(vertex) { Ring(&[]) } else { surface.ring(vertex) };
-    (0..ring.0.len()).filter_map(move |at| {
-        let neighbor = Some(ring.0[at].vertex()).filter(|&other| other < vertex && !surface.is_edited(other))?;
-        let [before, ..] = surface.base().beside(neighbor, vertex)?;
-        Some(Edge { ends: [vertex, neighbor], flipped: before != ring.after(at) })
-    })
+    let (owns, Some(last)) = (share.owns(vertex), ring.0.last()) else { return Ok(()) };
+    let is_there = |other: u32| (other < vertex) & !surface.is_edited(other) & (owns | share.owns(other));
+    let (mut before, mut first) = (last.vertex(), 0);
+    for spokes in ring.0.chunks(u32::BITS as usize) {
+        let (mut there, mut implied) = (0, 0);
+        for (at, spoke) in spokes.iter().enumerate() {
+            there |= u32::from(is_there(spoke.vertex())) << at;
+            implied |= u32::from(is_there(before) & (share.owns(before) | share.owns(spoke.vertex()))) << at;
+            before = spoke.vertex();
+        }
+        // Where each edge follows from the one before, all the way round, one has to stay.
+        let needed = there & !implied;
+        for at in set_bits(if needed == 0 { there & 1 } else { needed }).map(|at| first + at) {
+            let (neighbor, theirs) = (ring.0[at].vertex(), surface.base().ring(ring.0[at].vertex()));
+            let Some(back) = theirs.position(vertex) else { continue };
+            visit(Edge { ends: [vertex, neighbor], flipped: theirs.before(back) != ring.after(at) })?;
+        }
+        first += spokes.len();
+    }
+    Ok(())
 }
 
 /// The greatest bend between two faces at `vertex`.

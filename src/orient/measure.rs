@@ -1,7 +1,9 @@
 //! The sums over each part's faces that decide which way it faces.
 
 use super::Share;
+use crate::cloud::Cloud;
 use crate::error::Result;
+use crate::geometry::triangles::turned_if;
 use crate::geometry::{Aabb, Face, Point};
 use crate::runtime::{Buffer, Parent, Task, ranges};
 use crate::surface::Surface;
@@ -13,6 +15,9 @@ const SHELL_VOLUME: f64 = 0.03;
 /// An open part is nearly level when its plan has this share of its area, as with slopes of 37°. It is then ground,
 /// however hollow: a lake bed or a quarry. Half a ball has 0.5.
 const LEVEL_PLAN: f64 = 0.8;
+
+/// The faces that are listed before they are summed.
+const BATCH: usize = 512;
 
 /// Sums over faces, in one winding, about a root vertex.
 #[derive(Clone, Copy, Debug, Default)]
@@ -123,45 +128,67 @@ pub(super) fn measure(
 ) -> Result<()> {
     let surface = share.surface;
     let runs = task.map(ranges(labels.len(), 1 << 13), |vertices| {
-        let mut runs: Buffer<(usize, Fragment)> = task.buffer();
+        let (mut runs, mut faces): (Buffer<(usize, Fragment)>, Buffer<Face>) = (task.buffer(), task.buffer());
         for vertex in vertices.map(|vertex| vertex as u32).filter(|&vertex| share.owns(vertex)) {
             let (Some(last), label) = (surface.ring(vertex).0.last(), labels[vertex as usize]) else { continue };
             let number = label.index() as usize;
-            if runs.last().is_none_or(|run| run.0 != number) {
+            let is_new = runs.last().is_none_or(|run| run.0 != number);
+            if let Some((_, run)) = runs.last_mut().filter(|_| is_new || faces.len() >= BATCH) {
+                run.add_faces(surface, &mut faces, viewpoint);
+            }
+            if is_new {
                 runs.push((number, Fragment::at(fragments[number].root)))?;
             }
             let at = runs.len() - 1;
-            let Fragment { root, bounds, measure, .. } = &mut runs[at].1;
+            let Fragment { bounds, measure, .. } = &mut runs[at].1;
             *bounds = bounds.union(&Aabb::at(surface.point(vertex)));
             measure.vertices += 1;
             measure.rim_edges += usize::from(last.gap());
-            let add = |[a, b, c]: Face| {
-                add_face(measure, surface, if label.flipped() { [a, c, b] } else { [a, b, c] }, root, viewpoint);
-            };
-            if is_plain { surface.faces_from(vertex).for_each(add) } else { share.faces_led_by(vertex).for_each(add) }
+            let wind = |(face, is_led): (Face, bool)| (turned_if(label.flipped(), face), is_led);
+            match is_plain {
+                true => faces.extend_those(surface.test_faces(vertex, |other| vertex < other).map(wind))?,
+                false => faces.extend_those(share.test_faces_led_by(vertex).map(wind))?,
+            }
         }
+        runs.last_mut().into_iter().for_each(|(_, run)| run.add_faces(surface, &mut faces, viewpoint));
         Ok(runs)
     })?;
     runs.iter().flat_map(|runs| runs.iter()).for_each(|(number, run)| fragments[*number].absorb(run, false));
     Ok(())
 }
 
+impl Fragment {
+    /// Takes `faces` into the sums, and empties the list.
+    fn add_faces(&mut self, surface: &Surface, faces: &mut Buffer<Face>, viewpoint: Option<Point>) {
+        let (cloud, root, mut sums) = (surface.cloud, self.root, self.measure);
+        let (points, has_sides) = (&cloud.points[..], cloud.has_facing() || viewpoint.is_some());
+        for &face in faces.iter() {
+            let (a, b, c) = (points[face[0] as usize], points[face[1] as usize], points[face[2] as usize]);
+            let (offset, normal) = (a - root, (b - a).cross(&(c - a)));
+            let area = normal.norm();
+            sums.area += area;
+            sums.normal += normal;
+            sums.moment += (offset + (b - root) + (c - root)) * area;
+            sums.volume += offset.dot(&normal);
+            if has_sides {
+                let [votes, seen] = votes(cloud, face, &normal, viewpoint);
+                (sums.votes, sums.seen) = (sums.votes + votes, sums.seen + seen);
+            }
+        }
+        self.measure = Measure { faces: sums.faces + faces.len(), ..sums };
+        faces.truncate(0);
+    }
+}
+
+/// Whether a face's `normal` agrees with the caller's normals, and whether it looks at its sensor: 1, 0 or -1.
 #[inline]
-fn add_face(sums: &mut Measure, surface: &Surface, face: Face, root: &Point, viewpoint: Option<Point>) {
-    let [a, b, c] = face.map(|vertex| surface.point(vertex));
-    let (offset, normal) = (a - root, (b - a).cross(&(c - a)));
-    let area = normal.norm();
-    sums.faces += 1;
-    sums.area += area;
-    sums.normal += normal;
-    sums.moment += (offset + (b - root) + (c - root)) * area;
-    sums.volume += offset.dot(&normal);
-    let vote = |outward: Point| i64::from(outward.dot(&normal) > 0.0) - i64::from(outward.dot(&normal) < 0.0);
+fn votes(cloud: &Cloud, face: Face, normal: &Point, viewpoint: Option<Point>) -> [i64; 2] {
+    let vote = |outward: Point| i64::from(outward.dot(normal) > 0.0) - i64::from(outward.dot(normal) < 0.0);
     let sum =
         |channel: &Buffer<[f32; 3]>| face.iter().map(|&at| Point::from(channel[at as usize].map(f64::from))).sum();
-    sums.votes += surface.cloud.normals.as_ref().map(sum).map_or(0, vote);
     // The viewpoint of the extraction overrules that of the build, and not the points' own sensors.
-    let is_overruled = surface.cloud.census.sole_sensor.zip(viewpoint).is_some_and(|(built, now)| built != now);
+    let is_overruled = cloud.census.sole_sensor.zip(viewpoint).is_some_and(|(built, now)| built != now);
     let is_own = |sight: &Point| *sight != Point::zeros() && !is_overruled;
-    sums.seen += surface.cloud.sights.as_ref().map(sum).filter(is_own).or(viewpoint.map(|at| at - a)).map_or(0, vote);
+    let sight = cloud.sights.as_ref().map(sum).filter(is_own).or(viewpoint.map(|at| at - cloud.point(face[0])));
+    [cloud.normals.as_ref().map(sum).map_or(0, vote), sight.map_or(0, vote)]
 }

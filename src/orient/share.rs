@@ -39,6 +39,16 @@ impl<'a> Share<'a> {
         self.surface.faces_at(vertex).filter(move |&[_, b, c]| precedes(b) && precedes(c))
     }
 
+    /// The same, as [`Surface::test_faces`] gives them.
+    #[inline(always)]
+    pub fn test_faces_led_by(self, vertex: u32) -> impl ExactSizeIterator<Item = (Face, bool)> + 'a {
+        let (points, own) = (&self.surface.cloud.points[..], self.surface.point(vertex));
+        self.surface.test_faces(vertex, move |other| {
+            let other = &points[other as usize];
+            if own.x == other.x { lexicographic(&own, other).is_lt() } else { own.x < other.x }
+        })
+    }
+
     /// The ends of the edges between its own points and others, in order.
     pub fn seam(self, task: Task) -> Result<Buffer<u32>> {
         task.gather(self.tile.map_or(0, |tile| tile.owned.len()), |vertex, seam| {

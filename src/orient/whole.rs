@@ -2,7 +2,7 @@
 
 use super::{Finding, Graph, Parts, Seams, Share, outward};
 use crate::error::Result;
-use crate::geometry::triangles::corners;
+use crate::geometry::triangles::{corners, turned_if};
 use crate::geometry::{Face, Point, lexicographic};
 use crate::runtime::{Buffer, Parent, Task, trace};
 use crate::surface::{Surface, pinches};
@@ -48,7 +48,7 @@ impl Orientation {
             let [least, from, to] = corners([a, b, c]).into_iter().min_by(order).unwrap_or([a, b, c]);
             flipped = self.labels[least as usize].flipped() == (surface.ring(least).wings_of(from)[1] == Some(to));
         }
-        if flipped != self.parts.reversed[part] { [a, c, b] } else { [a, b, c] }
+        turned_if(flipped != self.parts.reversed[part], [a, b, c])
     }
 }
 

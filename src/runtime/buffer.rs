@@ -142,6 +142,27 @@ impl<T> Buffer<T> {
         items.try_for_each(|item| self.push(item))
     }
 
+    /// Appends the items that come with `true`. Writing always and counting sometimes avoids a branch that cannot be
+    /// predicted.
+    #[inline(always)]
+    pub fn extend_those(&mut self, mut tested: impl ExactSizeIterator<Item = (T, bool)>) -> Result<()>
+    where
+        T: Copy,
+    {
+        let most = tested.len();
+        self.grow(most)?;
+        let (start, mut len) = (self.items.as_mut_ptr(), self.items.len());
+        for _ in 0..most {
+            let Some((item, passes)) = tested.next() else { break };
+            // SAFETY: there is room for `most` more items, and fewer have been counted.
+            unsafe { start.add(len).write(item) };
+            len += usize::from(passes);
+        }
+        // SAFETY: each item that was counted was written.
+        unsafe { self.items.set_len(len) };
+        Ok(())
+    }
+
     #[inline]
     pub fn extend_from_slice(&mut self, items: &[T]) -> Result<()>
     where

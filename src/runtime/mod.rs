@@ -10,6 +10,7 @@ mod headroom;
 mod heap;
 mod lazy;
 mod panics;
+mod partition;
 mod plan;
 mod pool;
 mod sort;
@@ -26,6 +27,6 @@ pub(crate) use lazy::Lazy;
 pub(crate) use panics::contain;
 pub(crate) use plan::Step;
 pub(crate) use sort::sort_by;
+pub(crate) use task::{Task, compiled, ranges};
 #[cfg(test)]
-pub(crate) use task::in_test;
-pub(crate) use task::{Task, ranges};
+pub(crate) use task::{in_test, levels};

@@ -7,7 +7,7 @@ use super::task::GRAIN;
 use crate::error::Result;
 
 /// The most items that one thread sorts without a look at the cancel flag.
-const PIECE: usize = 4 * GRAIN;
+const PIECE: usize = GRAIN;
 
 /// A pivot is the median of this many items, which splits within a tenth of the middle as a rule.
 const SAMPLES: usize = 63;
@@ -17,11 +17,15 @@ const MOST_SPLITS: u32 = 48;
 
 impl Task<'_> {
     /// Sorts in parallel. Items that compare equal end in no particular order.
-    pub fn sort_by<T: Send>(self, items: &mut [T], compare: &(impl Fn(&T, &T) -> Ordering + Sync)) -> Result<()> {
+    pub fn sort_by<T: Send + Sync>(
+        self,
+        items: &mut [T],
+        compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+    ) -> Result<()> {
         self.quicksort(items, compare, MOST_SPLITS)
     }
 
-    fn quicksort<T: Send>(
+    fn quicksort<T: Send + Sync>(
         self,
         items: &mut [T],
         compare: &(impl Fn(&T, &T) -> Ordering + Sync),
@@ -33,10 +37,21 @@ impl Task<'_> {
             return Ok(());
         }
         let pivot = sampled_median(items.len(), &|a, b| compare(&items[a], &items[b]));
-        let middle = partition(items, pivot, compare);
+        items.swap(0, pivot);
+        let (pivot, rest) = items.split_at_mut(1);
+        let is_alone = self.threads() >> (MOST_SPLITS - splits).min(16) > 1 && rest.len() > 8 * PIECE;
+        let middle = self.partition(rest, is_alone, |item| compare(item, &pivot[0]).is_lt())?;
+        // So few are below the pivot only if many equal it. Those are in their places already.
+        let equal = match middle < rest.len() / 8 {
+            true => self.partition(&mut rest[middle..], false, |item| compare(item, &pivot[0]).is_le())?,
+            false => 0,
+        };
+        items.swap(0, middle);
         let (low, high) = items.split_at_mut(middle);
-        let (low, high) = self
-            .join(|| self.quicksort(low, compare, splits - 1), || self.quicksort(&mut high[1..], compare, splits - 1));
+        let (low, high) = self.join(
+            || self.quicksort(low, compare, splits - 1),
+            || self.quicksort(&mut high[1 + equal..], compare, splits - 1),
+        );
         low.and(high)
     }
 }
@@ -78,27 +93,6 @@ fn sampled_median(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> usi
     sorted[SAMPLES / 2]
 }
 
-/// Moves the item at `pivot` to its sorted place, which it returns, with none greater before it and none
-/// less after it. Hoare's scheme shares equal items between the sides.
-fn partition<T>(items: &mut [T], pivot: usize, compare: &impl Fn(&T, &T) -> Ordering) -> usize {
-    items.swap(0, pivot);
-    let (mut low, mut high) = (1, items.len());
-    loop {
-        while low < high && compare(&items[low], &items[0]).is_lt() {
-            low += 1;
-        }
-        while low < high && compare(&items[high - 1], &items[0]).is_gt() {
-            high -= 1;
-        }
-        if low + 1 >= high {
-            items.swap(0, low - 1);
-            return low - 1;
-        }
-        items.swap(low, high - 1);
-        (low, high) = (low + 1, high - 1);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::{PIECE, heapsort};
@@ -108,7 +102,7 @@ mod tests {
     fn agrees_with_the_standard_sort_on_any_order() {
         let orders: [fn(u32) -> u32; 5] = [|i| i, |i| !i, |_| 7, |i| i % 3, |i| i.wrapping_mul(0x9e37_79b9) >> 12];
         for order in orders {
-            let mut items: Vec<_> = (0..5 * PIECE as u32 + 1).map(order).collect();
+            let mut items: Vec<_> = (0..9 * PIECE as u32 + 1).map(order).collect();
             let mut expected = items.clone();
             expected.sort_unstable();
             for len in [0, 1, 2, 3, 1000, 1001] {

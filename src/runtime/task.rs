@@ -21,6 +21,12 @@ pub(crate) fn ranges(len: usize, step: usize) -> impl ExactSizeIterator<Item = R
     (0..len).step_by(step).map(move |start| start..len.min(start + step))
 }
 
+/// What to dispatch on for `level`. In a build for size it is a constant, so each kernel is compiled only once.
+#[inline(always)]
+pub(crate) fn compiled(level: Level) -> Level {
+    if cfg!(optimized_for_size) { Level::baseline() } else { level }
+}
+
 /// Pushes what it finds in a range of indices.
 type Finder<'a, T> = dyn Fn(Range<usize>, &mut Buffer<T>) -> Result<()> + Sync + 'a;
 
@@ -68,10 +74,10 @@ impl Task<'_> {
         self.threads
     }
 
-    /// What to dispatch on. In a build for size it is a constant, so each kernel is compiled only once.
+    /// What to dispatch on.
     #[inline(always)]
     pub fn level(self) -> Level {
-        if cfg!(optimized_for_size) { Level::baseline() } else { self.simd }
+        compiled(self.simd)
     }
 
     /// Fails when the call is cancelled. Loops call this at least every few milliseconds.
@@ -306,4 +312,15 @@ pub(crate) fn in_test<T: Send>(threads: usize, work: impl FnOnce(Task<'_>) -> Re
     let context = Context::new();
     context.set_threads(threads);
     Task::run(&context, Stage::Build, work).expect("the work succeeds")
+}
+
+/// Every level of vector instructions that this processor has, for unit tests.
+#[cfg(test)]
+pub(crate) fn levels() -> Vec<Level> {
+    let best = Level::new();
+    #[cfg(target_arch = "x86_64")]
+    let between = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
+    #[cfg(not(target_arch = "x86_64"))]
+    let between = [None; 0];
+    [Level::baseline(), best].into_iter().chain(between.into_iter().flatten()).collect()
 }

@@ -5,8 +5,8 @@
 //! slab, and a post sunk in it. A wall on a cycle has solid on both sides, unless one side is the outside.
 
 use super::Marks;
-use crate::cloud::Cloud;
 use crate::cloud::spacing::NEIGHBORHOOD;
+use crate::cloud::{Cloud, Nearest};
 use crate::delaunay::kernel::CellId;
 use crate::delaunay::voronoi::Voronoi;
 use crate::error::Result;
@@ -58,7 +58,7 @@ fn set(voronoi: Voronoi, cell: CellId) -> u32 {
 /// Joins the cells across every triangle that is neither a face nor in a slit.
 fn chambers(task: Task, cloud: &Cloud, voronoi: Voronoi, marks: &Marks) -> Result<Buffer<Parent>> {
     // Beside a slit, sheets may be joined the wrong way by a tunnel, whose own points look sound.
-    let (mut slit2, mut near) = (task.filled(cloud.len(), 0.0f64)?, Vec::new());
+    let (mut slit2, mut near) = (task.filled(cloud.len(), 0.0f64)?, Nearest::default());
     for flaw in (0..cloud.len() as u32).filter(|&point| !marks.is_good(point)) {
         task.check()?;
         cloud.nearest(&cloud.point(flaw), NEIGHBORHOOD, &mut near);

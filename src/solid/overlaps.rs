@@ -4,7 +4,7 @@
 //! overlap, or as two solids with the overlap between them. The two then touch along the curve where the solids'
 //! surfaces cross, which a true cavity does not.
 
-use crate::cloud::Cloud;
+use crate::cloud::{Cloud, Nearest};
 use crate::error::Result;
 use crate::geometry::Face;
 use crate::geometry::triangles::area_vector;
@@ -42,7 +42,7 @@ pub(crate) fn remove_overlaps(task: Task, cloud: &Cloud, faces: &mut Buffer<Face
     vertices().for_each(|vertex| parts[roots[vertex] as usize].is_open |= ends[vertex] != Some(0));
     let largest = parts.iter().map(|part| part.volume).max_by(|a, b| a.abs().total_cmp(&b.abs())).unwrap_or(0.0);
 
-    let (mut is_contact, mut near) = (task.filled(cloud.len(), false)?, Vec::new());
+    let (mut is_contact, mut near) = (task.filled(cloud.len(), false)?, Nearest::default());
     for vertex in vertices() {
         let part = &mut parts[roots[vertex] as usize];
         if !part.is_open && part.volume != largest {

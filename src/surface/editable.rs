@@ -24,6 +24,8 @@ pub(crate) struct Surface<'a> {
     slots: Buffer<u32>,
     /// Includes every vertex on a boundary.
     edited: Buffer<(u32, Fans)>,
+    /// The vertices whose rings in the base are empty.
+    bare: Buffer<u32>,
 }
 
 enum Base<'a> {
@@ -44,12 +46,12 @@ impl<'a> Surface<'a> {
     }
 
     fn on(task: Task, cloud: &'a Cloud, base: Base<'a>) -> Result<Self> {
-        let mut surface = Self { cloud, base, slots: task.filled(cloud.len(), UNEDITED)?, edited: task.buffer() };
+        let slots = task.filled(cloud.len(), UNEDITED)?;
+        let mut surface = Self { cloud, base, slots, edited: task.buffer(), bare: task.buffer() };
+        let mut open = surface.base().unclosed(task)?;
+        surface.bare = task.collect(open.iter().copied().filter(|&vertex| surface.base().ring(vertex).0.is_empty()))?;
         let base = surface.base();
-        let open = task.gather(cloud.len(), |vertex, open| {
-            let ring = base.ring(vertex as u32);
-            if ring.is_closed() || ring.0.is_empty() { Ok(()) } else { open.push(vertex as u32) }
-        })?;
+        open.retain(|&vertex| !base.ring(vertex).0.is_empty());
         surface.edited = task.tabulate(open.len(), |slot| (open[slot], normal_form(base.ring(open[slot]))))?;
         for (slot, &vertex) in (0..).zip(open.iter()) {
             surface.slots[vertex as usize] = slot;
@@ -104,11 +106,18 @@ impl<'a> Surface<'a> {
         self.edited.iter().filter(|(_, fans)| fans.last().is_some_and(|spoke| spoke.gap())).map(|(vertex, _)| *vertex)
     }
 
+    /// The points that are in no face. No result may depend on their order.
+    pub fn faceless(&self) -> impl Iterator<Item = u32> + '_ {
+        let emptied = self.edited.iter().filter(|(_, fans)| fans.is_empty()).map(|(vertex, _)| *vertex);
+        self.bare.iter().copied().filter(|&vertex| !self.is_edited(vertex)).chain(emptied)
+    }
+
     /// The open fans of a vertex, each as its neighbors in order.
     pub fn open_fans(&self, vertex: u32) -> impl Iterator<Item = &[Spoke]> {
         self.ring(vertex).0.split_inclusive(|spoke| spoke.gap()).filter(|fan| fan[fan.len() - 1].gap())
     }
 
+    #[inline]
     pub fn faces_at(&self, vertex: u32) -> impl Iterator<Item = Face> + '_ {
         self.ring(vertex).links().map(move |[b, c]| [vertex, b, c])
     }
@@ -119,13 +128,30 @@ impl<'a> Surface<'a> {
         self.faces_at(vertex).filter(|&[a, b, c]| a < b.min(c))
     }
 
+    /// For each spoke of `vertex`, the face after it, and whether that is there and `vertex` `precedes` both other
+    /// corners. Passes over all faces use this, since a filter would branch on each.
+    #[inline(always)]
+    pub fn test_faces<'s>(
+        &'s self,
+        vertex: u32,
+        precedes: impl Fn(u32) -> bool + 's,
+    ) -> impl ExactSizeIterator<Item = (Face, bool)> + 's {
+        let ring = self.ring(vertex);
+        (0..ring.0.len()).map(move |at| {
+            let (b, c) = (ring.0[at].vertex(), ring.after(at).vertex());
+            ([vertex, b, c], !ring.0[at].gap() & precedes(b) & precedes(c))
+        })
+    }
+
     pub fn faces(&self) -> impl Iterator<Item = Face> + '_ {
         (0..self.cloud.len() as u32).flat_map(|vertex| self.faces_from(vertex))
     }
 
     /// The far corners of the faces on an edge.
+    #[inline]
     pub fn wings(&self, a: u32, b: u32) -> impl Iterator<Item = u32> + use<> {
-        self.ring(a).wings_of(b).into_iter().flatten()
+        let [before, after] = self.ring(a).wings_of(b);
+        before.into_iter().chain(after)
     }
 
     pub fn is_on_rim(&self, vertex: u32) -> bool {

@@ -6,7 +6,11 @@
 
 use std::hint::select_unpredictable;
 
+use fearless_simd::prelude::*;
+use fearless_simd::u32x16;
+
 use crate::error::Result;
+use crate::geometry::lanes::LANES;
 use crate::runtime::{Buffer, Task};
 
 /// The vertices whose rings share an allocation, and are made by one job.
@@ -56,7 +60,14 @@ impl<'a> Ring<'a> {
 
     #[inline]
     pub fn position(self, vertex: u32) -> Option<usize> {
-        self.0.iter().position(|spoke| spoke.vertex() == vertex)
+        const SHORT: usize = 8;
+        let last = self.0.len().checked_sub(1)?;
+        if last >= SHORT {
+            return self.0.iter().position(|spoke| spoke.vertex() == vertex);
+        }
+        // Looking at as many spokes every time leaves no branch to predict.
+        let look = |found: usize, at: usize| select_unpredictable(self.0[at.min(last)].vertex() == vertex, at, found);
+        Some((0..SHORT).rev().fold(SHORT, look)).filter(|&at| at <= last)
     }
 
     #[inline]
@@ -111,6 +122,15 @@ impl Block {
         self.starts.push(self.spokes.len() as u32)
     }
 
+    /// [`push`](Self::push) for the first `len` of `spokes`, which is faster as their number is fixed.
+    #[inline]
+    pub fn push_first<const N: usize>(&mut self, spokes: &[Spoke; N], len: usize) -> Result<()> {
+        let end = self.spokes.len() + len;
+        self.spokes.extend_from_slice(spokes)?;
+        self.spokes.truncate(end);
+        self.starts.push(end as u32)
+    }
+
     #[inline]
     fn span(&self, vertex: u32) -> std::ops::Range<usize> {
         let at = vertex as usize % BLOCK;
@@ -130,17 +150,17 @@ impl Rings {
     }
 
     /// The spokes before and after `neighbor` in the ring of `vertex`, and its own. This is the inner loop of
-    /// two passes over all edges, so for the usual short ring it does not branch on the data.
+    /// a pass over all edges, so for the usual short ring it does not branch on the data.
     #[inline(always)]
-    pub fn beside(&self, vertex: u32, neighbor: u32) -> Option<[Spoke; 3]> {
-        const SHORT: usize = 12;
+    pub fn beside<S: Simd>(&self, simd: S, vertex: u32, neighbor: u32) -> Option<[Spoke; 3]> {
         let block = &self.0[vertex as usize / BLOCK];
         let span = block.span(vertex);
         let ring = Ring(&block.spokes[span.clone()]);
-        let at = match block.spokes[span.start..].first_chunk::<SHORT>().filter(|_| span.len() <= SHORT) {
+        let at = match block.spokes[span.start..].first_chunk::<LANES>().filter(|_| span.len() <= LANES) {
             Some(window) => {
-                let bit = |at: usize| if window[at].vertex() == neighbor { 1 << at } else { 0 };
-                let matches = (0..SHORT).fold(0u32, |matches, at| matches | bit(at));
+                let mut vertices = [0; LANES];
+                vertices.iter_mut().zip(window).for_each(|(vertex, spoke)| *vertex = spoke.vertex());
+                let matches = u32x16::load_array(simd, vertices).simd_eq(neighbor).to_bitmask();
                 Some(matches.trailing_zeros() as usize).filter(|&at| at < span.len())?
             }
             None => ring.position(neighbor)?,
@@ -148,13 +168,30 @@ impl Rings {
         Some([ring.before(at), ring.0[at], ring.after(at)])
     }
 
+    /// The vertices whose rings are open or empty, in order. They are few, so runs of others are passed over at once.
+    pub fn unclosed(&self, task: Task) -> Result<Buffer<u32>> {
+        const RUN: usize = 16;
+        let len = self.0.iter().map(|block| block.starts.len() - 1).sum::<usize>();
+        task.gather(len.div_ceil(RUN), |run, unclosed| {
+            let (block, vertices) = (&self.0[run * RUN / BLOCK], run * RUN..len.min(run * RUN + RUN));
+            let starts = &block.starts[vertices.start % BLOCK..][..=vertices.len()];
+            let has_empty = starts.windows(2).fold(false, |any, ends| any | (ends[0] == ends[1]));
+            if !has_empty && Ring(&block.spokes[starts[0] as usize..starts[vertices.len()] as usize]).is_closed() {
+                return Ok(());
+            }
+            unclosed.extend(vertices.map(|vertex| vertex as u32).filter(|&vertex| !self.ring(vertex).is_closed()))
+        })
+    }
+
     /// The number of faces in the rings of the vertices that `counts` accepts.
     pub fn corners(&self, task: Task, counts: impl Fn(u32) -> bool + Sync) -> Result<usize> {
-        let sums = task.map(self.0.iter().enumerate(), |(number, block)| {
-            let vertices = ((number * BLOCK) as u32..).take(block.starts.len() - 1).filter(|&vertex| counts(vertex));
-            Ok(vertices.map(|vertex| self.ring(vertex).0.iter().filter(|spoke| !spoke.gap()).count()).sum::<usize>())
+        let spokes = task.map(self.0.iter().enumerate(), |(number, block)| {
+            let rings = ((number * BLOCK) as u32..).zip(block.starts.windows(2));
+            Ok(rings.map(|(vertex, ends)| usize::from(counts(vertex)) * (ends[1] - ends[0]) as usize).sum::<usize>())
         })?;
-        Ok(sums.into_iter().sum())
+        let unclosed = self.unclosed(task)?;
+        let open = unclosed.iter().filter(|&&vertex| counts(vertex)).flat_map(|&vertex| self.ring(vertex).0);
+        Ok(spokes.into_iter().sum::<usize>() - open.filter(|spoke| spoke.gap()).count())
     }
 
     /// Takes the face after the spoke at `at` out of the ring of `vertex` alone.

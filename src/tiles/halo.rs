@@ -9,7 +9,7 @@ use std::cell::Cell;
 
 use super::excerpt::Excerpt;
 use crate::cloud::spacing::NEIGHBORHOOD;
-use crate::cloud::{Boxes, Cloud, Entry, Neighbor, Tree};
+use crate::cloud::{Boxes, Cloud, Entry, Nearest, Neighbor, PointTree};
 use crate::error::Result;
 use crate::geometry::plane::Plane;
 use crate::geometry::{Aabb, Point};
@@ -73,18 +73,18 @@ pub(super) fn guess(
     if entries.is_empty() {
         return Ok(task.buffer());
     }
-    let tree = Tree::build(task, &mut entries)?;
+    let tree = PointTree::build(task, &mut entries)?;
     let points = task.tabulate(entries.len(), |index| entries[index].point)?;
     drop(entries);
     let survey = Survey { tree: &tree, points: &points, thinning: (step as f64).sqrt() };
-    let mut near = Vec::new();
+    let mut near = Nearest::default();
     let sample = points.iter().step_by(points.len().div_ceil(101));
     let mut reaches: Vec<f64> = sample.map(|point| survey.around(point, &mut near).reach).collect();
     sort_by(&mut reaches, f64::total_cmp);
     let clutter_reach = CLUTTER_REACH * reaches[reaches.len() / 2];
 
     let found = task.map(points.chunks(64 * GROUP), |points| {
-        let (mut boxes, mut near, mut left) = (task.buffer(), Vec::new(), Vec::new());
+        let (mut boxes, mut near, mut left) = (task.buffer(), Nearest::default(), Vec::new());
         for group in points.chunks(GROUP) {
             // Even on scan lines, a group is as long as its reach.
             let bounds = Aabb::around(group.iter().copied());
@@ -118,7 +118,7 @@ pub(super) fn guess(
 }
 
 struct Survey<'a> {
-    tree: &'a Tree,
+    tree: &'a PointTree,
     points: &'a [Point],
     /// How many times the spacing of these points is that of the tile's.
     thinning: f64,
@@ -131,7 +131,7 @@ struct Surroundings {
 }
 
 impl Survey<'_> {
-    fn around(&self, center: &Point, near: &mut Vec<Neighbor>) -> Surroundings {
+    fn around(&self, center: &Point, near: &mut Nearest) -> Surroundings {
         let radius = |near: &[Neighbor], count: usize| near[count.min(near.len()) - 1].distance2.sqrt();
         self.tree.nearest(self.points, center, GROUP, near);
         let mut reach = radius(near, GROUP) * (NEIGHBORHOOD as f64 / near.len() as f64).sqrt() / self.thinning;
@@ -157,7 +157,7 @@ impl Survey<'_> {
 
     /// At most twice the reach of any of a few of the neighbors in `near`. A few strays above a dense surface
     /// may pass for a sparse one, but their neighbors are on the dense one.
-    fn vouched_reach(&self, reach: f64, near: &mut Vec<Neighbor>) -> f64 {
+    fn vouched_reach(&self, reach: f64, near: &mut Nearest) -> f64 {
         let witnesses = [1, 2, 3, 4].map(|quarter| near[(near.len() - 1) * quarter / 4].index as usize);
         witnesses.iter().fold(reach, |least, &at| least.min(2.0 * self.around(&self.points[at], near).reach))
     }
@@ -212,7 +212,7 @@ impl View<'_> {
             exposed.extend((!sees(&around(vertex, width))).then_some((vertex, width)))
         })?;
 
-        let (mut lacking, mut near): (Buffer<Aabb>, _) = (task.buffer(), Vec::new());
+        let (mut lacking, mut near): (Buffer<Aabb>, _) = (task.buffer(), Nearest::default());
         for &(vertex, width) in exposed.iter() {
             task.check()?;
             if lacking.iter().rev().take(GROUP).any(|asked| asked.holds(&around(vertex, width))) {

@@ -1,6 +1,6 @@
 //! Colors each texel from the points nearest to its place on the mesh.
 
-use crate::cloud::{Entry, Neighbor, Tree, in_unit};
+use crate::cloud::{Entry, Nearest, PointTree, Tree, in_unit};
 use crate::error::{Error, ErrorKind, Result};
 use crate::finish::draft::Draft;
 use crate::finish::triangle::Triangle;
@@ -55,7 +55,7 @@ pub(super) fn bake(
 
     let mut pixels = task.filled(size * size, [0; 3])?;
     task.paced().for_each(pixels.chunks_mut(ROWS * size).enumerate(), |(job, pixels)| {
-        let mut near = Vec::new();
+        let mut near = Nearest::default();
         for (texel, pixel) in (job * ROWS * size..).zip(pixels).filter(|&(texel, _)| owners[texel] != NONE) {
             let place = draft.triangle(owners[texel]).at(flat(owners[texel]).nearest(&middle(texel)));
             *pixel = palette.color(&place, &mut near);
@@ -92,7 +92,7 @@ fn spread(task: Task, pixels: &mut [[u8; 3]], owners: &mut [u32], size: usize) -
 
 /// The colors of a cloud, by place.
 struct Palette {
-    tree: Tree,
+    tree: PointTree,
     points: Buffer<Point>,
     colors: Buffer<[u8; 3]>,
 }
@@ -111,7 +111,7 @@ impl Palette {
         // A search has to look at every point of a pile.
         Tree::build(task, &mut entries)?;
         entries.dedup_by(|a, b| a.point == b.point);
-        let tree = Tree::build(task, &mut entries)?;
+        let tree = PointTree::build(task, &mut entries)?;
         let color = |at: usize| std::array::from_fn(|channel| entries[at].source.to_le_bytes()[channel]);
         Ok(Self {
             tree,
@@ -122,7 +122,7 @@ impl Palette {
 
     /// A mean whose weights fall to zero at the next neighbor, so that it is continuous. They follow differences of
     /// squared distances, which do not change as a light mesh strays from the points' plane.
-    fn color(&self, place: &Point, near: &mut Vec<Neighbor>) -> [u8; 3] {
+    fn color(&self, place: &Point, near: &mut Nearest) -> [u8; 3] {
         self.tree.nearest(&self.points, place, NEIGHBORS + 1, near);
         let (least, most) = (near[0].distance2, near[near.len() - 1].distance2);
         let (mut sum, mut total) = (Point::zeros(), 0.0);

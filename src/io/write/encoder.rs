@@ -74,7 +74,9 @@ pub(super) trait Append {
 impl Append for Vec<u8> {
     #[inline]
     fn doubles(&mut self, values: &[f64]) {
-        self.extend(values.iter().flat_map(|value| value.to_le_bytes()));
+        let start = self.len();
+        self.resize(start + size_of_val(values), 0);
+        self[start..].as_chunks_mut().0.iter_mut().zip(values).for_each(|(bytes, value)| *bytes = value.to_le_bytes());
     }
 
     #[inline]

@@ -6,6 +6,7 @@
 use smallvec::SmallVec;
 
 use super::limits::Limits;
+use crate::cloud::Nearest;
 use crate::error::Result;
 use crate::geometry::triangles::{bend, by_coordinates};
 use crate::geometry::{Face, Point, lexicographic};
@@ -35,9 +36,8 @@ const ROUNDS: usize = 2;
 /// Inserts each unused point that has a reach, if it fits. In a raw scan it would only be a spike.
 pub(super) fn insert(task: Task, surgeon: &mut Surgeon, limits: Limits) -> Result<()> {
     let (surface, reach) = (&*surgeon.surface, limits.reach);
-    let is_left =
-        |point: usize| surface.ring(point as u32).0.is_empty() && reach[point] > 0.0 && !limits.is_raw(point as u32);
-    let mut left = task.gather(reach.len(), |point, left| left.extend(is_left(point).then_some(point as u32)))?;
+    let mut left =
+        task.collect(surface.faceless().filter(|&point| limits.reach(point) > 0.0 && !limits.is_raw(point)))?;
     task.sort_by(&mut left, &|&a, &b| lexicographic(&surface.point(a), &surface.point(b)))?;
     for _ in 0..ROUNDS {
         let (surface, before) = (&*surgeon.surface, left.len());
@@ -65,7 +65,7 @@ pub(super) fn insert(task: Task, surgeon: &mut Surgeon, limits: Limits) -> Resul
 
 /// The best few cones for `point`, cheapest first.
 fn cones(surface: &Surface, reach: &[f32], point: u32) -> Vec<Cone> {
-    let (tip, mut near) = (surface.point(point), Vec::new());
+    let (tip, mut near) = (surface.point(point), Nearest::default());
     surface.cloud.nearest(&tip, NEIGHBORS, &mut near);
     let order = |a: &u32, b: &u32| lexicographic(&surface.point(*a), &surface.point(*b));
     let mut faces: Vec<Face> = near.iter().flat_map(|other| surface.faces_at(other.index)).collect();

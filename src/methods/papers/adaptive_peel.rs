@@ -15,7 +15,7 @@ use super::filtered::{Ending, Filtered};
 use super::simplices::{Candidate, Simplices};
 use super::steps::{BOUNDARY, CANDIDATES, POLES, VORONOI};
 use super::{cocone, peel};
-use crate::cloud::{Cloud, Tree};
+use crate::cloud::{Cloud, Nearest, Tree};
 use crate::delaunay::kernel::CellId;
 use crate::delaunay::voronoi::{Cocones, Edge, Triangle, Voronoi, Zone};
 use crate::error::Result;
@@ -186,7 +186,7 @@ fn capped(task: Task, cloud: &Cloud, boundary: &[bool], widths2: &[f64]) -> Resu
         if !boundary[point] {
             return widths2[point];
         }
-        let chance2 = CHANCE_RADIUS.powi(2) * farthest_neighbor(cloud, point as u32, &mut Vec::new()).distance2;
+        let chance2 = CHANCE_RADIUS.powi(2) * farthest_neighbor(cloud, point as u32, &mut Nearest::default()).distance2;
         if widths2[point] > 0.0 { widths2[point].min(chance2) } else { chance2 }
     })
 }

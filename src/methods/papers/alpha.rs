@@ -3,7 +3,7 @@
 use nalgebra::Matrix3;
 
 use super::simplices::{Candidate, Simplices};
-use crate::cloud::{Cloud, Neighbor};
+use crate::cloud::{Cloud, Nearest, Neighbor};
 use crate::delaunay::voronoi::Voronoi;
 use crate::error::Result;
 use crate::geometry::triangles::{sides2, unit_normal};
@@ -59,7 +59,7 @@ pub(crate) fn complex(task: Task, voronoi: Voronoi, alpha2: f64) -> Result<Simpl
 /// The square of the paper's α.
 pub(crate) fn published(task: Task, cloud: &Cloud) -> Result<f64> {
     let largest2 = task.map(cloud.points.chunks(VERTICES_A_JOB), |points| {
-        let mut near = Vec::new();
+        let mut near = Nearest::default();
         let nearest2 = points.iter().map(|point| {
             cloud.nearest(point, 2, &mut near);
             near[1].distance2
@@ -105,13 +105,13 @@ fn smallest_ball2(task: Task, voronoi: Voronoi, enough2: f64) -> Result<f64> {
 }
 
 /// The farthest of a point's neighbors, all of which are left in `near`.
-pub(super) fn farthest_neighbor(cloud: &Cloud, point: u32, near: &mut Vec<Neighbor>) -> Neighbor {
+pub(super) fn farthest_neighbor(cloud: &Cloud, point: u32, near: &mut Nearest) -> Neighbor {
     cloud.nearest(&cloud.point(point), NEIGHBORS + 1, near);
     near[near.len() - 1]
 }
 
 fn median_vicinity2(task: Task, cloud: &Cloud) -> Result<f64> {
-    let (probes, mut near) = (cloud.len().min(PROBES) as u64, Vec::new());
+    let (probes, mut near) = (cloud.len().min(PROBES) as u64, Nearest::default());
     let spread = (0..probes).map(|probe| (probe * cloud.len() as u64 / probes) as u32);
     let mut vicinities2 = task.collect(spread.map(|point| farthest_neighbor(cloud, point, &mut near).distance2))?;
     let middle = (vicinities2.len() - 1) / 2;
@@ -136,7 +136,7 @@ struct Surroundings {
 
 impl Surroundings {
     fn of(cloud: &Cloud, point: u32) -> Self {
-        let mut near = Vec::with_capacity(3 * NEIGHBORS);
+        let mut near = Nearest::default();
         let farthest = farthest_neighbor(cloud, point, &mut near);
         let offsets = near.iter().map(|neighbor| cloud.point(neighbor.index) - cloud.point(point));
         let scatter = offsets.map(|offset| offset * offset.transpose()).sum();

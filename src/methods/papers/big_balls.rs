@@ -5,7 +5,7 @@
 
 use super::steps::{SEPARATION, VORONOI};
 use super::tight_cocone::REMEDY;
-use crate::cloud::{Cloud, Entry};
+use crate::cloud::{Cloud, Entry, Nearest};
 use crate::delaunay::kernel::{CellId, Delaunay, Facet};
 use crate::delaunay::voronoi::Voronoi;
 use crate::error::{Error, ErrorKind, Result};
@@ -187,7 +187,7 @@ fn collect(task: Task, delaunay: &Delaunay, deep: &[u8], taken: &mut [bool], gro
 fn least_radii2(task: Task, cloud: &Cloud, parameters: Parameters) -> Result<Buffer<f64>> {
     let mut least2 = task.filled(cloud.len(), 0.0)?;
     task.for_each(least2.chunks_mut(POINTS_A_JOB).zip(cloud.points.chunks(POINTS_A_JOB)), |(least2, points)| {
-        let mut found = Vec::new();
+        let mut found = Nearest::default();
         for (least2, point) in least2.iter_mut().zip(points) {
             task.check()?;
             cloud.nearest(point, cloud.len().min(parameters.neighbor + 1), &mut found);

@@ -1,6 +1,6 @@
 //! The crust of a plane curve (Amenta and Bern 1999, section 3).
 
-use crate::cloud::{Entry, Tree, in_unit};
+use crate::cloud::{Entry, PointTree, in_unit};
 use crate::delaunay::kernel::{CellId, Delaunay, INFINITE};
 use crate::error::{ErrorKind, Result};
 use crate::geometry::spheres::triangle_center;
@@ -45,10 +45,10 @@ pub(crate) fn filter(task: Task, points: &[Point]) -> Result<Crust> {
 }
 
 /// Puts entries in a spatial order, and leaves of equal points the one with the least source.
-pub(crate) fn sort_distinct(task: Task, entries: &mut Buffer<Entry>) -> Result<Tree> {
+pub(crate) fn sort_distinct(task: Task, entries: &mut Buffer<Entry>) -> Result<PointTree> {
     task.sort_by(entries, &|a, b| lexicographic(&a.point, &b.point).then(a.source.cmp(&b.source)))?;
     entries.dedup_by(|a, b| a.point == b.point);
-    Tree::build(task, entries)
+    PointTree::build(task, entries)
 }
 
 /// The Delaunay triangles, each with sorted corners, in no fixed order.

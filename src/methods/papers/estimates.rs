@@ -1,6 +1,6 @@
 //! What the poles tell of each point: its normal, the local feature size, and the medial axis.
 
-use crate::cloud::Cloud;
+use crate::cloud::{Cloud, Nearest};
 use crate::delaunay::voronoi::{PoleTree, Poles, Voronoi};
 use crate::error::Result;
 use crate::geometry::{Point, VERTICES_A_JOB};
@@ -14,7 +14,7 @@ const NEIGHBORS: usize = 32;
 pub(crate) fn outward_normals(task: Task, cloud: &Cloud, poles: &Poles, facing: &[Point]) -> Result<Buffer<Point>> {
     let mut normals = task.tabulate(cloud.len(), |point| poles.vectors[point])?;
     task.for_each(normals.chunks_mut(VERTICES_A_JOB).enumerate(), |(job, normals)| {
-        let mut near = Vec::new();
+        let mut near = Nearest::default();
         for (point, normal) in (job * VERTICES_A_JOB..).zip(normals) {
             let known = |point: usize| Some(facing[point]).filter(|&facing| facing != Point::zeros());
             let outward = known(point).or_else(|| {

@@ -6,6 +6,7 @@ use super::steps::{BIG_BALLS, CROSSINGS, VORONOI};
 use super::tight_cocone::REMEDY;
 use super::unaided;
 use super::union::{Ray, Union};
+use crate::cloud::Nearest;
 use crate::delaunay::kernel::{CellId, Facet};
 use crate::delaunay::voronoi::{Triangle, Voronoi};
 use crate::error::{Error, ErrorKind, Result};
@@ -67,7 +68,7 @@ pub(super) fn restrict(task: Task, union: &Union) -> Result<Restricted> {
     let mut triangles = task.buffer();
     while !front.is_empty() {
         let followed = task.map(front.chunks(CELLS_A_JOB), |cells| {
-            let (mut followed, mut near) = (task.buffer(), Vec::new());
+            let (mut followed, mut near) = (task.buffer(), Nearest::default());
             for facet in cells.iter().flat_map(|cell| (0..4).map(|corner| cell.facet(corner))) {
                 task.check()?;
                 let ends_are_balls = [facet, delaunay.mirror(facet)].map(|end| is_ball[end.cell().index()]);

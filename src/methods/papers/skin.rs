@@ -7,7 +7,7 @@ use super::restricted_delaunay::restrict;
 use super::steps::{BIG_BALLS, COCONE, CROSSINGS, SKIN};
 use super::tight_cocone;
 use super::union::{Ray, Union};
-use crate::cloud::{Cloud, Entry, in_unit};
+use crate::cloud::{Cloud, Entry, Nearest, in_unit};
 use crate::error::Result;
 use crate::geometry::triangles::longest_side2;
 use crate::geometry::{Face, Point, lexicographic};
@@ -53,7 +53,7 @@ fn sample_skin(task: Task, cloud: &Cloud, union: &Union, blends: Option<&Blends>
     targets.retain(|&(.., size)| size > 0.0);
 
     let jobs = task.paced().map(targets.chunks(RAYS_A_JOB), |targets| {
-        let (mut entries, mut near, mut blend) = (task.buffer(), Vec::new(), Blend::default());
+        let (mut entries, mut near, mut blend) = (task.buffer(), Nearest::default(), Blend::default());
         for &(corner, aim, size) in targets {
             task.check()?;
             let ray = ray_through(union, corner, aim, size);

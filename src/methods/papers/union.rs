@@ -1,7 +1,7 @@
 //! The union of one side's big balls, and where a ray leaves it.
 
 use super::big_balls::BigBalls;
-use crate::cloud::Neighbor;
+use crate::cloud::Nearest;
 use crate::delaunay::kernel::{CellId, INFINITE};
 use crate::delaunay::voronoi::Voronoi;
 use crate::error::Result;
@@ -87,7 +87,7 @@ impl<'a> Union<'a> {
     }
 
     /// The `t` at which a ray from inside first leaves the union, unless it stays in as far as `end`.
-    pub fn exit(&self, ray: &Ray, end: f64, near: &mut Vec<Neighbor>) -> Option<f64> {
+    pub fn exit(&self, ray: &Ray, end: f64, near: &mut Nearest) -> Option<f64> {
         let (cloud, slack, mut t) = (&self.kept.cloud, ROUNDING * ray.scale, 0.0);
         while t + slack < end {
             let (place, mut step) = (ray.offset(t), 0.0_f64);

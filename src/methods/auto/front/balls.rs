@@ -1,11 +1,14 @@
 //! The empty balls through one edge, and so its Delaunay triangles, from the points around it.
 
+use fearless_simd::{Level, dispatch};
 use smallvec::SmallVec;
 
-use crate::cloud::{Cloud, Neighbor};
+use super::bisectors::touching;
+use crate::cloud::{Cloud, Nearest};
 use crate::geometry::exact::{in_tangent_ball, turn};
 use crate::geometry::spheres::tangent_diameter2;
 use crate::geometry::{Aabb, Point};
+use crate::runtime::{Task, compiled};
 
 /// The most points that are searched around an edge. No ball reaches past them.
 const MAX_POINTS: usize = 1024;
@@ -45,6 +48,7 @@ impl Pencil {
 /// The points around one edge at a time.
 pub(super) struct Balls<'a> {
     cloud: &'a Cloud,
+    simd: Level,
     edge: [u32; 2],
     /// The greatest radius of a ball.
     pub widest: f64,
@@ -54,8 +58,8 @@ pub(super) struct Balls<'a> {
 }
 
 impl<'a> Balls<'a> {
-    pub fn new(cloud: &'a Cloud) -> Self {
-        Self { cloud, edge: [0; 2], widest: 0.0, near: Vec::new(), offsets: Vec::new() }
+    pub fn new(task: Task, cloud: &'a Cloud) -> Self {
+        Self { cloud, simd: task.level(), edge: [0; 2], widest: 0.0, near: Vec::new(), offsets: Vec::new() }
     }
 
     /// Turns to `edge`, and to balls with radii up to `widest`, or less if their points are too many.
@@ -63,7 +67,7 @@ impl<'a> Balls<'a> {
         let (cloud, origin) = (self.cloud, self.cloud.point(edge[0]));
         (self.edge, self.widest) = (edge, widest);
         if !cloud.around(&Aabb::at(origin), (SEARCHED * widest).powi(2), MAX_POINTS, &mut self.near) {
-            let mut nearest: Vec<Neighbor> = Vec::new();
+            let mut nearest = Nearest::default();
             cloud.nearest(&origin, MAX_POINTS, &mut nearest);
             self.widest = nearest[MAX_POINTS - 1].distance2.sqrt() / SEARCHED;
             self.near.clear();
@@ -77,22 +81,7 @@ impl<'a> Balls<'a> {
     /// The triangles on the edge that have an empty ball and an apex that `is_free`, in no particular order.
     pub fn pencils(&self, is_free: impl Fn(u32) -> bool) -> SmallVec<[Pencil; 8]> {
         let along = self.cloud.point(self.edge[1]) - self.cloud.point(self.edge[0]);
-        let across = along.cross(&Point::ith(along.iamin(), 1.0)).normalize();
-        let frame = [across * 2.0, along.cross(&across).normalize() * 2.0];
-        // A point is outside the ball centered at (x, y) in the edge's bisector plane when ax + by < c.
-        let bisector = |offset: &Point| [frame[0].dot(offset), frame[1].dot(offset), offset.dot(&(offset - along))];
-        // The edge's Voronoi face only picks out the few points worth a closer look, so it errs on the large side.
-        let (side, slack) = (self.widest, 1e-7 * self.widest * self.widest);
-        let mut polygon = Polygon::from_slice(&[[side, side], [-side, side], [-side, -side], [side, -side]]);
-        // Near points first, since they leave little for the far ones to cut.
-        let planes: SmallVec<[[f64; 3]; 96]> = self.offsets.iter().map(bisector).collect();
-        for is_near in [true, false] {
-            for &[a, b, c] in planes.iter().filter(|[.., c]| (*c < side * side / 2.0) == is_near) {
-                clip(&mut polygon, |[x, y]| a * x + b * y - c - slack);
-            }
-        }
-        let touches = |[a, b, c]: [f64; 3]| polygon.iter().any(|[x, y]| a * x + b * y > c - slack);
-        let touching: SmallVec<[usize; 16]> = (0..planes.len()).filter(|&at| touches(planes[at])).collect();
+        let touching = dispatch!(compiled(self.simd), simd => touching(simd, &along, &self.offsets, self.widest));
         let apexes = touching.iter().filter(|&&at| is_free(self.near[at]));
         apexes.filter_map(|&at| self.pencil(at, &along, &touching)).collect()
     }
@@ -146,25 +135,5 @@ impl<'a> Balls<'a> {
                 && in_tangent_ball(&p, &normal, &a, &b, &self.cloud.point(other))
         };
         diameter2 <= 4.004 * self.widest * self.widest && !self.near.iter().zip(&self.offsets).any(is_inside)
-    }
-}
-
-type Polygon = SmallVec<[[f64; 2]; 16]>;
-
-/// Keeps the part of a convex polygon where the linear function `excess` is not positive.
-#[inline]
-fn clip(polygon: &mut Polygon, excess: impl Fn([f64; 2]) -> f64) {
-    if polygon.iter().all(|&corner| excess(corner) <= 0.0) {
-        return;
-    }
-    let whole = std::mem::take(polygon);
-    for (&from, &to) in whole.iter().zip(whole.iter().cycle().skip(1)) {
-        let (before, after) = (excess(from), excess(to));
-        if before <= 0.0 {
-            polygon.push(from);
-        }
-        if (before <= 0.0) != (after <= 0.0) {
-            polygon.push([0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * before / (before - after)));
-        }
     }
 }

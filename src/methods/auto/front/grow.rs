@@ -3,7 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::pivot::{Choice, Pivot};
-use super::twist::tangles;
+use super::twist::Search;
+use crate::cloud::Nearest;
 use crate::error::{Error, Result};
 use crate::geometry::triangles::corners;
 use crate::geometry::{Face, lexicographic};
@@ -41,12 +42,11 @@ fn sow(task: Task, surface: &mut Surface, limits: Limits) -> Result<Buffer<[u32;
         }
         bare
     };
-    let bare = task.gather(surface.cloud.len(), |point, bare| {
-        bare.extend(is_bare(surface, point as u32).then_some(point as u32))
-    })?;
+    let free = task.collect(surface.faceless())?;
+    let bare = task.gather(free.len(), |at, bare| bare.extend(is_bare(surface, free[at]).then_some(free[at])))?;
     let refused = FxHashSet::default();
     let seeds = task.map(bare.chunks(JOB), |points| {
-        let (mut pivot, mut near) = (Pivot::new(surface, limits, &refused), Vec::new());
+        let (mut pivot, mut near) = (Pivot::new(task, surface, limits, &refused), Nearest::default());
         let seed = |&point: &u32| {
             surface.cloud.nearest(&surface.point(point), 2, &mut near);
             let nearest = Some(near[1].index).filter(|&nearest| is_free(surface, nearest))?;
@@ -69,7 +69,7 @@ fn sow(task: Task, surface: &mut Surface, limits: Limits) -> Result<Buffer<[u32;
 
 /// Adds faces at `edges`, and at the edges that this makes, the cheapest first.
 fn grow(task: Task, surface: &mut Surface, limits: Limits, mut edges: Buffer<[u32; 2]>) -> Result<()> {
-    let mut refused = FxHashSet::default();
+    let (mut refused, mut search) = (FxHashSet::default(), Search::default());
     let mut waiting: Vec<Buffer<Choice>> = (0..Choice::LEVELS).map(|_| task.buffer()).collect();
     for level in 0..Choice::LEVELS {
         // A choice made at an earlier level is made again if the surface around it has changed.
@@ -87,7 +87,7 @@ fn grow(task: Task, surface: &mut Surface, limits: Limits, mut edges: Buffer<[u3
                 task.check()?;
                 if !Pivot::still_holds(surface, choice) {
                     edges.push(choice.edge())?;
-                } else if tangles(surface, choice.face, limits.is_raw(choice.face[0])) {
+                } else if search.tangles(surface, choice.face, limits.is_raw(choice.face[0])) {
                     trace::count("faces refused: they twist the surface or make a small handle");
                     refused.try_reserve(1).map_err(Error::refused)?;
                     refused.insert(choice.face);
@@ -116,7 +116,7 @@ fn choose(
     task.sort_by(edges, &<[u32; 2]>::cmp)?;
     edges.dedup_by(|a, b| a == b);
     task.map(edges.chunks(JOB), |edges| {
-        let mut pivot = Pivot::new(surface, limits, refused);
+        let mut pivot = Pivot::new(task, surface, limits, refused);
         task.collect(edges.iter().filter_map(|&edge| pivot.best(edge)))
     })
 }

@@ -5,6 +5,7 @@
 //! the edges of a round search in parallel and a decision depends only on what lies near it.
 
 mod balls;
+mod bisectors;
 mod grow;
 mod pivot;
 mod twist;

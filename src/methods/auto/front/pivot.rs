@@ -7,7 +7,7 @@ use super::balls::{Balls, Pencil};
 use crate::geometry::triangles::{bend, corners, dihedral_cosine};
 use crate::geometry::{Face, lexicographic};
 use crate::methods::auto::limits::Limits;
-use crate::runtime::trace;
+use crate::runtime::{Task, trace};
 use crate::surface::Surface;
 
 /// The greatest radius of a face's empty ball, in reaches of its edge. A thinned sample has smaller gaps.
@@ -81,8 +81,8 @@ pub(super) struct Pivot<'a> {
 }
 
 impl<'a> Pivot<'a> {
-    pub fn new(surface: &'a Surface<'a>, limits: Limits<'a>, refused: &'a FxHashSet<Face>) -> Self {
-        Self { surface, limits, refused, balls: Balls::new(surface.cloud) }
+    pub fn new(task: Task, surface: &'a Surface<'a>, limits: Limits<'a>, refused: &'a FxHashSet<Face>) -> Self {
+        Self { surface, limits, refused, balls: Balls::new(task, surface.cloud) }
     }
 
     /// The cheapest of the Delaunay triangles on the edge that fit the surface.

@@ -21,56 +21,76 @@ const RIM: usize = 512;
 /// The most edges of a hole that is quicker to walk round than to search around.
 const SMALL_HOLE: usize = 128;
 
-/// Whether `face`, which the surface admits, would close a short path that is one-sided, or if it `is_raw` one that
-/// runs through a handle.
-pub(super) fn tangles(surface: &Surface, face: Face, is_raw: bool) -> bool {
-    // Only a face that joins two fans can close a path at all.
-    let joins_fans = |[vertex, a, b]: Face| {
-        let ring = surface.ring(vertex);
-        ring.position(a).is_some() && ring.position(b).is_some() && surface.open_fans(vertex).nth(1).is_some()
-    };
-    // Nor is anything amiss where it cuts the corner off a small hole.
-    let cuts_a_corner = |[vertex, a, b]: Face| {
-        rim(surface, [vertex, a]).take(SMALL_HOLE).find(|edge| edge[1] == vertex) == Some([b, vertex])
-    };
-    if corners(face).into_iter().all(|corner| !joins_fans(corner) || cuts_a_corner(corner)) {
-        return false;
-    }
-    // A search spreads from each edge, and winds the faces as the new one is wound, until the searches meet.
-    let (mut seen, mut pending) = (FxHashMap::<Face, (Face, usize)>::default(), VecDeque::new());
-    let mut groups = [0, 1, 2];
-    for (edge, [a, b, _]) in corners(face).into_iter().enumerate() {
-        pending.extend(surface.wings(a, b).map(|wing| ([b, a, wing], edge)));
-    }
-    let mut apart = pending.len();
-    while seen.len() < FACES
-        && let Some((wound, edge)) = pending.pop_front()
-    {
-        let (mut name, winding) = (wound, corners(wound).into_iter().min().unwrap_or(wound));
-        name.sort_unstable();
-        match seen.insert(name, (winding, edge)) {
-            Some((other, _)) if other != winding => return true,
-            Some((_, other)) if groups[other] != groups[edge] => {
-                let [own, theirs] = [edge, other].map(|edge| [face[edge], face[(edge + 1) % 3]]);
-                if is_raw && !on_one_rim(surface, own, theirs) {
-                    return true;
+/// The room that the search around a face works in.
+#[derive(Default)]
+pub(super) struct Search {
+    /// Each face that has been reached, by a name that its winding does not change: that winding, and from which edge.
+    seen: FxHashMap<u128, (bool, u8)>,
+    pending: VecDeque<(Face, u8)>,
+}
+
+impl Search {
+    /// Whether `face`, which the surface admits, would close a short path that is one-sided, or if it `is_raw` one that
+    /// runs through a handle.
+    pub fn tangles(&mut self, surface: &Surface, face: Face, is_raw: bool) -> bool {
+        // Only a face that joins two fans can close a path at all.
+        let joins_fans = |[vertex, a, b]: Face| {
+            let ring = surface.ring(vertex);
+            ring.position(a).is_some() && ring.position(b).is_some() && surface.open_fans(vertex).nth(1).is_some()
+        };
+        // Nor is anything amiss where it cuts the corner off a small hole.
+        let cuts_a_corner = |[vertex, a, b]: Face| {
+            rim(surface, [vertex, a]).take(SMALL_HOLE).find(|edge| edge[1] == vertex) == Some([b, vertex])
+        };
+        if corners(face).into_iter().all(|corner| !joins_fans(corner) || cuts_a_corner(corner)) {
+            return false;
+        }
+        // A search spreads from each edge, and winds the faces as the new one is wound, until the searches meet.
+        let Self { seen, pending } = self;
+        seen.clear();
+        pending.clear();
+        let mut groups = [0, 1, 2];
+        for (edge, [a, b, _]) in (0..).zip(corners(face)) {
+            pending.extend(surface.wings(a, b).map(|wing| ([b, a, wing], edge)));
+        }
+        let mut apart = pending.len();
+        while seen.len() < FACES
+            && let Some((wound, edge)) = pending.pop_front()
+        {
+            let [a, b, c] = wound;
+            let (least, most) = (a.min(b).min(c), a.max(b).max(c));
+            let name = u128::from(least) << 64 | u128::from(a ^ b ^ c) << 32 | u128::from(most);
+            let winding = (a < b) ^ (b < c) ^ (c < a);
+            let met = seen.insert(name, (winding, edge)).map(|(other, from)| (other, usize::from(from)));
+            let (tag, edge) = (edge, usize::from(edge));
+            match met {
+                Some((other, _)) if other != winding => return true,
+                Some((_, other)) if groups[other] != groups[edge] => {
+                    let [own, theirs] = [edge, other].map(|edge| [face[edge], face[(edge + 1) % 3]]);
+                    if is_raw && !on_one_rim(surface, own, theirs) {
+                        return true;
+                    }
+                    let (from, to) = (groups[other], groups[edge]);
+                    groups = groups.map(|group| if group == from { to } else { group });
+                    apart -= 1;
+                    if apart == 1 {
+                        break;
+                    }
                 }
-                let (from, to) = (groups[other], groups[edge]);
-                groups = groups.map(|group| if group == from { to } else { group });
-                apart -= 1;
-                if apart == 1 {
-                    break;
-                }
-            }
-            Some(_) => {}
-            None => {
-                for [a, b, c] in corners(wound).into_iter().skip(1) {
-                    pending.extend(surface.wings(a, b).filter(|&wing| wing != c).map(|wing| ([b, a, wing], edge)));
+                Some(_) => {}
+                None => {
+                    // Both other edges end at the last corner, so its ring holds the faces beyond them.
+                    let ring = surface.ring(c);
+                    for (end, other, [from, to]) in [(b, a, [c, b]), (a, b, [a, c])] {
+                        for wing in ring.wings_of(end).into_iter().flatten().filter(|&wing| wing != other) {
+                            pending.push_back(([from, to, wing], tag));
+                        }
+                    }
                 }
             }
         }
+        false
     }
-    false
 }
 
 /// Whether a short stretch of rim joins two boundary edges.

@@ -1,5 +1,7 @@
 //! One umbrella, decided with exact predicates. This defines the result that the vector path must give.
 
+use std::hint::select_unpredictable;
+
 use nalgebra::Vector2;
 
 use crate::cloud::{Cloud, Neighbor};
@@ -17,6 +19,9 @@ const RESTARTS: usize = 4;
 
 /// Far more than the rounding error of an area between inverted points, over the square of the largest of them.
 const AREA_ERROR: f64 = 1e-12;
+
+/// The neighbors among which the next corner is guessed.
+const GUESSED: usize = 32;
 
 /// The cut through a point's Voronoi cell by its tangent plane.
 pub(super) struct CutCell<'a> {
@@ -109,20 +114,47 @@ impl<'a> CutCell<'a> {
 
     /// The corner that ends the edge of `from`, going counter-clockwise about the normal times `way`.
     fn corner(&self, from: &Inverted, way: f64) -> Option<Corner> {
-        let (a, normal, mut best) = (self.cloud.point(from.index), self.normal * way, None::<Corner>);
-        for other in self.near.iter().filter(|other| other.index != from.index) {
-            if best.is_some_and(|best| other.distance2 > best.diameter2) {
+        let (a, normal) = (self.cloud.point(from.index), self.normal * way);
+        let corner = |next: &Inverted| {
+            let diameter2 =
+                tangent_diameter2(&normal, &(a - self.center), &(self.cloud.point(next.index) - self.center));
+            Corner { next: *next, diameter2 }
+        };
+        let is_clearly_negative = |area: f64| (area < -self.error) & area.is_finite();
+        let mut best = self.guess(from, way).map(corner);
+        for other in self.near {
+            let side = way * from.at.perp(&other.at);
+            let (is_beyond, is_outside) = best.map_or((false, false), |Corner { next, diameter2 }| {
+                let depth = way * (other.at - from.at).perp(&(next.at - from.at));
+                (other.distance2 > diameter2, is_clearly_negative(depth) | (other.index == next.index))
+            });
+            if is_beyond {
                 break;
             }
+            // One test that nearly always holds is cheaper than several that may.
+            if std::hint::black_box(is_outside | is_clearly_negative(side) | (other.index == from.index)) {
+                continue;
+            }
             let b = &self.cloud.points[other.index as usize];
-            if self.is_positive(way * from.at.perp(&other.at), || turn(&self.center, &normal, &a, b).is_gt())
+            if self.is_positive(side, || turn(&self.center, &normal, &a, b).is_gt())
                 && best.is_none_or(|best| self.in_ball(way, from, &best.next, other))
             {
-                let diameter2 = tangent_diameter2(&normal, &(a - self.center), &(b - self.center));
-                best = Some(Corner { next: *other, diameter2 });
+                best = Some(corner(other));
             }
         }
         best
+    }
+
+    /// Of the nearest neighbors that clearly lie ahead of `from`, the one to which the hull seems to turn least.
+    fn guess(&self, from: &Inverted, way: f64) -> Option<&Inverted> {
+        let (mut best, mut steepest) = (usize::MAX, f64::NEG_INFINITY);
+        for (at, other) in self.near.iter().take(GUESSED).enumerate() {
+            let side = way * from.at.perp(&other.at);
+            let slope = (other.at - from.at).dot(&from.at) / side;
+            let is_better = (side > self.error) & side.is_finite() & (slope > steepest);
+            (best, steepest) = select_unpredictable(is_better, (at, slope), (best, steepest));
+        }
+        self.near.get(best)
     }
 
     #[inline]

@@ -11,9 +11,10 @@ use super::exact::MAX_RADIUS;
 use super::plane::{Neighborhood, RESOLUTION};
 use crate::cloud::spacing::NEIGHBORHOOD;
 use crate::cloud::{Cloud, LEAF};
-use crate::geometry::lanes::{Frame, Row, dot, fit_planes, load, tangent_frame};
+use crate::geometry::lanes::{Frame, Places, Row, dot, fit_planes, load, tangent_frame};
 use crate::geometry::plane::{Moments, Plane};
 use crate::geometry::{Aabb, power_of_two_below};
+use crate::surface::rings::Spoke;
 
 /// The most candidates. A candidate's number must fit in the low byte of a key.
 pub(super) const MAX_CANDIDATES: usize = 256;
@@ -87,10 +88,14 @@ impl Lanes {
         }
     }
 
-    /// The neighbors of a lane that is done, in order, by their numbers among the candidates.
+    /// The neighbors of a lane that is done, in order, and how many of those there are.
     #[inline]
-    pub fn umbrella(&self, lane: usize) -> impl Iterator<Item = usize> {
-        self.steps[..self.degrees[lane] as usize].iter().map(move |step| step[lane] as usize)
+    pub fn umbrella(&self, lane: usize, candidates: &[u32]) -> ([Spoke; MAX_DEGREE], usize) {
+        let (mut spokes, last) = ([Spoke::new(0, false); MAX_DEGREE], candidates.len() - 1);
+        for (spoke, step) in spokes.iter_mut().zip(&self.steps) {
+            *spoke = Spoke::new(candidates[last.min(step[lane] as usize)], false);
+        }
+        (spokes, self.degrees[lane] as usize)
     }
 
     /// Solves a full leaf with at most [`MAX_CANDIDATES`] candidates.
@@ -111,6 +116,10 @@ impl Lanes {
         self.starved = reach.simd_gt(radius).to_bitmask();
         self.fitted = in_range & spans & !self.starved;
 
+        if self.fitted == 0 {
+            self.done = 0;
+            return;
+        }
         let frame = tangent_frame(normal);
         let start = self.invert(simd, count, &frame);
         let limits = Limits { nearest2, widest: reach * (2.0 * MAX_RADIUS as f32 * (1.0 - MARGIN)), radius };
@@ -292,13 +301,9 @@ struct Limits<S: Simd> {
 
 #[inline(always)]
 fn own_coordinates<S: Simd>(simd: S, batch: &Batch, scale: f64) -> [[f64x8<S>; 2]; 3] {
-    let mut columns = [[0.0; LEAF]; 3];
-    for (lane, point) in batch.cloud.points[batch.first..batch.first + LEAF].iter().enumerate() {
-        [columns[0][lane], columns[1][lane], columns[2][lane]] = (point * scale).into();
-    }
-    let mut own = [[f64x8::splat(simd, 0.0); 2]; 3];
-    for (halves, column) in own.iter_mut().zip(&columns) {
-        *halves = [f64x8::from_slice(simd, &column[..8]), f64x8::from_slice(simd, &column[8..])];
+    let mut own = Places::of(simd, &batch.cloud.points[batch.first..]).0;
+    for half in own.as_flattened_mut() {
+        *half *= scale;
     }
     own
 }

@@ -8,6 +8,7 @@
 mod agreement;
 mod exact;
 mod lanes;
+mod lines;
 mod plane;
 mod propose;
 mod stacks;

@@ -5,7 +5,8 @@ use fearless_simd::dispatch;
 use super::exact::{CutCell, Inverted};
 use super::lanes::{Batch, Lanes, MAX_CANDIDATES};
 use super::plane::{self, Fit, MAX_NEIGHBORS, MAX_THINNED_NEIGHBORS, Neighborhood};
-use crate::cloud::{Cloud, LEAF, Neighbor};
+use super::{agreement, lines};
+use crate::cloud::{Cloud, LEAF, Nearest};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point};
 use crate::runtime::{Buffer, Task, trace};
@@ -36,6 +37,8 @@ pub(crate) struct Umbrellas {
     pub reach: Buffer<f32>,
     /// Whether each point lies on a smooth sheet whose points keep their distance, as in a grid.
     pub even: Buffer<bool>,
+    /// Whether its neighbors agree with each point's umbrella. The peel frees this and `grains`.
+    pub(super) agreed: Buffer<bool>,
     pub(super) grains: Buffer<Grain>,
 }
 
@@ -65,40 +68,43 @@ impl Umbrellas {
         let (mut reach, mut grains) = (task.filled(cloud.len(), 0.0)?, task.filled(cloud.len(), Grain::default())?);
         let jobs = reach.chunks_mut(BLOCK).zip(grains.chunks_mut(BLOCK)).enumerate();
         let blocks = task.paced().map(jobs, |(block, (reach, grains))| {
-            let (mut job, mut rings) = (Job::new(task, cloud), Block::new(task, reach.len())?);
+            let (mut job, mut rings) = (Job::new(task, cloud, is_thinned), Block::new(task, reach.len())?);
             for (at, (reach, grain)) in reach.iter_mut().zip(grains).enumerate() {
                 let vertex = block * BLOCK + at;
                 if use_lanes && at % LEAF == 0 {
                     task.check()?;
                     job.solve_leaf(vertex);
                 }
-                job.most = if is_thinned(vertex as u32) { MAX_THINNED_NEIGHBORS } else { MAX_NEIGHBORS };
-                let found = job.solve_point(vertex);
+                let (found, is_closed) = job.solve_point(vertex, &mut rings)?;
                 *reach = found.reach;
                 *grain = Grain {
                     roughness: (found.plane.roughness * 256.0) as u8,
                     nearest: (found.nearest * 256.0) as u8,
-                    is_closed: Ring(&job.ring).is_closed(),
+                    is_closed,
                 };
-                rings.push(&job.ring)?;
             }
             Ok(rings)
         })?;
         let rings = Rings(blocks);
         let is_apart = |vertex: u32| grains[vertex as usize].nearest >= APART;
         let is_even = |vertex: u32| {
-            grains[vertex as usize].roughness < SMOOTH
+            // A random sample nearly always fails on the first few points, which are tested without a branch.
+            let (ring, is_smooth) = (rings.ring(vertex).0, grains[vertex as usize].roughness < SMOOTH);
+            ring.iter().take(3).fold(is_smooth & is_apart(vertex), |all, spoke| all & is_apart(spoke.vertex()))
                 && !is_thinned(vertex)
-                && is_apart(vertex)
-                && rings.ring(vertex).0.iter().all(|spoke| is_apart(spoke.vertex()))
+                && ring.iter().all(|spoke| is_apart(spoke.vertex()))
         };
         let even = task.tabulate(cloud.len(), |vertex| is_even(vertex as u32))?;
-        Ok(Self { rings, reach, even, grains })
+        Ok(Self { agreed: agreement::agreed(task, &rings, cloud.len())?, rings, reach, even, grains })
     }
 
     /// Keeps `outliers` out of every face. They then have no reach.
     pub fn exclude(&mut self, outliers: &[u32]) {
         for &vertex in outliers {
+            for other in self.rings.ring(vertex).0.iter().map(|spoke| spoke.vertex()) {
+                self.agreed[other as usize] &= self.rings.ring(other).position(vertex).is_none();
+            }
+            self.agreed[vertex as usize] = false;
             (0..self.rings.ring(vertex).0.len()).for_each(|at| self.rings.open(vertex, at));
             self.reach[vertex as usize] = 0.0;
         }
@@ -114,11 +120,12 @@ struct Job<'a> {
     /// A running mean of the reach, or zero if none is known.
     reach: f64,
     margin: f64,
-    /// The most points in the next neighborhood.
-    most: usize,
+    is_thinned: &'a (dyn Fn(u32) -> bool + Sync),
+    /// Whether the latest leaf is known to lie along a line.
+    has_no_plane: bool,
     /// The neighbors that were enough for the latest plane.
     last_search: usize,
-    near: Vec<Neighbor>,
+    near: Nearest,
     offsets: Vec<[f32; 4]>,
     inverted: Vec<Inverted>,
     /// The latest point's umbrella.
@@ -126,7 +133,7 @@ struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
-    fn new(task: Task<'a>, cloud: &'a Cloud) -> Self {
+    fn new(task: Task<'a>, cloud: &'a Cloud, is_thinned: &'a (dyn Fn(u32) -> bool + Sync)) -> Self {
         let (candidates, near, offsets, inverted, ring) = Default::default();
         Self {
             task,
@@ -135,7 +142,8 @@ impl<'a> Job<'a> {
             candidates,
             reach: 0.0,
             margin: FIRST_MARGIN,
-            most: 0,
+            is_thinned,
+            has_no_plane: false,
             last_search: SEARCHES[0],
             near,
             offsets,
@@ -146,7 +154,7 @@ impl<'a> Job<'a> {
 
     /// Solves what the vector path can of the leaf that starts at `first`.
     fn solve_leaf(&mut self, first: usize) {
-        (self.lanes.fitted, self.lanes.done) = (0, 0);
+        (self.lanes.fitted, self.lanes.done, self.has_no_plane) = (0, 0, false);
         let Some(points) = self.cloud.points.get(first..first + LEAF) else { return };
         let bounds = Aabb::around(points.iter().copied());
         // On a surface a leaf is about three reaches across. Far from that, the density has jumped.
@@ -168,25 +176,33 @@ impl<'a> Job<'a> {
             if starved <= 3 {
                 let total: f32 = self.lanes.neighborhoods.iter().map(|own| own.reach).sum();
                 self.reach += (f64::from(total) / LEAF as f64 - self.reach) / 4.0;
+                if self.lanes.fitted == 0 {
+                    let least = self.lanes.neighborhoods.iter().fold(radius, |least, own| least.min(own.reach.into()));
+                    self.has_no_plane = lines::has_no_plane(self.cloud, points, least, &mut self.near);
+                }
                 return;
             }
             radius *= 1.3;
         }
     }
 
-    /// Leaves the point's umbrella in `ring`, and gives its neighborhood.
+    /// Appends the point's umbrella to `rings`. Gives its neighborhood, and whether the umbrella is closed.
     #[inline]
-    fn solve_point(&mut self, vertex: usize) -> Neighborhood {
+    fn solve_point(&mut self, vertex: usize, rings: &mut Block) -> Result<(Neighborhood, bool)> {
         let lane = vertex % LEAF;
         let fitted = self.lanes.neighborhoods[lane];
-        if self.lanes.done >> lane & 1 == 0 {
-            return self.solve_exactly(vertex, (self.lanes.fitted >> lane & 1 != 0).then_some(fitted));
+        if self.lanes.done >> lane & 1 != 0 {
+            let (spokes, degree) = self.lanes.umbrella(lane, &self.candidates);
+            return rings.push_first(&spokes, degree).map(|()| (fitted, true));
         }
-        self.ring.clear();
-        self.ring.extend(self.lanes.umbrella(lane).map(|number| Spoke::new(self.candidates[number], false)));
-        fitted
+        if self.has_no_plane {
+            return rings.push(&[]).map(|()| Default::default());
+        }
+        let found = self.solve_exactly(vertex, (self.lanes.fitted >> lane & 1 != 0).then_some(fitted));
+        rings.push(&self.ring).map(|()| (found, Ring(&self.ring).is_closed()))
     }
 
+    /// Leaves the point's umbrella in `ring`, and gives its neighborhood.
     fn solve_exactly(&mut self, vertex: usize, fitted: Option<Neighborhood>) -> Neighborhood {
         let (cloud, center) = (self.cloud, self.cloud.points[vertex]);
         trace::count("points on the exact path");
@@ -218,12 +234,13 @@ impl<'a> Job<'a> {
     fn fit(&mut self, vertex: usize) -> Option<Neighborhood> {
         trace::count("points whose plane was fitted alone");
         let (cloud, center) = (self.cloud, self.cloud.points[vertex]);
+        let most = if (self.is_thinned)(vertex as u32) { MAX_THINNED_NEIGHBORS } else { MAX_NEIGHBORS };
         // A longer search than needed changes nothing, and the point before is a good guess.
         for count in [self.last_search, 4 * self.last_search, SEARCHES[SEARCHES.len() - 1]] {
             cloud.nearest(&center, count, &mut self.near);
             let is_last = self.near.len() == cloud.len() || count == SEARCHES[SEARCHES.len() - 1];
             if let Fit::Found(mut found) =
-                plane::tangent_plane(cloud, &center, &self.near, (is_last, self.most), &mut self.offsets)
+                plane::tangent_plane(cloud, &center, &self.near, (is_last, most), &mut self.offsets)
             {
                 let used = self.near.partition_point(|other| other.distance2.sqrt() <= f64::from(found.reach));
                 self.last_search = (used + used / 4 + 8).clamp(SEARCHES[0], 256);

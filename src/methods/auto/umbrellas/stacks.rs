@@ -5,7 +5,7 @@
 
 use super::Umbrellas;
 use crate::cloud::spacing::NEIGHBORHOOD;
-use crate::cloud::{Cloud, Neighbor};
+use crate::cloud::{Cloud, Nearest, Neighbor};
 use crate::error::Result;
 use crate::geometry::plane::Plane;
 use crate::geometry::{Face, Point};
@@ -61,7 +61,7 @@ impl Umbrellas {
 
     /// Whether a point is inside a sheet that is finer than `length`.
     fn is_inside(&self, point: u32, length: f64) -> bool {
-        f64::from(self.reach[point as usize]) < length && self.is_settled(point)
+        f64::from(self.reach[point as usize]) < length && self.agreed[point as usize]
     }
 
     fn is_flat_rim(&self, point: u32) -> bool {
@@ -70,7 +70,7 @@ impl Umbrellas {
     }
 
     /// The distance to the next section, and whether there is one on the other side too.
-    fn next_section(&self, cloud: &Cloud, point: u32, near: &mut Vec<Neighbor>) -> Option<(f64, bool)> {
+    fn next_section(&self, cloud: &Cloud, point: u32, near: &mut Nearest) -> Option<(f64, bool)> {
         let (center, reach) = (cloud.point(point), f64::from(self.reach[point as usize]));
         let mut gap = None;
         for count in SEARCHES {

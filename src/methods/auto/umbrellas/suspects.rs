@@ -15,7 +15,7 @@ impl Umbrellas {
     pub fn scattered(&self, task: Task, is_asked: impl Fn(u32) -> bool + Sync) -> Result<Buffer<u32>> {
         task.gather(self.reach.len(), |vertex, scattered| {
             let (is_rough, vertex) = (self.grains[vertex].roughness >= SHEET, vertex as u32);
-            scattered.extend((is_rough && is_asked(vertex) && !self.is_settled(vertex)).then_some(vertex))
+            scattered.extend((is_rough && is_asked(vertex) && !self.agreed[vertex as usize]).then_some(vertex))
         })
     }
 

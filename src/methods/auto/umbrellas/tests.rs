@@ -2,25 +2,13 @@
 
 use std::sync::Arc;
 
-use fearless_simd::Level;
-
 use super::Umbrellas;
 use crate::cloud::Cloud;
 use crate::consolidate::consolidate;
 use crate::error::Result;
 use crate::geometry::scramble;
 use crate::options::Options;
-use crate::runtime::{Task, in_test};
-
-/// Every level of vector instructions that this processor has.
-fn levels() -> Vec<Level> {
-    let best = Level::new();
-    #[cfg(target_arch = "x86_64")]
-    let between = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
-    #[cfg(not(target_arch = "x86_64"))]
-    let between = [None; 0];
-    [Level::baseline(), best].into_iter().chain(between.into_iter().flatten()).collect()
-}
+use crate::runtime::{Task, in_test, levels};
 
 /// Hills sampled on a grid, whose points are shaken by up to `sideways` and `up` spacings.
 fn hills(task: Task, sideways: f64, up: f64) -> Result<Cloud> {
