@@ -14,7 +14,10 @@ use crate::runtime::{Buffer, Task, sort_by};
 pub(crate) const LEAF: usize = 16;
 
 /// A subtree with fewer points than this is built by one thread.
-const PARALLEL_POINTS: usize = 1 << 13;
+const PARALLEL_POINTS: usize = 1 << 11;
+
+/// The points in one job of a split that threads share.
+const JOB: usize = 1 << 14;
 
 /// The most parts that a box is cut into, to find its median.
 const BUCKETS: usize = 1024;
@@ -71,22 +74,19 @@ impl Tree {
     }
 
     /// A tree over `count` items, at least one, that are in tree order already and have the given `bounds`.
-    pub fn over(task: Task, count: usize, bounds: &impl Fn(usize) -> Aabb) -> Result<Self> {
-        let mut tree = Self { boxes: task.filled(2 * count.div_ceil(LEAF) - 1, Aabb::EMPTY)?, points: count };
-        tree.fit(tree.root(), bounds);
-        Ok(tree)
+    #[inline]
+    pub fn over(task: Task, count: usize, bounds: &(impl Fn(usize) -> Aabb + Sync)) -> Result<Self> {
+        Self::over_leaves(task, count, &|leaf| leaf.fold(Aabb::EMPTY, |all, index| all.union(&bounds(index))))
     }
 
-    fn fit(&mut self, node: Node, bounds: &impl Fn(usize) -> Aabb) -> Aabb {
-        self.boxes[node.id] = match node.children() {
-            Some([low, high]) => self.fit(low, bounds).union(&self.fit(high, bounds)),
-            None => self.span(node).fold(Aabb::EMPTY, |all, index| all.union(&bounds(index))),
-        };
-        self.boxes[node.id]
+    /// The same, with the `bounds` of each leaf's items together.
+    pub fn over_leaves(task: Task, count: usize, bounds: &(dyn Fn(Range<usize>) -> Aabb + Sync)) -> Result<Self> {
+        let mut boxes = task.filled(2 * count.div_ceil(LEAF) - 1, Aabb::EMPTY)?;
+        fit(task, 0..count, &mut boxes, bounds)?;
+        Ok(Self { boxes, points: count })
     }
 
     /// Makes room for the item at `index` to have these `bounds`.
-    #[cfg(feature = "finish")]
     pub fn widen(&mut self, index: usize, bounds: &Aabb) {
         let mut next = Some(self.root());
         while let Some(node) = next {
@@ -132,16 +132,43 @@ impl Tree {
     }
 }
 
+fn fit(
+    task: Task,
+    items: Range<usize>,
+    boxes: &mut [Aabb],
+    bounds: &(dyn Fn(Range<usize>) -> Aabb + Sync),
+) -> Result<()> {
+    let half = items.len().div_ceil(LEAF) / 2;
+    if half == 0 {
+        boxes[0] = bounds(items);
+        return Ok(());
+    }
+    let (middle, (low_boxes, high_boxes)) = (items.start + half * LEAF, boxes[1..].split_at_mut(2 * half - 1));
+    if items.len() >= PARALLEL_POINTS {
+        task.check()?;
+        let (low, high) = task.join(
+            || fit(task, items.start..middle, low_boxes, bounds),
+            || fit(task, middle..items.end, high_boxes, bounds),
+        );
+        low.and(high)?;
+    } else {
+        fit(task, items.start..middle, low_boxes, bounds)?;
+        fit(task, middle..items.end, high_boxes, bounds)?;
+    }
+    boxes[0] = low_boxes[0].union(&high_boxes[0]);
+    Ok(())
+}
+
 /// Counts of points by their place along an axis.
-type Histogram = [u32; BUCKETS + 1];
+type Histogram = [u32; BUCKETS];
 
 /// `threads` is this subtree's share of them.
 fn split(task: Task, entries: &mut [Entry], boxes: &mut [Aabb], threads: usize, counts: &mut Histogram) -> Result<()> {
-    let in_parallel = threads > 1 && entries.len() >= 8 * PARALLEL_POINTS;
+    let in_parallel = threads > 1 && entries.len() >= 4 * JOB;
     let around = |entries: &[Entry]| Aabb::around(entries.iter().map(|entry| entry.point));
     boxes[0] = match in_parallel {
         true => task
-            .map(entries.chunks(PARALLEL_POINTS), |part| Ok(around(part)))?
+            .map(entries.chunks(JOB), |part| Ok(around(part)))?
             .iter()
             .fold(Aabb::EMPTY, |all, part| all.union(part)),
         false => around(entries),
@@ -177,15 +204,17 @@ fn select(
     in_parallel: bool,
     counts: &mut Histogram,
 ) -> Result<()> {
-    let (axis, buckets) = (bounds.extent().imax(), (entries.len() / 2).min(BUCKETS));
+    let (axis, buckets) = (bounds.extent().imax(), (entries.len() / 2).min(BUCKETS - 1));
     let (low, scale) = (bounds.low[axis], (buckets as f64 / bounds.extent()[axis]).min(f64::MAX));
-    let place = |entry: &Entry| (entry.point[axis] - low) * scale;
+    // Adding this rounds to a whole number, which is then in the lowest bits.
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let place = |entry: &Entry| (entry.point[axis] - low) * scale + WHOLE;
     let count = |entries: &[Entry], counts: &mut Histogram| {
-        entries.iter().for_each(|entry| counts[(place(entry) as i32 as usize).min(BUCKETS)] += 1);
+        entries.iter().for_each(|entry| counts[place(entry).to_bits() as usize % BUCKETS] += 1);
     };
     counts[..=buckets].fill(0);
     if in_parallel {
-        let parts = task.map(entries.chunks(4 * PARALLEL_POINTS), |part| {
+        let parts = task.map(entries.chunks(JOB), |part| {
             let mut counts = [0; _];
             count(part, &mut counts);
             Ok(counts)
@@ -198,15 +227,15 @@ fn select(
     while before + (counts[cut] as usize) < rank {
         (cut, before) = (cut + 1, before + counts[cut] as usize);
     }
-    let (from, to) = (cut as f64, cut as f64 + 1.0);
-    let end = task.partition(entries, in_parallel, |entry| place(entry) < to)?;
+    let cut = cut as f64 + WHOLE;
+    let end = task.partition(entries, in_parallel, |entry| place(entry) <= cut)?;
     if end == rank {
         return Ok(());
     }
     let (mut start, mut at) = (end, end);
     while start > before {
         at -= 1;
-        if place(&entries[at]) >= from {
+        if place(&entries[at]) == cut {
             start -= 1;
             entries.swap(at, start);
         }

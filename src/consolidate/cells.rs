@@ -59,6 +59,12 @@ impl Cells {
         self.points.len()
     }
 
+    /// The number of a cell's points.
+    #[inline]
+    pub fn size(&self, cell: usize) -> u32 {
+        self.spans[cell][1] - self.spans[cell][0]
+    }
+
     /// A cell's points in the order of their coordinates.
     #[inline]
     pub fn members(&self, cell: usize) -> &[u32] {

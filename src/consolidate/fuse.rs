@@ -1,6 +1,8 @@
 //! The clean cloud, and what became of each point of the raw one.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::cells::{Cells, mean_direction};
 use crate::cloud::{Cloud, Entry, Nearest};
@@ -65,6 +67,7 @@ impl Consolidated {
         points: &[Point],
         keepers: &[u32],
     ) -> Result<Self> {
+        const NONE: u32 = u32::MAX;
         let raw = &self.cloud;
         let entries = task.gather(survivors.len(), |at, entries| {
             entries.extend((keepers[at] == at as u32).then(|| Entry { point: points[at], source: at as u32 }))
@@ -77,27 +80,28 @@ impl Consolidated {
             cloud => cloud?,
         };
         let kept = task.tabulate(cloud.len(), |point| survivors[cloud.sources[point] as usize])?;
-        let mut slots = task.filled(survivors.len(), None)?;
-        (0..).zip(cloud.sources.iter()).for_each(|(point, &at)| slots[at as usize] = Some(point));
-
-        // Each point of the raw cloud has an owner, unless it is an outlier.
-        let (mut owners, mut near) = (task.filled(raw.len(), None)?, Nearest::default());
-        for (survivor, &keeper) in survivors.iter().zip(keepers) {
-            // Rounding may have merged two keepers.
-            let owner = slots[keeper as usize].unwrap_or_else(|| {
-                cloud.nearest(&points[keeper as usize], 1, &mut near);
-                near[0].index
-            });
-            cells.members(survivor.cell as usize).iter().for_each(|&member| owners[member as usize] = Some(owner));
-        }
+        let mut slots = task.filled(survivors.len(), NONE)?;
+        (0..).zip(cloud.sources.iter()).for_each(|(point, &at)| slots[at as usize] = point);
         let sources = task.tabulate(kept.len(), |point| raw.sources[kept[point].member as usize])?;
-        let (mut fused, mut dropped) = (task.buffer(), task.buffer());
-        for (&source, owner) in raw.sources.iter().zip(owners.iter()) {
-            match owner.map(|owner| sources[owner as usize]) {
-                Some(owner) => fused.extend((owner != source).then_some([owner, source]))?,
-                None => dropped.push(source)?,
+        // Each point of the raw cloud has an owner, unless it is an outlier.
+        let is_owned = task.tabulate(raw.len(), |_| AtomicBool::new(false))?;
+        let mut fused = task.gather(survivors.len(), |at, fused| {
+            let mut owner = slots[keepers[at] as usize];
+            // Rounding may have merged two keepers.
+            if owner == NONE {
+                let mut near = Nearest::default();
+                cloud.nearest(&points[keepers[at] as usize], 1, &mut near);
+                owner = near[0].index;
             }
-        }
+            fused.extend_those(cells.members(survivors[at].cell as usize).iter().map(|&member| {
+                is_owned[member as usize].store(true, Relaxed);
+                let pair = [sources[owner as usize], raw.sources[member as usize]];
+                (pair, pair[0] != pair[1])
+            }))
+        })?;
+        let dropped = task.gather(raw.len(), |point, dropped| {
+            dropped.extend((!is_owned[point].load(Relaxed)).then(|| raw.sources[point]))
+        })?;
         let key = |&[owner, source]: &[u32; 2]| u64::from(owner) << 32 | u64::from(source);
         task.sort_by(&mut fused, &|a, b| key(a).cmp(&key(b)))?;
 

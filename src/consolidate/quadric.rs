@@ -12,7 +12,7 @@ use crate::geometry::lanes::{LANES, Row, dot, fit_planes, load, tangent_frame};
 const RIDGE: f32 = 1e-4;
 
 /// A cell weighs as much as its points, up to this many.
-const HEAVIEST: usize = 32;
+const HEAVIEST: u32 = 32;
 
 /// Two cells face opposite ways when the product of their cosines to the normal is below minus this.
 const OPPOSED: f32 = 0.05;
@@ -84,8 +84,7 @@ impl HeightField {
             let ([x, y, z], weight) = batch.offset(simd, candidate);
             if weight.simd_gt(0.0).any_true() {
                 support.add([weight * ONE]);
-                let w = weight
-                    * (ONE * batch.cells.members(candidate as usize).len().min(HEAVIEST) as f32 / HEAVIEST as f32);
+                let w = weight * (ONE * batch.cells.size(candidate as usize).min(HEAVIEST) as f32 / HEAVIEST as f32);
                 let (wx, wy, wz) = (w * x, w * y, w * z);
                 sums.add([w, wx, wy, wz, wx * x, wx * y, wx * z, wy * y, wy * z, wz * z]);
                 self.samples.push(Weighted([x.to_array(), y.to_array(), z.to_array()], w.to_array(), candidate));

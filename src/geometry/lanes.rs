@@ -33,6 +33,11 @@ impl<S: Simd> Places<S> {
                 &padded
             }
         };
+        #[cfg(target_arch = "x86_64")]
+        if simd.level().as_avx512().is_some() {
+            let ([x, y, z], [u, v, w]) = (transposed(simd, &points[..8]), transposed(simd, &points[8..]));
+            return Self([[x, u], [y, v], [z, w]]);
+        }
         let mut columns = [[0.0; LANES]; 3];
         for lane in 0..LANES {
             [columns[0][lane], columns[1][lane], columns[2][lane]] = points[lane].into();
@@ -84,6 +89,31 @@ impl<S: Simd> Places<S> {
         }
         *found = best.to_array();
     }
+}
+
+/// The axes of eight points, by the permutations of AVX-512. Compilers load each number by itself.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn transposed<S: Simd>(simd: S, points: &[Point]) -> [f64x8<S>; 3] {
+    /// For each axis, the bytes to take from the first two vectors, and then from those and the third.
+    const BYTES: [[[u8; 64]; 2]; 3] = {
+        let (mut bytes, mut at) = ([[[0; 64]; 2]; 3], 0);
+        while at < 3 * 64 {
+            let (axis, byte) = (at / 64, at % 64);
+            let source = 8 * (byte / 8 * 3 + axis) + byte % 8;
+            bytes[axis][0][byte] = (source % 128) as u8;
+            bytes[axis][1][byte] = if source < 128 { byte } else { source - 64 } as u8;
+            at += 1;
+        }
+        bytes
+    };
+    let numbers = super::as_arrays(points).as_flattened();
+    let ([first, second], third) = (load_wide(simd, numbers), f64x8::from_slice(simd, &numbers[LANES..]));
+    let mut axes = [third; 3];
+    for (axis, [early, late]) in axes.iter_mut().zip(BYTES) {
+        *axis = first.concat_swizzle_dyn(second, early).concat_swizzle_dyn(third, late);
+    }
+    axes
 }
 
 #[cold]

@@ -11,5 +11,5 @@ pub(crate) mod triangles;
 
 pub(crate) use aabb::Aabb;
 pub(crate) use incidence::{Incidence, VERTICES_A_JOB};
-pub(crate) use point::{Point, angle, is_drawn, lexicographic, lot, power_of_two_below, scramble};
+pub(crate) use point::{Point, angle, as_arrays, is_drawn, lexicographic, lot, power_of_two_below, scramble};
 pub(crate) use triangles::Face;

@@ -47,3 +47,11 @@ pub(crate) fn angle(a: &Point, b: &Point) -> f64 {
 pub(crate) fn is_drawn(point: &Point, rate: u32) -> bool {
     lot(point) <= u32::MAX / rate
 }
+
+/// The same points as plain arrays.
+#[inline(always)]
+pub(crate) fn as_arrays(points: &[Point]) -> &[[f64; 3]] {
+    const _: () = assert!(size_of::<Point>() == size_of::<[f64; 3]>() && align_of::<Point>() == align_of::<f64>());
+    // SAFETY: a `Point` is `repr(C)` around an array of its three coordinates.
+    unsafe { std::slice::from_raw_parts(points.as_ptr().cast(), points.len()) }
+}

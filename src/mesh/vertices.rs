@@ -3,7 +3,7 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use crate::geometry::Point;
+use crate::geometry::{Point, as_arrays};
 use crate::runtime::Buffer;
 
 #[derive(Clone, Debug)]
@@ -20,8 +20,6 @@ impl Deref for Vertices {
 
     #[inline]
     fn deref(&self) -> &[[f64; 3]] {
-        const _: () = assert!(size_of::<Point>() == size_of::<[f64; 3]>() && align_of::<Point>() == align_of::<f64>());
-        // SAFETY: a `Point` is `repr(C)` around an array of its three coordinates.
-        unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast(), self.0.len()) }
+        as_arrays(&self.0)
     }
 }

@@ -8,7 +8,7 @@ use crate::geometry::lanes::set_bits;
 use crate::geometry::triangles::bend;
 use crate::geometry::{Point, lexicographic};
 use crate::surface::Surface;
-use crate::surface::rings::{Ring, Spoke};
+use crate::surface::rings::Spoke;
 
 /// A path that turns a part over proves it one-sided if no repaired face on the way bends more than
 /// this (as 1 - cos: 30°). A rougher path is more likely a wrong join in clutter, and is cut.
@@ -75,25 +75,28 @@ pub(super) fn unedited_edges<'a>(
     mut visit: impl FnMut(Edge) -> Result<()>,
 ) -> Result<()> {
     let surface = share.surface;
-    let ring = if surface.is_edited(vertex) { Ring(&[]) } else { surface.ring(vertex) };
-    let (owns, Some(last)) = (share.owns(vertex), ring.0.last()) else { return Ok(()) };
-    let is_there = |other: u32| (other < vertex) & !surface.is_edited(other) & (owns | share.owns(other));
-    let (mut before, mut first) = (last.vertex(), 0);
-    for spokes in ring.0.chunks(u32::BITS as usize) {
-        let (mut there, mut implied) = (0, 0);
-        for (at, spoke) in spokes.iter().enumerate() {
-            there |= u32::from(is_there(spoke.vertex())) << at;
-            implied |= u32::from(is_there(before) & (share.owns(before) | share.owns(spoke.vertex()))) << at;
-            before = spoke.vertex();
-        }
-        // Where each edge follows from the one before, all the way round, one has to stay.
-        let needed = there & !implied;
-        for at in set_bits(if needed == 0 { there & 1 } else { needed }).map(|at| first + at) {
-            let (neighbor, theirs) = (ring.0[at].vertex(), surface.base().ring(ring.0[at].vertex()));
-            let Some(back) = theirs.position(vertex) else { continue };
-            visit(Edge { ends: [vertex, neighbor], flipped: theirs.before(back) != ring.after(at) })?;
-        }
-        first += spokes.len();
+    let ring = surface.ring(vertex);
+    let is_there = |other: u32| (other < vertex) & !surface.is_edited(other);
+    if surface.is_edited(vertex) || ring.0.is_empty() {
+        return Ok(());
+    }
+    if ring.0.len() >= u32::BITS as usize {
+        return edges(surface, vertex, |other| is_there(other) && (share.owns(vertex) || share.owns(other)))
+            .try_for_each(visit);
+    }
+    // A bit for each spoke, and the same for the spoke before each.
+    let each = |holds: &dyn Fn(u32) -> bool| {
+        ring.0.iter().rev().fold(0, |bits, spoke| 2 * bits + u32::from(holds(spoke.vertex())))
+    };
+    let before = |bits: u32| bits << 1 | bits >> (ring.0.len() - 1);
+    let owned = if share.tile.is_some() { each(&|other| share.owns(other)) } else { u32::MAX >> 1 };
+    let there = each(&is_there) & if share.owns(vertex) { u32::MAX } else { owned };
+    let needed = there & !(before(there) & (owned | before(owned)));
+    // Where each edge follows from the one before, all the way round, one has to stay.
+    for at in set_bits(if needed == 0 { there & 1 } else { needed }) {
+        let (neighbor, theirs) = (ring.0[at].vertex(), surface.base().ring(ring.0[at].vertex()));
+        let Some(back) = theirs.position(vertex) else { continue };
+        visit(Edge { ends: [vertex, neighbor], flipped: theirs.before(back) != ring.after(at) })?;
     }
     Ok(())
 }

@@ -134,7 +134,7 @@ pub(super) fn measure(
             let number = label.index() as usize;
             let is_new = runs.last().is_none_or(|run| run.0 != number);
             if let Some((_, run)) = runs.last_mut().filter(|_| is_new || faces.len() >= BATCH) {
-                run.add_faces(surface, &mut faces, viewpoint);
+                run.add_faces(surface, labels, &mut faces, viewpoint);
             }
             if is_new {
                 runs.push((number, Fragment::at(fragments[number].root)))?;
@@ -144,13 +144,12 @@ pub(super) fn measure(
             *bounds = bounds.union(&Aabb::at(surface.point(vertex)));
             measure.vertices += 1;
             measure.rim_edges += usize::from(last.gap());
-            let wind = |(face, is_led): (Face, bool)| (turned_if(label.flipped(), face), is_led);
             match is_plain {
-                true => faces.extend_those(surface.test_faces(vertex, |other| vertex < other).map(wind))?,
-                false => faces.extend_those(share.test_faces_led_by(vertex).map(wind))?,
+                true => faces.extend_those(surface.test_faces(vertex, |other| vertex < other))?,
+                false => faces.extend_those(share.test_faces_led_by(vertex))?,
             }
         }
-        runs.last_mut().into_iter().for_each(|(_, run)| run.add_faces(surface, &mut faces, viewpoint));
+        runs.last_mut().into_iter().for_each(|(_, run)| run.add_faces(surface, labels, &mut faces, viewpoint));
         Ok(runs)
     })?;
     runs.iter().flat_map(|runs| runs.iter()).for_each(|(number, run)| fragments[*number].absorb(run, false));
@@ -158,11 +157,11 @@ pub(super) fn measure(
 }
 
 impl Fragment {
-    /// Takes `faces` into the sums, and empties the list.
-    fn add_faces(&mut self, surface: &Surface, faces: &mut Buffer<Face>, viewpoint: Option<Point>) {
+    /// Takes `faces`, each in the ring order of its first corner, into the sums, and empties the list.
+    fn add_faces(&mut self, surface: &Surface, labels: &[Parent], faces: &mut Buffer<Face>, viewpoint: Option<Point>) {
         let (cloud, root, mut sums) = (surface.cloud, self.root, self.measure);
         let (points, has_sides) = (&cloud.points[..], cloud.has_facing() || viewpoint.is_some());
-        for &face in faces.iter() {
+        for face in faces.iter().map(|&face| turned_if(labels[face[0] as usize].flipped(), face)) {
             let (a, b, c) = (points[face[0] as usize], points[face[1] as usize], points[face[2] as usize]);
             let (offset, normal) = (a - root, (b - a).cross(&(c - a)));
             let area = normal.norm();

@@ -10,7 +10,7 @@ impl Task<'_> {
     /// Puts the items that are `low` first, in no particular order, and gives their number. Sharing the work adds half
     /// to it, so it is shared only `in_parallel`.
     #[inline]
-    pub fn partition<T: Send>(
+    pub fn partition<T: Copy + Send>(
         self,
         items: &mut [T],
         in_parallel: bool,
@@ -51,11 +51,12 @@ impl Task<'_> {
 
 /// Lomuto's scheme, which swaps always and so has no branch to predict.
 #[inline]
-fn partition<T>(items: &mut [T], low: &impl Fn(&T) -> bool) -> usize {
+fn partition<T: Copy>(items: &mut [T], low: &impl Fn(&T) -> bool) -> usize {
     let mut count = 0;
     for at in 0..items.len() {
-        let is_low = low(&items[at]);
-        items.swap(count, at);
+        let (is_low, item) = (low(&items[at]), items[at]);
+        items[at] = items[count];
+        items[count] = item;
         count += usize::from(is_low);
     }
     count

@@ -17,7 +17,7 @@ const MOST_SPLITS: u32 = 48;
 
 impl Task<'_> {
     /// Sorts in parallel. Items that compare equal end in no particular order.
-    pub fn sort_by<T: Send + Sync>(
+    pub fn sort_by<T: Copy + Send + Sync>(
         self,
         items: &mut [T],
         compare: &(impl Fn(&T, &T) -> Ordering + Sync),
@@ -25,7 +25,7 @@ impl Task<'_> {
         self.quicksort(items, compare, MOST_SPLITS)
     }
 
-    fn quicksort<T: Send + Sync>(
+    fn quicksort<T: Copy + Send + Sync>(
         self,
         items: &mut [T],
         compare: &(impl Fn(&T, &T) -> Ordering + Sync),

@@ -128,7 +128,7 @@ impl<'a> Surface<'a> {
         self.faces_at(vertex).filter(|&[a, b, c]| a < b.min(c))
     }
 
-    /// For each spoke of `vertex`, the face after it, and whether that is there and `vertex` `precedes` both other
+    /// For each spoke of `vertex`, the face before it, and whether that is there and `vertex` `precedes` both other
     /// corners. Passes over all faces use this, since a filter would branch on each.
     #[inline(always)]
     pub fn test_faces<'s>(
@@ -136,10 +136,12 @@ impl<'a> Surface<'a> {
         vertex: u32,
         precedes: impl Fn(u32) -> bool + 's,
     ) -> impl ExactSizeIterator<Item = (Face, bool)> + 's {
-        let ring = self.ring(vertex);
-        (0..ring.0.len()).map(move |at| {
-            let (b, c) = (ring.0[at].vertex(), ring.after(at).vertex());
-            ([vertex, b, c], !ring.0[at].gap() & precedes(b) & precedes(c))
+        let ring = self.ring(vertex).0;
+        let mut before = ring.last().map_or((Spoke::new(0, true), false), |&last| (last, precedes(last.vertex())));
+        ring.iter().map(move |&spoke| {
+            let own = (spoke, precedes(spoke.vertex()));
+            let (first, is_after) = std::mem::replace(&mut before, own);
+            ([vertex, first.vertex(), spoke.vertex()], !first.gap() & is_after & own.1)
         })
     }
 

@@ -119,10 +119,13 @@ impl Table {
             for apex in from + 1..to {
                 let (left, right, best) =
                     (pieces[from * len + apex], pieces[apex * len + to], pieces[from * len + to].cost);
-                if left.cost + right.cost >= best {
+                // Most apexes are too dear even before the bends are known.
+                let edges = (points[apex] - points[from]).norm_squared() + (points[to] - points[apex]).norm_squared();
+                let spare = best - (left.cost + right.cost + 0.99 * LENGTH_COST * edges);
+                let across = (points[apex] - points[from]).cross(&(points[to] - points[from]));
+                if !((spare > 0.0) & (4.0 * spare * spare >= across.norm_squared())) {
                     continue;
                 }
-                let across = (points[apex] - points[from]).cross(&(points[to] - points[from]));
                 let (area, normal) = (across.norm() / 2.0, across.normalize());
                 let last = if is_last { hinge(from, to, &normal, &closing) } else { 0.0 };
                 let cost = left.cost

@@ -50,15 +50,16 @@ impl Symptoms {
 fn long_faces(mesh: &Mesh) -> (f64, f64) {
     let measure = |face: &[u32; 3]| {
         let [a, b, c] = face.map(|vertex| mesh.vertices()[vertex as usize]);
-        let distance = |from: [f64; 3], to: [f64; 3]| (to[0] - from[0]).hypot(to[1] - from[1]).hypot(to[2] - from[2]);
+        let distance =
+            |from: [f64; 3], to: [f64; 3]| (0..3).map(|axis| (to[axis] - from[axis]).powi(2)).sum::<f64>().sqrt();
         let [x, y, z] = [distance(a, b), distance(b, c), distance(c, a)];
         // Heron's formula.
         let half = (x + y + z) / 2.0;
         (x.max(y).max(z), (half * (half - x) * (half - y) * (half - z)).max(0.0).sqrt())
     };
     let mut faces: Vec<_> = mesh.faces().iter().step_by(mesh.faces().len().div_ceil(SAMPLE)).map(measure).collect();
-    faces.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let long = LONG * faces[faces.len() / 2].0;
+    let middle = faces.len() / 2;
+    let long = LONG * faces.select_nth_unstable_by(middle, |a, b| a.0.total_cmp(&b.0)).1.0;
     let area_above = |length: f64| faces.iter().filter(|face| face.0 > length).map(|face| face.1).sum::<f64>();
     (long, area_above(long) / area_above(0.0))
 }

@@ -34,6 +34,7 @@ const DIRECTIONS: i32 = 8;
 const ASKEW_CHARTS: usize = 128;
 const SLOPES: [f64; 4] = [0.0, 0.4, 1.0, 2.5];
 
+#[derive(Clone, Copy)]
 struct Chart<'a> {
     faces: &'a [(u32, u32)],
     /// The direction in which its box is smallest.

@@ -133,7 +133,8 @@ impl<'a> Pivot<'a> {
 
     /// Whether a choice that was made before other faces were added can still be added.
     pub fn still_holds(surface: &Surface, choice: &Choice) -> bool {
-        surface.wings(choice.face[0], choice.face[1]).count() == 1 && fits(surface, choice.face)
+        choice.is_fresh(surface)
+            || surface.wings(choice.face[0], choice.face[1]).count() == 1 && fits(surface, choice.face)
     }
 }
 

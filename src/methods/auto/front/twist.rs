@@ -53,10 +53,16 @@ impl Search {
         for (edge, [a, b, _]) in (0..).zip(corners(face)) {
             pending.extend(surface.wings(a, b).map(|wing| ([b, a, wing], edge)));
         }
-        let mut apart = pending.len();
+        let mut waiting = [0; 3];
+        pending.iter().for_each(|&(_, edge)| waiting[usize::from(edge)] += 1);
         while seen.len() < FACES
             && let Some((wound, edge)) = pending.pop_front()
         {
+            // No other search is left to meet. One that has run out has gone over a whole part.
+            if (0..3).all(|other| waiting[other] == 0 || groups[other] == groups[usize::from(edge)]) {
+                break;
+            }
+            waiting[usize::from(edge)] -= 1;
             let [a, b, c] = wound;
             let (least, most) = (a.min(b).min(c), a.max(b).max(c));
             let name = u128::from(least) << 64 | u128::from(a ^ b ^ c) << 32 | u128::from(most);
@@ -72,10 +78,6 @@ impl Search {
                     }
                     let (from, to) = (groups[other], groups[edge]);
                     groups = groups.map(|group| if group == from { to } else { group });
-                    apart -= 1;
-                    if apart == 1 {
-                        break;
-                    }
                 }
                 Some(_) => {}
                 None => {
@@ -84,6 +86,7 @@ impl Search {
                     for (end, other, [from, to]) in [(b, a, [c, b]), (a, b, [a, c])] {
                         for wing in ring.wings_of(end).into_iter().flatten().filter(|&wing| wing != other) {
                             pending.push_back(([from, to, wing], tag));
+                            waiting[edge] += 1;
                         }
                     }
                 }

@@ -1,13 +1,15 @@
 //! One umbrella, decided with exact predicates. This defines the result that the vector path must give.
 
-use std::hint::select_unpredictable;
-
+use fearless_simd::prelude::*;
+use fearless_simd::{dispatch, f64x8};
 use nalgebra::Vector2;
 
 use crate::cloud::{Cloud, Neighbor};
 use crate::geometry::Point;
 use crate::geometry::exact::{in_tangent_ball, turn};
+use crate::geometry::lanes::set_bits;
 use crate::geometry::spheres::tangent_diameter2;
+use crate::runtime::Task;
 use crate::surface::rings::Spoke;
 
 /// The greatest radius of an umbrella's balls, in reaches of its point. A corner farther out is at a rim
@@ -20,16 +22,19 @@ const RESTARTS: usize = 4;
 /// Far more than the rounding error of an area between inverted points, over the square of the largest of them.
 const AREA_ERROR: f64 = 1e-12;
 
-/// The neighbors among which the next corner is guessed.
-const GUESSED: usize = 32;
+/// The neighbors that are sifted at a time, in rows of eight. The next corner is guessed among the first so many.
+const ROWS: usize = 4;
 
 /// The cut through a point's Voronoi cell by its tangent plane.
 pub(super) struct CutCell<'a> {
+    task: Task<'a>,
     cloud: &'a Cloud,
     center: Point,
     normal: Point,
     /// The nearest other points, in order.
     near: &'a [Inverted],
+    /// Their places again, eight at a time.
+    rows: &'a [[[f64; 8]; 2]],
     /// An area between them that is larger than this has the right sign.
     error: f64,
 }
@@ -37,10 +42,17 @@ pub(super) struct CutCell<'a> {
 /// A neighbor, with its offset in the tangent plane over its squared distance. The polygon is the dual of the convex
 /// hull of these, so areas between them decide all but near-ties.
 #[derive(Clone, Copy)]
-pub(super) struct Inverted {
+struct Inverted {
     index: u32,
     distance2: f64,
     at: Vector2<f64>,
+}
+
+/// The room that a cut cell takes.
+#[derive(Default)]
+pub(super) struct Room {
+    near: Vec<Inverted>,
+    rows: Vec<[[f64; 8]; 2]>,
 }
 
 /// A corner of the polygon, reached along the edge of another neighbor.
@@ -55,11 +67,12 @@ struct Corner {
 impl<'a> CutCell<'a> {
     /// `near` holds at least one neighbor.
     pub fn new(
+        task: Task<'a>,
         cloud: &'a Cloud,
         center: Point,
         normal: Point,
         near: &[Neighbor],
-        inverted: &'a mut Vec<Inverted>,
+        Room { near: inverted, rows }: &'a mut Room,
     ) -> Self {
         let across = normal.cross(&Point::ith(normal.iamin(), 1.0)).normalize();
         let along = normal.cross(&across).normalize();
@@ -68,7 +81,12 @@ impl<'a> CutCell<'a> {
             let offset = (cloud.point(index) - center) * distance2.recip();
             Inverted { index, distance2, at: Vector2::new(offset.dot(&across), offset.dot(&along)) }
         }));
-        Self { cloud, center, normal, near: inverted, error: AREA_ERROR * near[0].distance2.recip() }
+        rows.clear();
+        rows.resize(near.len().div_ceil(8), [[0.0; 8]; 2]);
+        for (at, other) in inverted.iter().enumerate() {
+            (rows[at / 8][0][at % 8], rows[at / 8][1][at % 8]) = (other.at.x, other.at.y);
+        }
+        Self { task, cloud, center, normal, near: inverted, rows, error: AREA_ERROR * near[0].distance2.recip() }
     }
 
     /// Replaces `ring` with the umbrella, and tells whether more neighbors could still change it. No other point is
@@ -120,41 +138,63 @@ impl<'a> CutCell<'a> {
                 tangent_diameter2(&normal, &(a - self.center), &(self.cloud.point(next.index) - self.center));
             Corner { next: *next, diameter2 }
         };
-        let is_clearly_negative = |area: f64| (area < -self.error) & area.is_finite();
-        let mut best = self.guess(from, way).map(corner);
-        for other in self.near {
-            let side = way * from.at.perp(&other.at);
-            let (is_beyond, is_outside) = best.map_or((false, false), |Corner { next, diameter2 }| {
-                let depth = way * (other.at - from.at).perp(&(next.at - from.at));
-                (other.distance2 > diameter2, is_clearly_negative(depth) | (other.index == next.index))
-            });
-            if is_beyond {
+        let guess = dispatch!(self.task.level(), simd => self.guess(simd, from, way));
+        let mut best = guess.map(corner);
+        for (near, rows) in self.near.chunks(8 * ROWS).zip(self.rows.chunks(ROWS)) {
+            if best.is_some_and(|best| near[0].distance2 > best.diameter2) {
                 break;
             }
-            // One test that nearly always holds is cheaper than several that may.
-            if std::hint::black_box(is_outside | is_clearly_negative(side) | (other.index == from.index)) {
-                continue;
-            }
-            let b = &self.cloud.points[other.index as usize];
-            if self.is_positive(side, || turn(&self.center, &normal, &a, b).is_gt())
-                && best.is_none_or(|best| self.in_ball(way, from, &best.next, other))
-            {
-                best = Some(corner(other));
+            let next = best.map(|best| best.next);
+            let doubtful = dispatch!(self.task.level(), simd => self.doubtful(simd, rows, from, next.as_ref(), way));
+            for other in set_bits(doubtful).map_while(|at| near.get(at)).filter(|other| other.index != from.index) {
+                let b = &self.cloud.points[other.index as usize];
+                if best.is_none_or(|best| other.index != best.next.index && other.distance2 <= best.diameter2)
+                    && self.is_positive(way * from.at.perp(&other.at), || turn(&self.center, &normal, &a, b).is_gt())
+                    && best.is_none_or(|best| self.in_ball(way, from, &best.next, other))
+                {
+                    best = Some(corner(other));
+                }
             }
         }
         best
     }
 
     /// Of the nearest neighbors that clearly lie ahead of `from`, the one to which the hull seems to turn least.
-    fn guess(&self, from: &Inverted, way: f64) -> Option<&Inverted> {
-        let (mut best, mut steepest) = (usize::MAX, f64::NEG_INFINITY);
-        for (at, other) in self.near.iter().take(GUESSED).enumerate() {
-            let side = way * from.at.perp(&other.at);
-            let slope = (other.at - from.at).dot(&from.at) / side;
-            let is_better = (side > self.error) & side.is_finite() & (slope > steepest);
-            (best, steepest) = select_unpredictable(is_better, (at, slope), (best, steepest));
+    #[inline(always)]
+    fn guess<S: Simd>(&self, simd: S, from: &Inverted, way: f64) -> Option<&Inverted> {
+        let (mut steepest, mut best) = (f64x8::splat(simd, f64::NEG_INFINITY), f64x8::splat(simd, -1.0));
+        for (row, [u, v]) in self.rows.iter().take(ROWS).enumerate() {
+            let (u, v) = (f64x8::load_array_ref(simd, u), f64x8::load_array_ref(simd, v));
+            let side = (v * from.at.x - u * from.at.y) * way;
+            let slope = ((u - from.at.x) * from.at.x + (v - from.at.y) * from.at.y) / side;
+            let is_better = side.simd_gt(self.error) & side.is_finite() & slope.simd_gt(steepest);
+            (steepest, best) =
+                (is_better.select(slope, steepest), is_better.select(f64x8::splat(simd, row as f64), best));
         }
-        self.near.get(best)
+        let lane = steepest.simd_eq(steepest.reduce_max()).to_bitmask().trailing_zeros() as usize;
+        (best[lane] >= 0.0).then(|| &self.near[8 * best[lane] as usize + lane])
+    }
+
+    /// A bit for each neighbor in `rows` that is neither clearly behind `from`, nor clearly outside the ball of `next`.
+    #[inline(always)]
+    fn doubtful<S: Simd>(
+        &self,
+        simd: S,
+        rows: &[[[f64; 8]; 2]],
+        from: &Inverted,
+        next: Option<&Inverted>,
+        way: f64,
+    ) -> u32 {
+        let (edge, mut cleared) = (next.map_or(Vector2::zeros(), |next| next.at - from.at), 0);
+        for (row, [u, v]) in rows.iter().enumerate() {
+            let (u, v) = (f64x8::load_array_ref(simd, u), f64x8::load_array_ref(simd, v));
+            let side = (v * from.at.x - u * from.at.y) * way;
+            let depth = ((u - from.at.x) * edge.y - (v - from.at.y) * edge.x) * way;
+            let is_clear =
+                side.simd_lt(-self.error) & side.is_finite() | depth.simd_lt(-self.error) & depth.is_finite();
+            cleared |= (is_clear.to_bitmask() as u32) << (8 * row);
+        }
+        !cleared
     }
 
     #[inline]

@@ -240,7 +240,7 @@ impl Lanes {
             let searched = (distance_to_box(simd, corner, frame, to_box) + diameter * 0.5).simd_lt(limits.radius);
             let small = turn.simd_gt(0.0) & diameter.simd_lt(limits.widest) & error.simd_lt(MARGIN / 2.0);
             self.starved |= (walking & small & !searched).to_bitmask();
-            walking &= small & searched & touching.simd_eq(2);
+            walking &= small & searched & touching.simd_eq(2.0);
             let closed = walking & current.simd_eq(start);
             degrees = closed.select(i32x16::splat(simd, step as i32), degrees);
             done |= closed.to_bitmask();
@@ -252,7 +252,7 @@ impl Lanes {
         (self.done, self.degrees) = (done, degrees.to_array());
     }
 
-    /// From `corner` along the edge of `along`: the candidate whose edge is met first, and the number of
+    /// From `corner` along the edge of `along`: the candidate whose edge seems to be met first, and the number of
     /// candidates that are not clearly outside the corner's ball.
     #[inline(always)]
     fn scan<S: Simd>(
@@ -262,18 +262,18 @@ impl Lanes {
         corner: [f32x16<S>; 2],
         along: [f32x16<S>; 2],
         error: f32x16<S>,
-    ) -> (i32x16<S>, i32x16<S>) {
+    ) -> (i32x16<S>, f32x16<S>) {
         let (back, minus_v) = ([-corner[0], -corner[1]], -along[1]);
-        let (mut best, mut touching) = (i32x16::splat(simd, 0), i32x16::splat(simd, 0));
+        let (mut best, mut outside) = (i32x16::splat(simd, 0), f32x16::splat(simd, 0.0));
         for (number, inverted) in (0..).zip(&self.inverted[..count]) {
             let (u, v) = (load(simd, &inverted.u), load(simd, &inverted.v));
             let slack = back[0].mul_add(u, back[1].mul_add(v, 1.0));
             let approach = along[0].mul_add(v, minus_v * u);
             let clear = slack.simd_gt(error);
-            best = clear.select(best.max(key(approach / slack, number)), best);
-            touching = clear.select(touching, touching + 1);
+            best = clear.select(best.max(key(approach * slack.approximate_recip(), number)), best);
+            outside = clear.select(outside + 1.0, outside);
         }
-        (best & 0xff, touching)
+        (best & 0xff, -outside + count as f32)
     }
 
     /// Each lane's inverted point and squared distance for its own candidate.

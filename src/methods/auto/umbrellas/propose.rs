@@ -2,7 +2,7 @@
 
 use fearless_simd::dispatch;
 
-use super::exact::{CutCell, Inverted};
+use super::exact::{CutCell, Room};
 use super::lanes::{Batch, Lanes, MAX_CANDIDATES};
 use super::plane::{self, Fit, MAX_NEIGHBORS, MAX_THINNED_NEIGHBORS, Neighborhood};
 use super::{agreement, lines};
@@ -127,14 +127,14 @@ struct Job<'a> {
     last_search: usize,
     near: Nearest,
     offsets: Vec<[f32; 4]>,
-    inverted: Vec<Inverted>,
+    room: Room,
     /// The latest point's umbrella.
     ring: Vec<Spoke>,
 }
 
 impl<'a> Job<'a> {
     fn new(task: Task<'a>, cloud: &'a Cloud, is_thinned: &'a (dyn Fn(u32) -> bool + Sync)) -> Self {
-        let (candidates, near, offsets, inverted, ring) = Default::default();
+        let (candidates, near, offsets, room, ring) = Default::default();
         Self {
             task,
             cloud,
@@ -147,7 +147,7 @@ impl<'a> Job<'a> {
             last_search: SEARCHES[0],
             near,
             offsets,
-            inverted,
+            room,
             ring,
         }
     }
@@ -218,7 +218,7 @@ impl<'a> Job<'a> {
             let searched2 =
                 if count == cloud.len() { f64::INFINITY } else { self.near[count - 1].distance2 * (1.0 - 1e-14) };
             if searched2 > reach * reach
-                && !CutCell::new(cloud, center, normal, &self.near[1..count], &mut self.inverted).umbrella(
+                && !CutCell::new(self.task, cloud, center, normal, &self.near[1..count], &mut self.room).umbrella(
                     reach,
                     searched2,
                     &mut self.ring,
