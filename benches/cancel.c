@@ -9,18 +9,12 @@
 
 #include <signal.h>
 #include <sys/time.h>
-#include <time.h>
 
 #include "../tests/c/check.h"
+#include "clock.h"
 
 static isopeel_context *context;
 static double job;
-
-static double now(void) {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
 
 static void on_alarm(int signal) {
     (void)signal;

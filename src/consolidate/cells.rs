@@ -86,7 +86,7 @@ fn group(
         let (first, last) = (len - rest.len(), *rest[..JOB.min(rest.len())].last()?);
         Some((first, rest.split_off_mut(..rest.partition_point(|key| key >> 32 <= last >> 32))?))
     });
-    let starts = task.map(jobs, |(mut at, keys)| {
+    let mut starts = task.map(jobs, |(mut at, keys)| {
         let (mut starts, mut members) = (task.with_capacity(keys.len())?, task.buffer());
         for run in keys.chunk_by_mut(same_hash) {
             starts.push(at as u32)?;
@@ -108,9 +108,8 @@ fn group(
         }
         Ok(starts)
     })?;
-    let mut all = task.with_capacity(starts.iter().map(|starts| starts.len()).sum::<usize>() + 1)?;
-    starts.iter().try_for_each(|starts| all.extend_from_slice(starts))?;
-    all.push(len as u32).map(|()| all)
+    starts.push(task.collect([len as u32])?);
+    task.concat(starts)
 }
 
 /// Zero if there is none.

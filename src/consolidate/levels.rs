@@ -3,7 +3,7 @@
 //! The same number of neighbors then spans twice the distance at each level, whatever the density. Chance also evens
 //! out a sample that is dense along lines, or in clumps.
 
-use crate::cloud::{Cloud, Entry, Nearest, PointTree};
+use crate::cloud::{Cloud, Entry, LEAF, Nearest, PointTree};
 use crate::error::Result;
 use crate::geometry::{Point, is_drawn};
 use crate::runtime::{Buffer, Task};
@@ -17,10 +17,13 @@ pub(super) struct Subset {
 }
 
 impl Subset {
-    /// One in `rate` of the points, unless they are fewer than `least`.
-    pub fn drawn(task: Task, cloud: &Cloud, rate: u32, least: usize) -> Result<Option<Self>> {
-        let drawn = |index: usize| is_drawn(&cloud.points[index], rate).then_some(index as u32);
-        let indices = task.gather(cloud.len(), |index, indices| indices.extend(drawn(index)))?;
+    /// One in `rate` of the points, unless they are fewer than `least`. A `denser` draw holds them all.
+    pub fn drawn(task: Task, cloud: &Cloud, denser: Option<&Self>, rate: u32, least: usize) -> Result<Option<Self>> {
+        let points = denser.map_or(&cloud.points[..], |denser| &denser.points);
+        let indices = task.gather(points.len().div_ceil(LEAF), |leaf, indices| {
+            let test = |at: usize| (denser.map_or(at as u32, |denser| denser.indices[at]), is_drawn(&points[at], rate));
+            indices.extend_those((leaf * LEAF..points.len().min(leaf * LEAF + LEAF)).map(test))
+        })?;
         if indices.len() < least { Ok(None) } else { Self::of(task, &cloud.points, &indices) }
     }
 

@@ -29,6 +29,8 @@ pub(crate) fn among(
     lonely: &[u32],
     scattered: &[u32],
 ) -> Result<Buffer<u32>> {
+    // Along curves no point has a reach, and none is far from one that has.
+    let lonely = if reach.iter().any(|&reach| reach > 0.0) { lonely } else { &[] };
     let suspect = |at: usize| lonely.get(at).copied().unwrap_or_else(|| scattered[at - lonely.len()]);
     let found = task.tabulate_with(lonely.len() + scattered.len(), |at, near| {
         if at < lonely.len() {

@@ -34,7 +34,11 @@ pub(super) struct Voters<'a> {
 impl<'a> Voters<'a> {
     /// There are none in a cloud that is too small for a panel.
     pub fn new(task: Task, cloud: &'a Cloud) -> Result<Option<Self>> {
-        Ok(Subset::drawn(task, cloud, VOTER_RATE, PANEL)?.map(|subset| Self { cloud, subset, probes: Vec::new() }))
+        Ok(Subset::drawn(task, cloud, None, VOTER_RATE, PANEL)?.map(|subset| Self {
+            cloud,
+            subset,
+            probes: Vec::new(),
+        }))
     }
 
     /// Each voter's own verdict. Those whose probe is smooth are not asked.
@@ -56,7 +60,10 @@ impl<'a> Voters<'a> {
             self.probe(task, depth, level.as_ref(), panels.iter().flat_map(|(_, members)| *members))?;
             self.decide(task, &mut panels, &mut verdicts, false)?;
             let goes_on = !panels.is_empty() && depth + 1 < LEVELS;
-            level = goes_on.then(|| Subset::drawn(task, self.cloud, 4 << (2 * depth), PROBED)).transpose()?.flatten();
+            level = goes_on
+                .then(|| Subset::drawn(task, self.cloud, level.as_ref(), 4 << (2 * depth), PROBED))
+                .transpose()?
+                .flatten();
             if level.is_none() {
                 break;
             }

@@ -51,10 +51,15 @@ impl<'a> Share<'a> {
 
     /// The ends of the edges between its own points and others, in order.
     pub fn seam(self, task: Task) -> Result<Buffer<u32>> {
-        task.gather(self.tile.map_or(0, |tile| tile.owned.len()), |vertex, seam| {
+        let owned = self.tile.map_or(&[][..], |tile| tile.owned);
+        task.gather(owned.len(), |vertex, seam| {
             let vertex = vertex as u32;
-            let crosses =
-                self.surface.ring(vertex).0.iter().any(|spoke| self.owns(spoke.vertex()) != self.owns(vertex));
+            let crosses = self
+                .surface
+                .ring(vertex)
+                .0
+                .iter()
+                .fold(false, |any, spoke| any | (owned[spoke.vertex() as usize] != owned[vertex as usize]));
             seam.extend(crosses.then_some(vertex))
         })
     }

@@ -286,7 +286,7 @@ impl Task<'_> {
     }
 
     /// The items that `find` pushes for each of `0..len`, in that order, found in parallel.
-    pub fn gather<T: Clone + Send>(
+    pub fn gather<T: Copy + Send + Sync>(
         self,
         len: usize,
         find: impl Fn(usize, &mut Buffer<T>) -> Result<()> + Sync,
@@ -295,13 +295,38 @@ impl Task<'_> {
     }
 
     #[inline(never)]
-    fn gather_erased<T: Clone + Send>(self, len: usize, find: &Finder<T>) -> Result<Buffer<T>> {
+    fn gather_erased<T: Copy + Send + Sync>(self, len: usize, find: &Finder<T>) -> Result<Buffer<T>> {
         let pieces = self.map(ranges(len, self.grain(len)), |range| {
             let mut found = self.buffer();
             find(range, &mut found).map(|()| found)
         })?;
-        let mut all = self.with_capacity(pieces.iter().map(|piece| piece.len()).sum())?;
-        pieces.into_iter().try_for_each(|piece| all.extend_from_slice(&piece))?;
+        self.concat(pieces)
+    }
+
+    /// The items of all `pieces`, copied in parallel.
+    pub fn concat<T: Copy + Send + Sync>(self, pieces: Vec<Buffer<T>>) -> Result<Buffer<T>> {
+        let mut ends = self.collect(pieces.iter().map(|piece| piece.len()))?;
+        (1..ends.len()).for_each(|at| ends[at] += ends[at - 1]);
+        let len = ends.last().copied().unwrap_or(0);
+        let mut all = self.with_capacity::<T>(len)?;
+        let start = AtomicPtr::new(all.storage().as_mut_ptr());
+        // A few items are not worth waking a thread for.
+        Self { threads: if len < GRAIN { 1 } else { self.threads }, paced: false, ..self }.spread(
+            pieces.len(),
+            &|at| {
+                let piece = &pieces[at];
+                // SAFETY: there is room for `len` items, and no other job has those that end here.
+                unsafe {
+                    start
+                        .load(Relaxed)
+                        .add(ends[at] - piece.len())
+                        .copy_from_nonoverlapping(piece.as_ptr(), piece.len())
+                };
+                Ok(())
+            },
+        )?;
+        // SAFETY: every job succeeded, so each slot was written.
+        unsafe { all.storage().set_len(len) };
         Ok(all)
     }
 }

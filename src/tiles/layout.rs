@@ -1,5 +1,7 @@
 //! How space is cut into tiles.
 
+use std::hint::select_unpredictable;
+
 use super::faults::invalid;
 use super::soundness::require;
 use super::wire::{self, wire_struct};
@@ -91,7 +93,7 @@ impl Layout {
         let (mut tile, mut planes) = (0, &self.planes[..]);
         while let Some((plane, below, above)) = halves(planes) {
             let is_below = point[usize::from(plane.axis)] < plane.offset;
-            (tile, planes) = if is_below { (tile, below) } else { (tile + below.len() + 1, above) };
+            (tile, planes) = select_unpredictable(is_below, (tile, below), (tile + below.len() + 1, above));
         }
         tile
     }

@@ -7,6 +7,7 @@ use super::soundness::{require, require_labels};
 use super::wire::damaged;
 use crate::error::Result;
 use crate::geometry::Point;
+use crate::geometry::triangles::turned_if;
 use crate::orient::Share;
 use crate::runtime::{Buffer, Parent, Task};
 
@@ -79,7 +80,7 @@ impl Piece {
         is_clockwise: Option<bool>,
     ) -> Result<Self> {
         const ABSENT: u32 = u32::MAX;
-        require_labels(share, labels, numbering.reversed.len())?;
+        require_labels(task, share, labels, numbering.reversed.len())?;
         // Whether a vertex's ring is to be reversed, if it stays.
         let reversed = |vertex: u32| {
             let label = labels[vertex as usize];
@@ -91,31 +92,36 @@ impl Piece {
 
         let seam = share.seam(task)?;
         let (mut order, mut places) = (task.with_capacity(labels.len())?, task.filled(labels.len(), ABSENT)?);
-        for vertex in seam.iter().copied().chain(0..labels.len() as u32).filter(stays) {
-            if places[vertex as usize] == ABSENT {
-                places[vertex as usize] = order.len() as u32;
-                order.push(vertex)?;
-            }
-        }
+        order.extend(seam.iter().copied().filter(stays))?;
+        let on_seam = order.len();
+        order.iter().for_each(|&vertex| places[vertex as usize] = 0);
+        let is_inner = |vertex: &u32| places[*vertex as usize] == ABSENT && stays(vertex);
+        order.extend_from_slice(
+            &task.gather(labels.len(), |vertex, inner| inner.extend(Some(vertex as u32).filter(is_inner)))?,
+        )?;
+        (0..).zip(order.iter()).for_each(|(place, &vertex)| places[vertex as usize] = place);
         let owned = order.len();
-        let mut faces = task.gather(owned, |at, faces| {
-            let turn = |[a, b, c]: [u32; 3]| if reversed(a) == Some(true) { [a, c, b] } else { [a, b, c] };
-            faces.extend(share.faces_led_by(order[at]).map(turn))
-        })?;
 
         let borrowed = task.collect(seam.iter().copied().filter(|&vertex| !share.owns(vertex)))?;
         require(borrowed.len() == numbering.borrowed.len() && numbering.first < u64::MAX / 2)?;
         let mut numbers = task.with_capacity(owned + borrowed.len())?;
-        numbers.extend(numbering.first..numbering.first + owned as u64)?;
-        for corner in faces.as_flattened_mut() {
-            let place = &mut places[*corner as usize];
-            if *place == ABSENT {
-                *place = order.len() as u32;
-                order.push(*corner)?;
-                numbers.push(numbering.borrowed[borrowed.binary_search(corner).map_err(|_| damaged())?])?;
+        task.extend_with(&mut numbers, owned, |at| numbering.first + at as u64)?;
+        for at in 0..on_seam {
+            for corner in share.faces_led_by(order[at]).flatten().filter(|&corner| !share.owns(corner)) {
+                if places[corner as usize] == ABSENT {
+                    places[corner as usize] = order.len() as u32;
+                    order.push(corner)?;
+                    numbers.push(numbering.borrowed[borrowed.binary_search(&corner).map_err(|_| damaged())?])?;
+                }
             }
-            *corner = *place;
         }
+        let mut faces = task.gather(owned, |at, faces| faces.extend_those(share.test_faces_led_by(order[at])))?;
+        task.for_each(faces.chunks_mut(1 << 14), |faces| {
+            for face in faces.iter_mut() {
+                *face = turned_if(reversed(face[0]) == Some(true), face.map(|corner| places[corner as usize]));
+            }
+            require(!faces.as_flattened().contains(&ABSENT))
+        })?;
 
         let cloud = share.surface.cloud;
         let normal = |vertex: u32| {

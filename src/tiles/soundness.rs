@@ -62,8 +62,13 @@ pub(super) fn require_graph(graph: &Graph) -> Result<()> {
 }
 
 /// Requires each corner of the share's faces to be labelled with one of as many `fragments`.
-pub(super) fn require_labels(share: Share, labels: &[Parent], fragments: usize) -> Result<()> {
-    let owned = (0..labels.len() as u32).filter(|&vertex| share.owns(vertex));
-    let mut corners = owned.flat_map(|vertex| share.surface.faces_at(vertex)).flatten();
-    require(corners.all(|corner| (labels[corner as usize].index() as usize) < fragments))
+pub(super) fn require_labels(task: Task, share: Share, labels: &[Parent], fragments: usize) -> Result<()> {
+    let is_sound = |vertex: u32| {
+        let is_in_share = || {
+            let ring = share.surface.ring(vertex).0;
+            !ring.is_empty() && (share.owns(vertex) || ring.iter().any(|spoke| share.owns(spoke.vertex())))
+        };
+        (labels[vertex as usize].index() as usize) < fragments || !is_in_share()
+    };
+    task.gather::<()>(labels.len(), |vertex, _| require(is_sound(vertex as u32))).map(drop)
 }

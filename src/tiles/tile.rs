@@ -100,7 +100,7 @@ impl Tile {
             Work::Amend(amendments) => Self::amended(task, job, state.counts, state.excerpt.clone(), amendments),
             Work::Cast(cast) => {
                 let cross = |share: Share| {
-                    require_labels(share, &state.labels, cast.closed.len())?;
+                    require_labels(task, share, &state.labels, cast.closed.len())?;
                     require(cast.rays.iter().all(|ray| is_place(&ray.start)))?;
                     outward::crossed(task, share, &state.labels, &cast.closed, &cast.rays)
                 };

@@ -149,7 +149,7 @@ impl<'a> Voronoi<'a> {
     }
 
     /// What `find` gives for the triangles, found in parallel and in no fixed order.
-    pub fn gather_triangles<T: Clone + Send>(
+    pub fn gather_triangles<T: Copy + Send + Sync>(
         self,
         task: Task,
         find: impl Fn(&Triangle) -> Option<T> + Sync,

@@ -192,15 +192,21 @@ impl TiledMesh {
             faces: column()?,
             corners: column()?,
         };
-        // Each piece is stored while the next is made.
+        // Each piece is stored while the next tile is loaded, since either keeps only one thread busy.
         let mut ready: Option<Piece> = None;
         for done in 0..=tiles.len() {
             let (task, next) = (task.share(done..done + 1, tiles.len()), tiles.clone().nth(done));
-            let (stored, made) = task.join(
-                || ready.iter().try_for_each(|piece| self.append(task, &mut columns, piece, format, tiles.len() == 1)),
-                || next.map(|tile| self.rounds.piece(task, tile, has_normals)).transpose(),
+            let (stored, state) = task.join(
+                || {
+                    ready
+                        .take()
+                        .map_or(Ok(()), |piece| self.append(task, &mut columns, &piece, format, tiles.len() == 1))
+                },
+                || next.map(|tile| self.rounds.load(task, tile)).transpose(),
             );
-            ready = stored.and(made)?;
+            let state = stored.and(state)?;
+            ready =
+                next.zip(state).map(|(tile, state)| self.rounds.piece(task, tile, state, has_normals)).transpose()?;
         }
         Ok(columns)
     }

@@ -5,7 +5,7 @@ use std::sync::{Mutex, PoisonError};
 use super::bins::{Bins, Channels, Record};
 use super::shelf::Shelf;
 use super::spool::{Spool, hash};
-use crate::error::Result;
+use crate::error::{ErrorKind, Result};
 use crate::geometry::Aabb;
 use crate::options::Options;
 use crate::points::{Points, Vectors};
@@ -50,33 +50,55 @@ impl Rounds {
     }
 
     /// Does a tile's job of the last round.
-    pub fn piece(&self, task: Task, tile: usize, with_normals: bool) -> Result<Piece> {
-        self.shelf.load(task, tile)?.finish_in(task, &self.join.job_in(task, tile)?, with_normals)
+    pub fn piece(&self, task: Task, tile: usize, state: Tile, with_normals: bool) -> Result<Piece> {
+        state.finish_in(task, &self.join.job_in(task, tile)?, with_normals)
     }
 
-    /// Each tile is saved while the next one's input is read, since either keeps only one thread busy.
+    /// A tile's latest state.
+    pub fn load(&self, task: Task, tile: usize) -> Result<Tile> {
+        self.shelf.load(task, tile)
+    }
+
+    /// Saving and reading keep only one thread busy. So the tile before is saved, and the next one's input read, while a
+    /// tile is worked on, for as long as there is memory for all that.
     fn round(&mut self, task: Task, spool: &Spool) -> Result<()> {
         let pending: Vec<(usize, Step)> = self.join.pending().collect();
         let halos = self.halos(task, spool, &pending)?;
-        let mut unsaved: Option<(usize, Tile)> = None;
-        for (done, &(index, step)) in pending.iter().enumerate() {
-            let (task, job) = (task.share(done..done + 1, pending.len()), self.join.job_in(task, index)?);
-            let (saved, input) = task.join(
-                || unsaved.iter().try_for_each(|(index, tile)| self.shelf.save(*index, tile)),
-                || (step == Step::Mesh).then(|| Input::read(task, spool, &halos, index)).transpose(),
-            );
-            drop(unsaved.take());
-            let tile = match saved.and(input)? {
-                Some(input) => {
-                    self.points_meshed += if job.has_halo() { input.ids.len() as u64 } else { 0 };
-                    Tile::mesh_in(task, &job, input.points(), &input.ids)?
-                }
-                None => self.shelf.load(task, index)?.revise_in(task, &job)?,
+        let fetch = |shelf: &Shelf, &(index, step): &(usize, Step)| match step {
+            Step::Mesh => Input::read(task, spool, &halos, index).map(Basis::Points),
+            _ => shelf.load(task, index).map(Basis::State),
+        };
+        let (mut unsaved, mut ahead, mut overlaps) = (None::<(usize, Tile)>, None, task.threads() > 1);
+        for (done, entry) in pending.iter().enumerate() {
+            let (task, job) = (task.share(done..done + 1, pending.len()), self.join.job_in(task, entry.0)?);
+            let basis = ahead.take().map_or_else(|| fetch(&self.shelf, entry), Ok)?;
+            let work = || match &basis {
+                Basis::Points(input) => Tile::mesh_in(task, &job, input.points(), &input.ids),
+                Basis::State(tile) => tile.revise_in(task, &job),
             };
+            let (mut made, saved) = task.join(work, || {
+                unsaved.take().map_or(Ok(()), |(index, tile)| self.shelf.save(index, &tile))?;
+                // A failure shows again when the tile's own turn comes.
+                ahead = pending.get(done + 1).filter(|_| overlaps).and_then(|next| fetch(&self.shelf, next).ok());
+                Ok(())
+            });
+            saved?;
+            if overlaps && made.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfMemory) {
+                (ahead, overlaps) = (None, false);
+                made = work();
+            }
+            let tile = made?;
+            if let (Basis::Points(input), true) = (&basis, job.has_halo()) {
+                self.points_meshed += input.ids.len() as u64;
+            }
+            drop(basis);
             self.join.accept_in(task, tile.summary())?;
-            unsaved = (!tile.needs_wider_halo()).then_some((index, tile));
+            unsaved = (!tile.needs_wider_halo()).then_some((entry.0, tile));
+            if let Some((index, tile)) = unsaved.take_if(|_| ahead.is_none()) {
+                self.shelf.save(index, &tile)?;
+            }
         }
-        unsaved.iter().try_for_each(|(index, tile)| self.shelf.save(*index, tile))
+        Ok(())
     }
 
     /// The points in the halo of each tile that is to be meshed. It reads each tile's points at most once.
@@ -102,6 +124,12 @@ impl Rounds {
         halos.flush(task)?;
         Ok(halos)
     }
+}
+
+/// What a job starts from.
+enum Basis {
+    Points(Input),
+    State(Tile),
 }
 
 /// The points of a tile and its halo.

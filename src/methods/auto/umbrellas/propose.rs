@@ -123,6 +123,8 @@ struct Job<'a> {
     is_thinned: &'a (dyn Fn(u32) -> bool + Sync),
     /// Whether the latest leaf is known to lie along a line.
     has_no_plane: bool,
+    /// Whether the latest umbrella from the exact path was open.
+    was_open: bool,
     /// The neighbors that were enough for the latest plane.
     last_search: usize,
     near: Nearest,
@@ -144,6 +146,7 @@ impl<'a> Job<'a> {
             margin: FIRST_MARGIN,
             is_thinned,
             has_no_plane: false,
+            was_open: false,
             last_search: SEARCHES[0],
             near,
             offsets,
@@ -210,7 +213,8 @@ impl<'a> Job<'a> {
         self.near.clear();
         let Some(found) = fitted.or_else(|| self.fit(vertex)) else { return Neighborhood::default() };
         let (normal, reach) = (Point::from(found.plane.normal.map(f64::from)), f64::from(found.reach));
-        for count in SEARCHES.map(|count| count.min(cloud.len())) {
+        // An open umbrella takes more neighbors, and comes beside others. Starting with more changes no result.
+        for count in SEARCHES[usize::from(self.was_open)..].iter().map(|&count| count.min(cloud.len())) {
             if self.near.len() < count {
                 cloud.nearest(&center, count, &mut self.near);
             }
@@ -227,6 +231,7 @@ impl<'a> Job<'a> {
                 break;
             }
         }
+        self.was_open = !Ring(&self.ring).is_closed();
         found
     }
 
@@ -236,7 +241,8 @@ impl<'a> Job<'a> {
         let (cloud, center) = (self.cloud, self.cloud.points[vertex]);
         let most = if (self.is_thinned)(vertex as u32) { MAX_THINNED_NEIGHBORS } else { MAX_NEIGHBORS };
         // A longer search than needed changes nothing, and the point before is a good guess.
-        for count in [self.last_search, 4 * self.last_search, SEARCHES[SEARCHES.len() - 1]] {
+        let first = self.last_search.max(SEARCHES[usize::from(self.was_open)]);
+        for count in [first, 4 * first, SEARCHES[SEARCHES.len() - 1]] {
             cloud.nearest(&center, count, &mut self.near);
             let is_last = self.near.len() == cloud.len() || count == SEARCHES[SEARCHES.len() - 1];
             if let Fit::Found(mut found) =
