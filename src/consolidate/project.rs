@@ -11,6 +11,7 @@ use super::sweep::{Ball, sweep};
 use crate::cloud::{Neighbor, nearer};
 use crate::error::Result;
 use crate::geometry::Point;
+use crate::geometry::lanes::LANES;
 use crate::runtime::{Buffer, Task, trace};
 
 /// The radius of a first fit: this many deviations, and at least this many radii of a probe, or 30 points.
@@ -81,7 +82,8 @@ pub(super) fn project(task: Task, cells: &Cells, scale: &(dyn Fn(usize) -> Scale
         Place { point: cells.points[cell], noise, radius, ..Place::default() }
     })?;
     let mut projection = Projection { task, cells, places };
-    projection.climb_ridges(task.collect((0..cells.len()).filter(|&cell| scale(cell).is_thick))?)?;
+    projection
+        .climb_ridges(task.gather(cells.len(), |cell, thick| thick.extend(scale(cell).is_thick.then_some(cell)))?)?;
     projection.fit_soundly()?;
     projection.lean()?;
     projection.settle_roughly();
@@ -196,20 +198,28 @@ impl Projection<'_> {
         open: &mut Buffer<usize>,
         share: f64,
         band: f32,
-        judge: &dyn Fn(&mut Place, &Fit, f64) -> bool,
+        judge: &(dyn Fn(&mut Place, &Fit, f64) -> bool + Sync),
     ) -> Result<()> {
-        let places = &mut self.places;
-        let ball = |at: usize| Ball {
-            cell: open[at],
-            center: places[open[at]].point,
-            radius: share * places[open[at]].radius,
-        };
-        let fits = sweep(self.task, self.cells, open.len(), &ball, &HeightField::banded(band))?;
-        let mut fits = fits.iter();
-        open.retain(|&cell| {
-            let radius = share * places[cell].radius;
-            fits.next().copied().flatten().is_some_and(|fit| judge(&mut places[cell], &fit, radius))
+        const JOB: usize = 32 * LANES;
+        // The cells are in order, so each job has a run of the places to itself.
+        let (task, cells, mut rest, mut first) = (self.task, self.cells, &mut self.places[..], 0);
+        let jobs = open.chunks(JOB).filter_map(|open| {
+            let start = std::mem::replace(&mut first, open[open.len() - 1] + 1);
+            Some((open, start, rest.split_off_mut(..first - start)?))
         });
+        *open = task.concat(task.map(jobs, |(open, start, places)| {
+            let ball = |&cell: &usize| Ball {
+                cell,
+                center: places[cell - start].point,
+                radius: share * places[cell - start].radius,
+            };
+            let balls: Vec<Ball> = open.iter().map(ball).collect();
+            let fits = balls.iter().zip(sweep(task, cells, &balls, HeightField::banded(band))?);
+            let stays = |(ball, fit): (&Ball, Option<Fit>)| {
+                judge(&mut places[ball.cell - start], &fit?, ball.radius).then_some(ball.cell)
+            };
+            task.collect(fits.filter_map(stays))
+        })?)?;
         Ok(())
     }
 }

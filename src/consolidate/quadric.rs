@@ -40,7 +40,7 @@ pub(super) struct Fit {
 #[repr(align(64))]
 struct Weighted([Row; 3], Row, u32);
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub(super) struct HeightField {
     /// If not zero, only the cells this near the plane through the center count, in radii.
     band: f32,

@@ -10,7 +10,7 @@ use super::cells::Cells;
 use crate::error::Result;
 use crate::geometry::lanes::LANES;
 use crate::geometry::{Aabb, Point};
-use crate::runtime::{Buffer, Task, ranges};
+use crate::runtime::Task;
 
 /// The most points in a ball. Their terms, each at most 1 in units of [`ONE`], sum without overflow.
 pub(super) const MAX_POINTS: usize = 2000;
@@ -26,9 +26,9 @@ pub(super) struct Ball {
     pub radius: f64,
 }
 
-/// What is computed for each ball. Each job works with a clone.
-pub(super) trait Kernel: Clone + Sync {
-    type Output: Copy + Send + Sync;
+/// What is computed for each ball.
+pub(super) trait Kernel {
+    type Output: Copy;
 
     fn run<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> [Self::Output; LANES];
 }
@@ -105,35 +105,29 @@ impl<S: Simd, const N: usize> Sums<S, N> {
     }
 }
 
-/// The kernel's result for each of `count` balls, or `None` where it holds over [`MAX_POINTS`]. It is fastest
-/// when consecutive balls are near each other.
+/// The kernel's result for each of `balls`, or `None` where it holds over [`MAX_POINTS`]. It is fastest when consecutive
+/// balls are near each other.
 pub(super) fn sweep<K: Kernel>(
     task: Task,
     cells: &Cells,
-    count: usize,
-    ball: &(dyn Fn(usize) -> Ball + Sync),
-    kernel: &K,
-) -> Result<Buffer<Option<K::Output>>> {
-    const JOB: usize = 32 * LANES;
-    let mut results = task.filled(count, None)?;
-    task.for_each(ranges(count, JOB).zip(results.chunks_mut(JOB)), |(range, results)| {
-        let (mut kernel, mut candidates, balls) = (kernel.clone(), Vec::new(), range.map(ball).collect::<Vec<_>>());
-        let mut pending: Vec<_> = balls.chunks(LANES).zip(results.chunks_mut(LANES)).collect();
-        while let Some((balls, results)) = pending.pop() {
-            task.check()?;
-            let bounds = Aabb::around(balls.iter().map(|ball| ball.center));
-            let radius = balls.iter().fold(0.0, |most, ball| ball.radius.max(most));
-            let compact = bounds.extent().norm() <= 8.0 * radius;
-            if compact && cells.tree.around(&cells.points, &bounds, radius * radius, MAX_POINTS, &mut candidates) {
-                let outputs =
-                    dispatch!(task.level(), simd => kernel.run(simd, &Batch::new(simd, cells, balls, &candidates)));
-                results.iter_mut().zip(outputs).for_each(|(result, output)| *result = Some(output));
-            } else if balls.len() > 1 {
-                let half = balls.len().div_ceil(2);
-                pending.extend(balls.chunks(half).zip(results.chunks_mut(half)));
-            }
+    balls: &[Ball],
+    mut kernel: K,
+) -> Result<Vec<Option<K::Output>>> {
+    let (mut all, mut candidates) = (vec![None; balls.len()], Vec::new());
+    let mut pending: Vec<_> = balls.chunks(LANES).zip(all.chunks_mut(LANES)).collect();
+    while let Some((balls, results)) = pending.pop() {
+        task.check()?;
+        let bounds = Aabb::around(balls.iter().map(|ball| ball.center));
+        let radius = balls.iter().fold(0.0, |most, ball| ball.radius.max(most));
+        let compact = bounds.extent().norm() <= 8.0 * radius;
+        if compact && cells.tree.around(&cells.points, &bounds, radius * radius, MAX_POINTS, &mut candidates) {
+            let outputs =
+                dispatch!(task.level(), simd => kernel.run(simd, &Batch::new(simd, cells, balls, &candidates)));
+            results.iter_mut().zip(outputs).for_each(|(result, output)| *result = Some(output));
+        } else if balls.len() > 1 {
+            let half = balls.len().div_ceil(2);
+            pending.extend(balls.chunks(half).zip(results.chunks_mut(half)));
         }
-        Ok(())
-    })?;
-    Ok(results)
+    }
+    Ok(all)
 }

@@ -46,7 +46,7 @@ impl Aabb {
 
     #[inline]
     pub fn holds(&self, inner: &Self) -> bool {
-        (0..3).all(|axis| self.low[axis] <= inner.low[axis] && inner.high[axis] <= self.high[axis])
+        (0..3).fold(true, |all, axis| all & (self.low[axis] <= inner.low[axis]) & (inner.high[axis] <= self.high[axis]))
     }
 
     #[inline]

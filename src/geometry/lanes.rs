@@ -1,5 +1,7 @@
 //! Geometry on sixteen points at once, one in each vector lane.
 
+use std::ops::{Add, Mul};
+
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8, mask32x16, mask64x8, u32x16};
 
@@ -133,8 +135,8 @@ pub(crate) fn gaps2<S: Simd>(low: [f64x8<S>; 3], high: [f64x8<S>; 3], region: &A
 }
 
 #[inline(always)]
-fn length2<S: Simd>([x, y, z]: [f64x8<S>; 3]) -> f64x8<S> {
-    x * x + y * y + z * z
+fn length2<S: Simd>(vector: [f64x8<S>; 3]) -> f64x8<S> {
+    dot(&vector, &vector)
 }
 
 /// A bit for each lane whose value is at most `bound`.
@@ -209,7 +211,7 @@ pub(crate) fn fit_planes<S: Simd>(
 
 /// Not fused, so it is the same on every processor.
 #[inline(always)]
-pub(crate) fn dot<S: Simd>(a: &[f32x16<S>; 3], b: &[f32x16<S>; 3]) -> f32x16<S> {
+pub(crate) fn dot<V: Copy + Add<Output = V> + Mul<Output = V>>(a: &[V; 3], b: &[V; 3]) -> V {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 

@@ -52,15 +52,14 @@ impl<'a> Share<'a> {
     /// The ends of the edges between its own points and others, in order.
     pub fn seam(self, task: Task) -> Result<Buffer<u32>> {
         let owned = self.tile.map_or(&[][..], |tile| tile.owned);
-        task.gather(owned.len(), |vertex, seam| {
-            let vertex = vertex as u32;
-            let crosses = self
-                .surface
-                .ring(vertex)
-                .0
-                .iter()
-                .fold(false, |any, spoke| any | (owned[spoke.vertex() as usize] != owned[vertex as usize]));
-            seam.extend(crosses.then_some(vertex))
-        })
+        // The halo is the smaller side, and sees each such edge too.
+        let mut seam = task.gather(owned.len(), |vertex, seam| {
+            let spokes = if owned[vertex] { &[] } else { self.surface.ring(vertex as u32).0 };
+            let mut own = spokes.iter().map(|spoke| spoke.vertex()).filter(|&other| owned[other as usize]);
+            own.try_for_each(|other| seam.extend_from_slice(&[vertex as u32, other]))
+        })?;
+        task.sort_by(&mut seam, &Ord::cmp)?;
+        seam.dedup_by(|a, b| a == b);
+        Ok(seam)
     }
 }

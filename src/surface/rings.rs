@@ -115,6 +115,17 @@ impl Block {
         Ok(Self { starts, spokes: task.with_capacity(6 * vertices + vertices / 8)? })
     }
 
+    /// Where each ring starts and the last one ends, and the spokes.
+    pub fn parts(&self) -> (&[u32], &[Spoke]) {
+        (&self.starts, &self.spokes)
+    }
+
+    /// Undoes [`parts`](Self::parts), if these are those of so many `vertices`.
+    pub fn of_parts(vertices: usize, starts: Buffer<u32>, spokes: Buffer<Spoke>) -> Option<Self> {
+        let fit = starts.len() == vertices + 1 && starts.is_sorted() && starts[vertices] as usize == spokes.len();
+        fit.then_some(Self { starts, spokes })
+    }
+
     /// Appends the next vertex's ring.
     #[inline]
     pub fn push(&mut self, ring: &[Spoke]) -> Result<()> {

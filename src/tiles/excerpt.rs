@@ -114,16 +114,20 @@ fn rings_of(task: Task, surface: &Surface) -> Result<Rings> {
 
 impl Wire for Excerpt {
     fn put(&self, writer: &mut Writer) -> Result<()> {
-        self.cloud.points.put(writer)?;
+        writer.rows(&self.cloud.points, |point| {
+            let mut bytes = [0; 24];
+            bytes.copy_from_slice([point.x, point.y, point.z].map(f64::to_le_bytes).as_flattened());
+            bytes
+        })?;
         self.cloud.normals.put(writer)?;
         self.cloud.sights.put(writer)?;
         self.cloud.unit.put(writer)?;
         self.cloud.precision.put(writer)?;
-        for ring in (0..self.cloud.len() as u32).map(|vertex| self.rings.ring(vertex).0) {
-            (ring.len() as u32).put(writer)?;
-            ring.iter().try_for_each(|spoke| (spoke.vertex() << 1 | u32::from(spoke.gap())).put(writer))?;
+        for (starts, spokes) in self.rings.0.iter().map(Block::parts) {
+            writer.rows(starts, |start| start.to_le_bytes())?;
+            writer.rows(spokes, |spoke| (spoke.vertex() << 1 | u32::from(spoke.gap())).to_le_bytes())?;
         }
-        self.ids.put(writer)?;
+        writer.rows(&self.ids, |id| id.to_le_bytes())?;
         self.fused.put(writer)?;
         self.owned.put(writer)?;
         self.edited.put(writer)?;
@@ -131,7 +135,8 @@ impl Wire for Excerpt {
     }
 
     fn take(reader: &mut Reader) -> Result<Self> {
-        let points = Some(Buffer::<Point>::take(reader)?).filter(|points| !points.is_empty()).ok_or_else(damaged)?;
+        let point = |bytes: [u8; 24]| Point::from_fn(|axis, _| f64::from_le_bytes(bytes.as_chunks().0[axis]));
+        let points = Some(reader.rows(point)?).filter(|points| !points.is_empty()).ok_or_else(damaged)?;
         let cloud = Cloud::in_order(
             reader.task,
             points,
@@ -139,19 +144,14 @@ impl Wire for Excerpt {
             Wire::take(reader)?,
             Wire::take(reader)?,
         )?;
-        let (mut blocks, mut ring) = (Vec::new(), Vec::new());
+        let mut blocks = Vec::new();
         for vertices in ranges(cloud.len(), BLOCK) {
-            let mut block = Block::new(reader.task, vertices.len())?;
-            for _ in vertices {
-                ring.clear();
-                for _ in 0..u32::take(reader)? {
-                    ring.push(u32::take(reader).map(|bits| Spoke::new(bits >> 1, bits & 1 != 0))?);
-                }
-                block.push(&ring)?;
-            }
-            blocks.push(block);
+            let starts = reader.rows(u32::from_le_bytes)?;
+            let spokes = reader.rows(|bytes| Spoke::new(u32::from_le_bytes(bytes) >> 1, bytes[0] & 1 != 0))?;
+            blocks.push(Block::of_parts(vertices.len(), starts, spokes).ok_or_else(damaged)?);
         }
-        let (ids, fused, owned) = (Wire::take(reader)?, Wire::take(reader)?, Wire::take(reader)?);
+        let (ids, fused, owned) =
+            (Arc::new(reader.rows(u64::from_le_bytes)?), Wire::take(reader)?, Wire::take(reader)?);
         let (edited, added) = (Wire::take(reader)?, Wire::take(reader)?);
         Ok(Self { cloud: Arc::new(cloud), ids, fused, owned, rings: Rings(blocks), edited, added })
     }

@@ -40,6 +40,18 @@ impl Writer<'_> {
         if self.pending.len() < BLOCK { Ok(()) } else { self.hand_on() }
     }
 
+    /// Writes a list of `items` that are each `N` bytes, faster than one by one.
+    pub fn rows<T, const N: usize>(&mut self, items: &[T], row: impl Fn(&T) -> [u8; N]) -> Result<()> {
+        items.len().put(self)?;
+        for items in items.chunks(BLOCK / N) {
+            let start = self.pending.len();
+            self.pending.resize(start + N * items.len(), 0);
+            self.pending[start..].as_chunks_mut().0.iter_mut().zip(items).for_each(|(bytes, item)| *bytes = row(item));
+            self.bytes([])?;
+        }
+        Ok(())
+    }
+
     #[cold]
     fn hand_on(&mut self) -> Result<()> {
         (self.drain)(&self.pending[..BLOCK])?;
@@ -63,6 +75,22 @@ impl Reader<'_> {
             if let Some(bytes) = self.window[self.taken..].first_chunk() {
                 self.taken += N;
                 return Ok(*bytes);
+            }
+            self.refill()?;
+        }
+    }
+
+    /// Undoes [`Writer::rows`].
+    pub fn rows<T: Copy, const N: usize>(&mut self, item: impl Fn([u8; N]) -> T) -> Result<Buffer<T>> {
+        let len = usize::take(self)?;
+        let mut items = self.task.with_capacity(len)?;
+        loop {
+            let rows = self.window[self.taken..].as_chunks().0;
+            let rows = &rows[..rows.len().min(len - items.len())];
+            items.extend_those(rows.iter().map(|&row| (item(row), true)))?;
+            self.taken += N * rows.len();
+            if items.len() == len {
+                return Ok(items);
             }
             self.refill()?;
         }

@@ -1,8 +1,7 @@
 //! Tells ground from other shapes, so that a hint can lead to the method `terrain`.
 
-use std::collections::HashMap;
-
 use isopeel::Vectors;
+use rustc_hash::FxHashMap;
 
 /// The most points that are looked at.
 const SAMPLE: usize = 1 << 13;
@@ -25,20 +24,19 @@ pub fn is_ground(points: Vectors) -> bool {
     let sample: Vec<_> = sample.filter(|point| point.iter().all(|coordinate| coordinate.is_finite())).collect();
     let [x, y, z] = [0, 1, 2].map(|axis| usual_spread(sample.iter().map(|point| point[axis]).collect()));
     let width = (x * y * POINTS_A_CELL / sample.len() as f64).sqrt();
-    let mut cells: HashMap<_, Vec<f64>> = HashMap::new();
-    for point in &sample {
-        cells.entry([0, 1].map(|axis| (point[axis] / width).floor() as i64)).or_default().push(point[2]);
+    // For each cell, its lowest and highest height and its number of points.
+    let mut cells = FxHashMap::<_, (f64, f64, usize)>::default();
+    for &[x, y, z] in &sample {
+        let cell = cells.entry([x, y].map(|at| (at / width).floor() as i64)).or_insert((z, z, 0));
+        *cell = (cell.0.min(z), cell.1.max(z), cell.2 + 1);
     }
-    let layered = cells.values().filter(|heights| spread(heights.iter().copied()) > LAYERED * width).flatten().count();
+    let layered: usize = cells.values().filter(|(low, high, _)| high - low > LAYERED * width).map(|cell| cell.2).sum();
     width > 0.0 && z < RELIEF * x.max(y) && (layered as f64) < LAYERED_POINTS * sample.len() as f64
 }
 
 /// Twice the distance between the quartiles, which a scan's few far points do not stretch.
 fn usual_spread(mut values: Vec<f64>) -> f64 {
-    values.sort_unstable_by(f64::total_cmp);
-    values.get(values.len() / 4).map_or(0.0, |low| 2.0 * (values[3 * values.len() / 4] - low))
-}
-
-fn spread(values: impl Iterator<Item = f64> + Clone) -> f64 {
-    values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
+    let len = values.len();
+    let mut quartile = |quarters: usize| *values.select_nth_unstable_by(quarters * len / 4, f64::total_cmp).1;
+    if len == 0 { 0.0 } else { 2.0 * (quartile(3) - quartile(1)) }
 }

@@ -1,5 +1,6 @@
 //! The `isopeel` command: point files in, a mesh file out. `docs/command.md` is its manual.
 
+mod allocator;
 mod args;
 mod demo;
 mod failure;

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use isopeel::io::tiled::{Intake, Spool};
 use isopeel::io::{MeshFormat, MeshView, PointCloud, Source, write_analysis, write_balls};
-use isopeel::{Complex, Context, FinishOptions, Geometry, Mesh, Method, Options, Points, Vectors, trace_curves};
+use isopeel::{Complex, Context, FinishOptions, Geometry, Mesh, Options, Points, Vectors, trace_curves};
 
 use crate::args::{Args, Stop};
 use crate::failure::{Failure, Result};
@@ -16,7 +16,7 @@ use crate::outputs::{self, Outputs, curve_format, is_standard, mesh_format};
 use crate::progress::Bar;
 use crate::report::Record;
 use crate::symptoms::Symptoms;
-use crate::{demo, ground, preview, summary, tiled};
+use crate::{allocator, demo, ground, preview, summary, tiled};
 
 const NO_NORMALS: &str = "--use-normals finds no normals in the input; a table's are named by --columns";
 const NO_COLORS: &str = "--texture finds no colors in the input; a table's are named by --columns";
@@ -29,11 +29,7 @@ pub fn run(args: &Args) -> Result<()> {
     let context: &Context = &CONTEXT;
     context.set_threads(args.threads.unwrap_or(0));
     context.set_memory_limit(args.memory_limit.map(tiled::array_memory));
-    // A terrain's large arrays follow one another, and those that glibc kept would add a quarter to its peak.
-    if args.memory_limit.is_some() || args.method == Method::Terrain {
-        tiled::return_freed_memory();
-    }
-
+    allocator::return_freed_memory(args.memory_limit.map_or(2 << 20, |limit| limit / 16 / context.threads()));
     let bar = Bar::start(context, args.quiet);
     let mut run = Run { args, options, context, bar, record: Record::new(args.method), outputs: Outputs::default() };
     let result = run.stages();
@@ -80,7 +76,7 @@ impl Run<'_> {
         if args.finishing.texture.is_some() && cloud.colors().is_none() {
             return Err(Failure::Input(NO_COLORS.into()));
         }
-        self.record.is_ground = ground::is_ground(cloud.positions());
+        self.record.is_ground = !args.quiet && ground::is_ground(cloud.positions());
         if let Some(path) = &args.curves {
             self.stage("curves", |run| run.write_curves(path, cloud.positions()))?;
         }

@@ -18,16 +18,6 @@ pub fn array_memory(limit: usize) -> usize {
     limit - (OTHER_BYTES + limit / 16).min(limit / 2)
 }
 
-/// Has the allocator give a freed array back at once. By default glibc learns to keep those of up to 32 MB, for
-/// each thread.
-pub fn return_freed_memory() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it only sets a number in the allocator.
-    unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
-    }
-}
-
 /// Reads the points into memory if they fit in `memory` bytes, and otherwise onto a disk.
 pub fn read(context: &Context, args: &Args, sources: Vec<Source>, memory: usize) -> Result<Intake> {
     let (options, folder, obstacle) = (args.read_options(), folder(args), obstacle(args));

@@ -170,7 +170,7 @@ fn skips(surface: &Surface, [a, b, apex]: Face, point: u32) -> bool {
 }
 
 fn company(surface: &Surface, face: Face) -> usize {
-    face.into_iter().map(|corner| surface.faces_at(corner).count()).sum()
+    face.into_iter().flat_map(|corner| surface.ring(corner).0).map(|spoke| usize::from(!spoke.gap())).sum()
 }
 
 fn greatest_bend(surface: &Surface, face: Face) -> f64 {
