@@ -132,10 +132,12 @@ pub(super) fn stand_in(cloud: &Cloud, members: &[u32], target: &Point, max_move:
     let member = members.iter().copied().min_by(order).unwrap_or_default();
     let origin = cloud.point(member);
     let round = |point: Point| point.map(|at| cloud.precision.round(at * cloud.unit) / cloud.unit + 0.0);
+    let (place, is_allowed) = (round(*target), |distance: f64| distance <= max_move.min(f64::MAX));
+    if is_allowed((target - origin).norm()) && is_allowed((place - origin).norm()) {
+        return (member, place, (place - origin).norm());
+    }
     let step = (target - origin).cap_magnitude(max_move);
-    let places =
-        [if step == target - origin { *target } else { origin + step }, origin + step * 0.999, origin + step * 0.9];
-    let is_allowed = |place: &Point| (place - origin).norm() <= max_move.min(f64::MAX);
-    let place = places.into_iter().map(round).find(is_allowed).unwrap_or(origin);
+    let mut places = [1.0, 0.999, 0.9].into_iter().map(|share| round(origin + step * share));
+    let place = places.find(|place| is_allowed((place - origin).norm())).unwrap_or(origin);
     (member, place, (place - origin).norm())
 }

@@ -4,7 +4,7 @@ use std::f32::consts::SQRT_2;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{dispatch, f32x16, u32x16};
-use nalgebra::{Matrix6, Vector3, Vector6};
+use nalgebra::{Cholesky, Matrix6, U6, Vector3, Vector6};
 
 use super::levels::Subset;
 use super::lines;
@@ -131,14 +131,12 @@ impl Probe {
         let samples: [Height; PROBED] = std::array::from_fn(|at| offsets.get(at).map(sample).unwrap_or_default());
         let (samples, mut matrix) = (&samples[..offsets.len()], Matrix6::identity() * RIDGE);
         for (terms, _) in samples {
-            (0..6).for_each(|column| matrix.column_mut(column).axpy(terms[column], terms, 1.0));
+            for (column, factor) in matrix.data.0.iter_mut().zip(terms.data.0[0]) {
+                column.iter_mut().zip(terms.data.0[0]).for_each(|(sum, term)| *sum += factor * term);
+            }
         }
-        let factor = matrix.cholesky();
-        let fit = |value: &dyn Fn(&Height) -> f32| {
-            let sums = samples.iter().map(|sample| sample.0 * value(sample)).sum();
-            factor.map_or(Vector6::zeros(), |factor| factor.solve(&sums))
-        };
-        let quadric = fit(&|sample| sample.1);
+        let fitter = Fitter { samples, factor: matrix.cholesky() };
+        let quadric = fitter.fit(|sample| sample.1);
         let sum: f32 = samples.iter().map(|sample| residual(sample, &quadric).abs()).sum();
         // The mean residual, unlike its square, is not carried away by one stray. This makes it a deviation.
         let thickness = 1.253 * sum / (count * (count - 6.0).max(1.0)).sqrt();
@@ -146,11 +144,7 @@ impl Probe {
         let spread = ((uu - vv) * (uu - vv) + 4.0 * uv * uv).sqrt();
         Self {
             thickness,
-            unlayered: if may_be_wall && thickness > THINNEST_LAYERS {
-                off_layers(samples, quadric, fit) / sum
-            } else {
-                1.0
-            },
+            unlayered: if may_be_wall && thickness > THINNEST_LAYERS { fitter.off_layers(quadric) / sum } else { 1.0 },
             whiteness: if may_be_white && thickness > FAINTEST {
                 dispatch!(task.level(), simd => differences(simd, samples, &quadric)) / (SQRT_2 * sum)
             } else {
@@ -192,16 +186,27 @@ fn differences<S: Simd>(simd: S, samples: &[Height], quadric: &Vector6<f32>) -> 
     (0..samples.len()).map(|own| (residuals[own] - residuals[nearest[own] as usize & 63]).abs()).sum()
 }
 
-/// The sum of the distances from the nearer of two quadrics. Their `middle` and half their gap are fitted in turns.
-fn off_layers(
-    samples: &[Height],
-    mut middle: Vector6<f32>,
-    fit: impl Fn(&dyn Fn(&Height) -> f32) -> Vector6<f32>,
-) -> f32 {
-    let mut half_gap = fit(&|sample| residual(sample, &middle).abs());
-    for _ in 0..TURNS {
-        middle = fit(&|sample| sample.1 - sample.0.dot(&half_gap).copysign(residual(sample, &middle)));
-        half_gap = fit(&|sample| residual(sample, &middle).abs());
+/// Fits quadrics to values at the samples.
+struct Fitter<'a> {
+    samples: &'a [Height],
+    /// Of the normal equations.
+    factor: Option<Cholesky<f32, U6>>,
+}
+
+impl Fitter<'_> {
+    #[inline]
+    fn fit(&self, value: impl Fn(&Height) -> f32) -> Vector6<f32> {
+        let sums = self.samples.iter().map(|sample| sample.0 * value(sample)).sum();
+        self.factor.map_or(Vector6::zeros(), |factor| factor.solve(&sums))
     }
-    samples.iter().map(|sample| (residual(sample, &middle).abs() - sample.0.dot(&half_gap)).abs()).sum()
+
+    /// The sum of the distances from the nearer of two quadrics. Their `middle` and half their gap are fitted in turns.
+    fn off_layers(&self, mut middle: Vector6<f32>) -> f32 {
+        let mut half_gap = self.fit(|sample| residual(sample, &middle).abs());
+        for _ in 0..TURNS {
+            middle = self.fit(|sample| sample.1 - sample.0.dot(&half_gap).copysign(residual(sample, &middle)));
+            half_gap = self.fit(|sample| residual(sample, &middle).abs());
+        }
+        self.samples.iter().map(|sample| (residual(sample, &middle).abs() - sample.0.dot(&half_gap)).abs()).sum()
+    }
 }

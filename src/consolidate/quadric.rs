@@ -36,7 +36,7 @@ pub(super) struct Fit {
 }
 
 /// A candidate's coordinates and weight in each lane.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 struct Weighted([Row; 3], Row, u32);
 
@@ -44,7 +44,9 @@ struct Weighted([Row; 3], Row, u32);
 pub(super) struct HeightField {
     /// If not zero, only the cells this near the plane through the center count, in radii.
     band: f32,
+    /// The first `len` are those of the latest batch.
     samples: Vec<Weighted>,
+    len: usize,
 }
 
 impl Kernel for HeightField {
@@ -78,17 +80,23 @@ impl HeightField {
     /// Stores the offsets, and gives the normal of their least-squares plane.
     #[inline(always)]
     fn tangent_plane<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> ([f32x16<S>; 3], f32x16<S>) {
-        self.samples.clear();
-        let (mut sums, mut support) = (Sums::new(simd), Sums::new(simd));
+        // Many candidates are in no ball. They are written and not counted, which takes no branch.
+        self.samples.resize(self.samples.len().max(batch.candidates.len()), Weighted::default());
+        self.len = 0;
         for &candidate in batch.candidates {
             let ([x, y, z], weight) = batch.offset(simd, candidate);
-            if weight.simd_gt(0.0).any_true() {
-                support.add([weight * ONE]);
-                let w = weight * (ONE * batch.cells.size(candidate as usize).min(HEAVIEST) as f32 / HEAVIEST as f32);
-                let (wx, wy, wz) = (w * x, w * y, w * z);
-                sums.add([w, wx, wy, wz, wx * x, wx * y, wx * z, wy * y, wy * z, wz * z]);
-                self.samples.push(Weighted([x.to_array(), y.to_array(), z.to_array()], w.to_array(), candidate));
-            }
+            self.samples[self.len] = Weighted([x.to_array(), y.to_array(), z.to_array()], weight.to_array(), candidate);
+            self.len += usize::from(weight.simd_gt(0.0).any_true());
+        }
+        let (mut sums, mut support) = (Sums::new(simd), Sums::new(simd));
+        for Weighted(at, weight, cell) in &mut self.samples[..self.len] {
+            let (x, y, z) = (load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2]));
+            support.add([load(simd, weight) * ONE]);
+            let w =
+                load(simd, weight) * (ONE * batch.cells.size(*cell as usize).min(HEAVIEST) as f32 / HEAVIEST as f32);
+            let (wx, wy, wz) = (w * x, w * y, w * z);
+            sums.add([w, wx, wy, wz, wx * x, wx * y, wx * z, wy * y, wy * z, wz * z]);
+            *weight = w.to_array();
         }
         let [x, y, z] = fit_planes(simd, &sums.totals(simd), 1.0).0;
         // Points on a line have no plane, and any will do.
@@ -102,7 +110,7 @@ impl HeightField {
 
     #[inline(always)]
     fn keep_band<S: Simd>(&mut self, simd: S, normal: &[f32x16<S>; 3]) {
-        for Weighted(at, weight, _) in &mut self.samples {
+        for Weighted(at, weight, _) in &mut self.samples[..self.len] {
             let height = dot(&[load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2])], normal) * self.band.recip();
             let share = (f32x16::splat(simd, 1.0) - height * height).max(0.0);
             *weight = (load(simd, weight) * share * share).to_array();
@@ -115,7 +123,7 @@ impl HeightField {
         let Some(facings) = &batch.cells.facings else { return };
         let own = [0, 1, 2].map(|axis| load(simd, &batch.own.map(|cell| facings[cell][axis])));
         let (side, zero) = (dot(&own, normal), f32x16::splat(simd, 0.0));
-        for Weighted(_, weight, cell) in &mut self.samples {
+        for Weighted(_, weight, cell) in &mut self.samples[..self.len] {
             let [x, y, z] = facings[*cell as usize];
             let theirs = normal[0] * x + normal[1] * y + normal[2] * z;
             *weight = (theirs * side).simd_lt(-OPPOSED).select(zero, load(simd, weight)).to_array();
@@ -127,7 +135,7 @@ impl HeightField {
     fn height_field<S: Simd>(&mut self, simd: S, normal: [f32x16<S>; 3]) -> (f32x16<S>, f32x16<S>, [f32x16<S>; 6]) {
         let frame = tangent_frame(normal);
         let (mut powers, mut heights) = (Sums::new(simd), Sums::new(simd));
-        for Weighted(at, weight, _) in &mut self.samples {
+        for Weighted(at, weight, _) in &mut self.samples[..self.len] {
             let offset = [load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2])];
             let (u, v, h, w) =
                 (dot(&offset, &frame[0]), dot(&offset, &frame[1]), dot(&offset, &normal), load(simd, weight));
@@ -163,7 +171,7 @@ impl HeightField {
         // Residuals are magnified, and capped at half the radius, to keep their digits.
         const MAGNIFY: f32 = 4.0;
         let mut sums = Sums::new(simd);
-        for Weighted(at, weight, _) in &self.samples {
+        for Weighted(at, weight, _) in &self.samples[..self.len] {
             let (u, v, h) = (load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2]));
             let residual = h - (c[0] + u * (c[1] + u * c[3] + v * c[4]) + v * (c[2] + v * c[5]));
             let square = residual * residual * MAGNIFY;
@@ -180,10 +188,13 @@ impl HeightField {
 fn solve<S: Simd>(mut matrix: [[f32x16<S>; 6]; 6], mut values: [f32x16<S>; 6]) -> [f32x16<S>; 6] {
     for pivot in 0..6 {
         let (own, value) = (matrix[pivot], values[pivot]);
-        for row in (0..6).filter(|&row| row != pivot) {
+        for row in 0..6 {
+            if row == pivot {
+                continue;
+            }
             let factor = matrix[row][pivot] / own[pivot];
-            for (entry, above) in matrix[row].iter_mut().zip(own).skip(pivot + 1) {
-                *entry -= factor * above;
+            for column in (0..6).filter(|&column| column > pivot) {
+                matrix[row][column] -= factor * own[column];
             }
             values[row] -= factor * value;
         }

@@ -10,6 +10,7 @@ use super::scale::Scale;
 use super::thin::thin;
 use crate::cloud::Cloud;
 use crate::error::Result;
+use crate::geometry::Point;
 use crate::options::Options;
 use crate::runtime::{Step, Task};
 
@@ -18,6 +19,9 @@ const CELLS: Step = Step::new("cells", 1);
 const PROJECTION: Step = Step::new("projection", 5);
 const THINNING: Step = Step::new("thinning", 2);
 const FUSING: Step = Step::new("fusing", 1);
+
+/// The cells in one job.
+const JOB: usize = 1 << 11;
 
 /// A cell is at most this share of the spacing wide, and at least half that.
 const CELL_WIDTH: f64 = 0.8;
@@ -39,7 +43,8 @@ pub(crate) fn consolidate(task: Task, cloud: Arc<Cloud>, options: &Options) -> R
     let width = |point: u32| CELL_WIDTH * scale(point).spacing(scale(point).noise);
     let cells = Cells::new(plan.step(CELLS), &cloud, &on_surfaces, width)?;
     drop(on_surfaces);
-    let scale = |cell: usize| scale(cells.members(cell)[0]);
+    let leaders = task.tabulate(cells.len(), |cell| cells.members(cell)[0])?;
+    let scale = |cell: usize| scale(leaders[cell]);
     let places = project(plan.step(PROJECTION), &cells, &scale)?;
     let kept =
         task.gather(cells.len(), |cell, kept| kept.extend((places[cell].footing != Footing::Outlier).then_some(cell)))?;
@@ -56,19 +61,25 @@ pub(crate) fn consolidate(task: Task, cloud: Arc<Cloud>, options: &Options) -> R
     }
 
     let (task, max_move) = (plan.step(THINNING), cloud.limit(options.max_move));
-    let stand_ins = task.tabulate(kept.len(), |at| {
-        let (cell, scale) = (kept[at], scale(kept[at]));
-        let target = if scale.noise > 0.0 { places[cell].point } else { cells.points[cell] };
-        let (member, point, moved) = stand_in(&cloud, cells.members(cell), &target, max_move);
-        let most_reach = most_reach(&scale, &places[cell]) as f32;
-        let treatment = Treatment { noise: scale.noise as f32, moved, most_reach };
-        (Survivor { cell: cell as u32, member, treatment }, point)
+    let (mut survivors, mut points) =
+        (task.filled(kept.len(), Survivor::default())?, task.filled(kept.len(), Point::zeros())?);
+    let mut spacings = task.filled(kept.len(), 0.0)?;
+    let jobs =
+        kept.chunks(JOB).zip(survivors.chunks_mut(JOB)).zip(points.chunks_mut(JOB).zip(spacings.chunks_mut(JOB)));
+    task.for_each(jobs, |((kept, survivors), (points, spacings))| {
+        for (at, &cell) in kept.iter().enumerate() {
+            let (scale, place) = (scale(cell), &places[cell]);
+            let target = if scale.noise > 0.0 { place.point } else { cells.points[cell] };
+            let (member, point, moved) = stand_in(&cloud, cells.members(cell), &target, max_move);
+            let treatment =
+                Treatment { noise: scale.noise as f32, moved, most_reach: most_reach(&scale, place) as f32 };
+            (survivors[at], points[at], spacings[at]) =
+                (Survivor { cell: cell as u32, member, treatment }, point, spacing(&scale, place));
+        }
+        Ok(())
     })?;
-    let (survivors, points) =
-        (task.tabulate(kept.len(), |at| stand_ins[at].0)?, task.tabulate(kept.len(), |at| stand_ins[at].1)?);
-    let spacings = task.tabulate(kept.len(), |at| spacing(&scale(kept[at]), &places[kept[at]]))?;
     let yields = task.tabulate(kept.len(), |at| places[kept[at]].footing == Footing::Rough)?;
-    drop((stand_ins, places, kept));
+    drop((places, kept));
     let keepers = thin(task, &points, &spacings, &yields)?;
     raw.fused(plan.step(FUSING), &cells, &survivors, &points, &keepers)
 }

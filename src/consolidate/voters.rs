@@ -127,10 +127,13 @@ impl<'a> Voters<'a> {
         is_last: bool,
     ) -> Result<()> {
         let reached = task.tabulate_with(panels.len(), |at, profile: &mut Vec<_>| {
-            profile.clear();
-            profile.extend(
-                self.probes.iter().map(|level| panels[at].1.map(|member| level[member as usize].unwrap_or_default())),
-            );
+            profile.resize(self.probes.len(), [Probe::default(); PANEL]);
+            for (probes, level) in profile.iter_mut().zip(&self.probes) {
+                probes
+                    .iter_mut()
+                    .zip(&panels[at].1)
+                    .for_each(|(probe, &member)| *probe = level[member as usize].unwrap_or_default());
+            }
             verdict(profile, is_last, self.cloud)
         })?;
         let mut reached = reached.iter();

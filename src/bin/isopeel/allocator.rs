@@ -1,13 +1,15 @@
 //! What the command, which owns its process, asks of the system's allocator.
 
 /// Has the allocator give a freed array back at once. By default glibc learns to keep those of up to 32 MB, for
-/// each thread. Small blocks come and go too often for that, so each thread may keep `spare` bytes of those.
-pub fn return_freed_memory(spare: usize) {
+/// each thread. Small blocks come and go too often for that, so the `threads` may keep a few, or a sixteenth of a `limit`.
+pub fn return_freed_memory(limit: Option<usize>, threads: usize) {
+    let spare = limit.map_or(2 << 20, |limit| limit / 16 / threads);
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it only sets numbers in the allocator.
+    // SAFETY: these touch no memory that is in use.
     unsafe {
         libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
         libc::mallopt(libc::M_TRIM_THRESHOLD, spare.try_into().unwrap_or(i32::MAX));
+        libc::malloc_trim(0);
     }
     let _ = spare;
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use isopeel::io::tiled::{Intake, Spool};
 use isopeel::io::{MeshFormat, MeshView, PointCloud, Source, write_analysis, write_balls};
-use isopeel::{Complex, Context, FinishOptions, Geometry, Mesh, Options, Points, Vectors, trace_curves};
+use isopeel::{Complex, Context, FinishOptions, Geometry, Mesh, Method, Options, Points, Vectors, trace_curves};
 
 use crate::args::{Args, Stop};
 use crate::failure::{Failure, Result};
@@ -29,7 +29,10 @@ pub fn run(args: &Args) -> Result<()> {
     let context: &Context = &CONTEXT;
     context.set_threads(args.threads.unwrap_or(0));
     context.set_memory_limit(args.memory_limit.map(tiled::array_memory));
-    allocator::return_freed_memory(args.memory_limit.map_or(2 << 20, |limit| limit / 16 / context.threads()));
+    // A terrain's large arrays follow one another, and those that glibc kept would add a quarter to its peak.
+    if args.memory_limit.is_some() || args.method == Method::Terrain {
+        allocator::return_freed_memory(args.memory_limit, context.threads());
+    }
     let bar = Bar::start(context, args.quiet);
     let mut run = Run { args, options, context, bar, record: Record::new(args.method), outputs: Outputs::default() };
     let result = run.stages();
@@ -126,6 +129,8 @@ impl Run<'_> {
             return Ok(());
         }
 
+        // Until now reusing freed memory has saved time. From here on, keeping it would raise the peak.
+        allocator::return_freed_memory(args.memory_limit, self.context.threads());
         let mesh = self.stage("extract", move |run| Ok(complex.extract(run.context, &run.options)?))?;
         self.record.set_mesh(&mesh);
         if !args.quiet {

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::bisectors::touching;
 use crate::cloud::{Cloud, Nearest};
 use crate::geometry::exact::{in_tangent_ball, turn};
+use crate::geometry::lanes::set_bits;
 use crate::geometry::spheres::tangent_diameter2;
 use crate::geometry::{Aabb, Point};
 use crate::runtime::{Task, compiled};
@@ -73,7 +74,11 @@ impl<'a> Balls<'a> {
             self.near.clear();
             self.near.extend(nearest.iter().map(|other| other.index));
         }
-        self.near.retain(|other| !edge.contains(other));
+        for end in edge {
+            if let Some(at) = self.near.iter().position(|&other| other == end) {
+                self.near.swap_remove(at);
+            }
+        }
         self.offsets.clear();
         self.offsets.extend(self.near.iter().map(|&other| cloud.point(other) - origin));
     }
@@ -129,11 +134,13 @@ impl<'a> Balls<'a> {
             return false;
         }
         let diameter2 = tangent_diameter2(&normal, &(a - p), &(b - p));
-        let is_inside = |(&other, offset): (&u32, &Point)| {
-            other != apex
-                && offset.norm_squared() <= diameter2
-                && in_tangent_ball(&p, &normal, &a, &b, &self.cloud.point(other))
+        let is_inside = |other: u32| other != apex && in_tangent_ball(&p, &normal, &a, &b, &self.cloud.point(other));
+        let holds_one = |(near, offsets): (&[u32], &[Point])| {
+            let within =
+                offsets.iter().rev().fold(0, |bits, offset| 2 * bits + u32::from(offset.norm_squared() <= diameter2));
+            set_bits(within).any(|at| is_inside(near[at]))
         };
-        diameter2 <= 4.004 * self.widest * self.widest && !self.near.iter().zip(&self.offsets).any(is_inside)
+        diameter2 <= 4.004 * self.widest * self.widest
+            && !self.near.chunks(32).zip(self.offsets.chunks(32)).any(holds_one)
     }
 }

@@ -95,7 +95,8 @@ impl<'a> Pivot<'a> {
         let radius = if limits.is_raw(a) && limits.is_raw(b) { MAX_THINNED_RADIUS } else { MAX_RADIUS };
         self.balls.search([a, b], radius * scale);
 
-        let is_free = |point: u32| limits.reach(point) > 0.0 && !surface.ring(point).is_closed();
+        let is_open = |point: u32| surface.ring(point).0.last().is_none_or(|spoke| spoke.gap());
+        let is_free = |point: u32| limits.reach(point) > 0.0 && is_open(point);
         let pencils = self.balls.pencils(is_free);
         let cost = |pencil: &Pencil| {
             let face = [a, b, pencil.apex];
