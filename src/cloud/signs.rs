@@ -4,7 +4,7 @@
 //! each sign, and with random signs the layers mix.
 
 use super::spacing::NEIGHBORHOOD;
-use super::{Cloud, Nearest};
+use super::{Cloud, Nearest, Neighbor};
 use crate::error::Result;
 use crate::geometry::Point;
 use crate::runtime::Task;
@@ -47,6 +47,18 @@ impl Cloud {
             (self.normals, self.census.has_random_normals) = (None, true);
         }
         Ok(())
+    }
+
+    /// Whether the surface goes on beyond a place on the rim, with its normals reversed. At the rim of a thin wall, the
+    /// reversed ones are on the same side as its own.
+    pub fn is_at_a_seam(&self, place: &Point, near: &mut Nearest) -> bool {
+        self.nearest(place, 2 * NEIGHBORHOOD, near);
+        let normal = |other: &Neighbor| Point::from(self.normal(other.index).unwrap_or_default().map(f64::from));
+        let [own, reversed] = [1.0, -1.0].map(|sign| {
+            let alike = near.iter().filter(|other| sign * normal(other).dot(&normal(&near[0])) > ALIGNED);
+            alike.map(|other| self.point(other.index) - place).sum::<Point>()
+        });
+        own.dot(&reversed) < -ALIGNED * own.norm() * reversed.norm()
     }
 }
 

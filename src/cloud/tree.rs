@@ -266,3 +266,36 @@ fn sort_leaf(entries: &mut [Entry]) {
     }
     sort_by(entries, Entry::compare);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::scramble;
+    use crate::runtime::in_test;
+
+    /// The order by definition: each half is the lower or higher along the longest axis, and each leaf is sorted.
+    fn sort_plainly(entries: &mut [Entry]) {
+        let (axis, half) =
+            (Aabb::around(entries.iter().map(|entry| entry.point)).extent().imax(), entries.len().div_ceil(LEAF) / 2);
+        if half == 0 {
+            return entries.sort_by(Entry::compare);
+        }
+        entries.sort_by(|a, b| a.point[axis].total_cmp(&b.point[axis]).then(a.compare(b)));
+        let (low, high) = entries.split_at_mut(half * LEAF);
+        [low, high].into_iter().for_each(sort_plainly);
+    }
+
+    #[test]
+    fn splits_are_at_the_median_among_ties_and_beside_a_distant_stray() {
+        for (values, stray) in [(1 << 40, 0.0), (7, 0.0), (1 << 40, 1e40)] {
+            let point = |at: u64| Point::from([0, 1, 2].map(|axis| (scramble(3 * at + axis) % values) as f64));
+            let mut entries: Vec<_> =
+                (0..4 * JOB as u32 + 5).map(|source| Entry { point: point(source.into()), source }).collect();
+            entries[9].point.y += stray;
+            let mut expected = entries.clone();
+            sort_plainly(&mut expected);
+            in_test(2, |task| Tree::build(task, &mut entries));
+            assert!(entries.iter().zip(&expected).all(|(ours, theirs)| ours.source == theirs.source));
+        }
+    }
+}

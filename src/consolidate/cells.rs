@@ -25,13 +25,14 @@ impl Cells {
     pub fn new(task: Task, cloud: &Cloud, indices: &[u32], width: impl Fn(u32) -> f64 + Sync) -> Result<Self> {
         let cell = |index: u32| {
             let (point, side) = (cloud.point(index), power_of_two_below(width(index)));
-            let corner = (point / side).map(f64::floor);
-            if corner.amax() < 1e15 { (side, corner) } else { (0.0, point) }
+            // Older processors would call a library for `floor`.
+            let (place, floor) = (point * side.recip(), |at: f64| at as i64 as f64 - f64::from(at < at as i64 as f64));
+            if place.amax() < 1e15 { (side, place.map(floor)) } else { (0.0, point) }
         };
         // A key is a hash of the cell, and then the point.
         let mut keys = task.tabulate(indices.len(), |at| {
             let (side, corner) = cell(indices[at]);
-            let hash = corner.iter().fold(side.to_bits(), |hash, at| scramble(hash ^ (at + 0.0).to_bits()));
+            let hash = corner.iter().fold(side.to_bits(), |hash, at| scramble(hash ^ at.to_bits()));
             hash << 32 | u64::from(indices[at])
         })?;
         task.sort_by(&mut keys, &u64::cmp)?;
@@ -120,4 +121,23 @@ pub(super) fn mean_direction(directions: impl Iterator<Item = [f32; 3]>) -> [f32
         .try_normalize(0.0)
         .unwrap_or_default()
         .into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::options::Options;
+    use crate::runtime::in_test;
+
+    #[test]
+    fn cells_with_one_hash_stay_whole_and_apart() {
+        let points: Vec<_> = (0..8).map(|at| [f64::from(at), f64::from(at % 2), 0.0]).collect();
+        in_test(1, |task| {
+            let cloud = Cloud::new(task, points[..].into(), &Options::default())?;
+            let (mut keys, cell) = ([0, 1, 2, 3, 4, 5, 6, 7], |point: u32| (1.0, Point::y() * cloud.point(point).y));
+            assert_eq!(group(task, &cloud, &mut keys, &cell)?[..], [0, 4, 8]);
+            assert_eq!(keys.map(|key| cloud.point(key as u32).x), [0.0, 2.0, 4.0, 6.0, 1.0, 3.0, 5.0, 7.0]);
+            Ok(())
+        });
+    }
 }

@@ -40,7 +40,7 @@ pub(crate) fn consolidate(task: Task, cloud: Arc<Cloud>, options: &Options) -> R
     let on_surfaces =
         task.gather(cloud.len(), |point, found| found.extend(field.scale(point as u32).map(|_| point as u32)))?;
     let scale = |point: u32| field.scale(point).unwrap_or_default();
-    let width = |point: u32| CELL_WIDTH * scale(point).spacing(scale(point).noise);
+    let width = |point: u32| field.scale(point).map_or(0.0, |scale| CELL_WIDTH * scale.spacing(scale.noise));
     let cells = Cells::new(plan.step(CELLS), &cloud, &on_surfaces, width)?;
     drop(on_surfaces);
     let leaders = task.tabulate(cells.len(), |cell| cells.members(cell)[0])?;

@@ -166,3 +166,39 @@ impl Job {
         self.open.iter().all(|&open| open == 0)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::geometry::scramble;
+    use crate::runtime::{in_test, levels};
+
+    #[test]
+    fn rounds_keep_what_taking_the_points_one_by_one_does() {
+        let random = |key: usize| scramble(key as u64) as f64 / u64::MAX as f64;
+        let points: Vec<_> = (0..JOB + 999).map(|at| Point::new(at as f64 / 50.0, 9.0 * random(at), 0.0)).collect();
+        // A few spacings are so wide that their leaves have too many candidates.
+        let spacings: Vec<_> =
+            (0..points.len()).map(|at| if at % 500 == 0 { 20.0 } else { 2.0 * random(!at) }).collect();
+        let yields: Vec<_> = (0..points.len()).map(|at| at % 7 == 0).collect();
+        let (mut order, mut kept, mut expected) =
+            (Vec::from_iter(0..points.len()), Vec::<usize>::new(), vec![0; points.len()]);
+        order.sort_by_key(|&at| (yields[at], lot(&points[at])));
+        for at in order {
+            let distance = |other: &&usize| (points[**other] - points[at]).norm();
+            let nearest = kept
+                .iter()
+                .filter(|other| distance(other) < spacings[at])
+                .min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            expected[at] = *nearest.unwrap_or(&at) as u32;
+            kept.extend((expected[at] == at as u32).then_some(at));
+        }
+        for simd in levels() {
+            let keepers = in_test(2, |mut task| {
+                task.simd = simd;
+                thin(task, &points, &spacings, &yields)
+            });
+            assert!(keepers[..] == expected);
+        }
+    }
+}

@@ -1,8 +1,7 @@
 //! Looks for the cause of a mesh that has come out in pieces, or with many rims and handles.
 
 use super::{Mesh, Warning};
-use crate::cloud::spacing::NEIGHBORHOOD;
-use crate::cloud::{Cloud, Nearest, Neighbor};
+use crate::cloud::{Cloud, Nearest};
 use crate::error::Result;
 use crate::geometry::{Point, scramble};
 use crate::runtime::Task;
@@ -15,9 +14,6 @@ const MUCH: f64 = 0.3;
 const AROUND: usize = 128;
 const CONE_COSINE: f64 = 0.766;
 
-/// Two normals are parallel or opposed when their cosine is beyond this.
-const ALIGNED: f64 = 0.8;
-
 impl Mesh {
     /// What is wrong with `cloud`, if this mesh of it shows.
     pub(crate) fn diagnosis(&self, task: Task, cloud: &Cloud) -> Result<Option<Warning>> {
@@ -27,7 +23,7 @@ impl Mesh {
         }
         let rim =
             task.collect(sample(self.loop_vertices.len()).map(|at| self.place(self.loop_vertices[at as usize])))?;
-        if cloud.normals.is_some() && is_common(&rim, |place, near| is_at_a_seam(cloud, place, near)) {
+        if cloud.normals.is_some() && is_common(&rim, |place, near| cloud.is_at_a_seam(place, near)) {
             return Ok(Some(Warning::of_flipped_normals()));
         }
         // Consolidation has dealt with the volumes of a raw scan.
@@ -60,16 +56,4 @@ fn is_deep(cloud: &Cloud, place: &Point, near: &mut Nearest) -> bool {
         near.iter()
             .any(|other| (cloud.point(other.index) - place).dot(&direction) > CONE_COSINE * other.distance2.sqrt())
     })
-}
-
-/// Whether the surface goes on beyond a place on the rim, with its normals reversed. At the rim of a thin wall, the
-/// reversed ones are on the same side as its own.
-fn is_at_a_seam(cloud: &Cloud, place: &Point, near: &mut Nearest) -> bool {
-    cloud.nearest(place, 2 * NEIGHBORHOOD, near);
-    let normal = |other: &Neighbor| Point::from(cloud.normal(other.index).unwrap_or_default().map(f64::from));
-    let [own, reversed] = [1.0, -1.0].map(|sign| {
-        let alike = near.iter().filter(|other| sign * normal(other).dot(&normal(&near[0])) > ALIGNED);
-        alike.map(|other| cloud.point(other.index) - place).sum::<Point>()
-    });
-    own.dot(&reversed) < -ALIGNED * own.norm() * reversed.norm()
 }

@@ -5,7 +5,7 @@
 //! another share may have joined them by then.
 
 use super::Share;
-use super::edges::{Edge, Rank, SMOOTH_BEND, UNEDITED, edges, roughness, unedited_edges};
+use super::edges::{Edge, Rank, SMOOTH_BEND, UNEDITED, edges, unedited_edges};
 use crate::error::Result;
 use crate::geometry::lexicographic;
 use crate::runtime::{Buffer, Forest, Parent, Task, sort_by};
@@ -47,7 +47,7 @@ impl Contraction {
             if swept { dissolve(task, &mut parents, witnesses.iter().chain(seam).copied())? } else { task.buffer() };
         let mut sets = Sets::new(task, parents, seam)?;
         sets.sweep(task, share, again)?;
-        let rough = task.tabulate(vertices.len(), |at| roughness(surface, vertices[at]))?;
+        let rough = task.tabulate(vertices.len(), |at| surface.roughness(vertices[at]))?;
         let rough = |vertex: u32| if surface.is_edited(vertex) { rough[surface.slot(vertex) as usize] } else { 0.0 };
         let rank = |edge: &Edge| Rank::new(surface, edge.ends, edge.ends.map(rough));
         let mut ranked = task.tabulate(edited.len(), |at| (rank(&edited[at]).roughness, edited[at]))?;

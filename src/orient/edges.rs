@@ -5,7 +5,6 @@ use std::cmp::Ordering;
 use super::Share;
 use crate::error::Result;
 use crate::geometry::lanes::set_bits;
-use crate::geometry::triangles::bend;
 use crate::geometry::{Point, lexicographic};
 use crate::surface::Surface;
 use crate::surface::rings::Spoke;
@@ -99,19 +98,4 @@ pub(super) fn unedited_edges<'a>(
         visit(Edge { ends: [vertex, neighbor], flipped: theirs.before(back) != ring.after(at) })?;
     }
     Ok(())
-}
-
-/// The greatest bend between two faces at `vertex`.
-pub(super) fn roughness(surface: &Surface, vertex: u32) -> f64 {
-    let ring = surface.ring(vertex);
-    let bend_at = |at: usize| {
-        let [before, after] = ring.wings(at);
-        Some(bend(
-            &surface.point(vertex),
-            &surface.point(ring.0[at].vertex()),
-            &surface.point(before?),
-            &surface.point(after?),
-        ))
-    };
-    (0..ring.0.len()).filter_map(bend_at).fold(0.0, f64::max)
 }

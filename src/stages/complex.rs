@@ -96,8 +96,9 @@ impl Complex {
         let is_sheet = self.method == Method::Terrain && !options.watertight;
         let jagged = || Warning::of_terrain(&sample.cloud, mesh.report.area).filter(|_| is_sheet);
         let of_shape = match self.method {
-            Method::RestrictedDelaunay | Method::Skin => mesh.guesswork(task)?,
-            _ if options.is_solid() => mesh.guesswork(task)?,
+            method if options.is_solid() || matches!(method, Method::RestrictedDelaunay | Method::Skin) => {
+                mesh.guesswork(task)?
+            }
             Method::Auto => mesh.diagnosis(task, candidates.cloud())?,
             _ => None,
         };

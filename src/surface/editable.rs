@@ -6,7 +6,7 @@ use super::chain;
 use super::rings::{Ring, Rings, Spoke};
 use crate::cloud::Cloud;
 use crate::error::Result;
-use crate::geometry::triangles::{corners, longest_side2};
+use crate::geometry::triangles::{bend, corners, longest_side2};
 use crate::geometry::{Face, Point, angle};
 use crate::runtime::{Buffer, Task};
 
@@ -169,6 +169,16 @@ impl<'a> Surface<'a> {
             (angle(&a, &b) * STEPS) as i64
         };
         self.ring(vertex).links().map(steps).sum::<i64>() as f64 / STEPS
+    }
+
+    /// The greatest bend between two faces at `vertex`.
+    pub fn roughness(&self, vertex: u32) -> f64 {
+        let (here, ring) = (self.point(vertex), self.ring(vertex));
+        let bend_at = |at: usize| {
+            let [before, after] = ring.wings(at).map(|wing| wing.map(|wing| self.point(wing)));
+            Some(bend(&here, &self.point(ring.0[at].vertex()), &before?, &after?))
+        };
+        (0..ring.0.len()).filter_map(bend_at).fold(0.0, f64::max)
     }
 
     /// Whether no edge of `face` is longer than `length`.

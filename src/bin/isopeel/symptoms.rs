@@ -6,7 +6,7 @@ use isopeel::{Context, Mesh, Result};
 const SMALL: usize = 50;
 
 /// The most faces whose size is looked at.
-const SAMPLE: usize = 1 << 14;
+const SAMPLE: usize = 1 << 13;
 
 /// A face spans a jump in depth when it is this many times as long as the median face.
 const LONG: f64 = 8.0;

@@ -40,10 +40,13 @@ pub(super) fn remove(task: Task, surface: &mut Surface, limits: Limits) -> Resul
 /// Whether a patch on a loop would have its back squarely to the sensors, as one behind a curved sheet has. Where it only
 /// leans away, the loop is a slit, which is better closed.
 pub(super) fn would_hide(surface: &Surface, limits: Limits, path: &[u32]) -> bool {
+    if surface.cloud.sights.is_none() {
+        return false;
+    }
     let side_at =
         |[a, b]: [u32; 2]| surface.wings(a, b).map(move |c| view(surface, limits, a).way * way(surface, [a, b, c]));
     let (origin, mut beside, mut across, mut sights) = (surface.point(path[0]), 0.0, Point::zeros(), Point::zeros());
-    for [a, b] in loops::edges(path).filter(|_| surface.cloud.sights.is_some()) {
+    for [a, b] in loops::edges(path) {
         beside += side_at([a, b]).map(f64::from).sum::<f64>();
         across += (surface.point(a) - origin).cross(&(surface.point(b) - origin));
         sights += sight(surface, a);

@@ -9,7 +9,6 @@ use smallvec::SmallVec;
 use super::limits::Limits;
 use crate::cloud::spacing::NEIGHBORHOOD;
 use crate::error::Result;
-use crate::geometry::triangles::bend;
 use crate::geometry::{Face, Point};
 use crate::runtime::{Buffer, Forest, Heap, Task};
 use crate::surface::{Surface, loops};
@@ -115,12 +114,7 @@ fn spread(task: Task, surface: &Surface, sheets: &[u32], in_band: &[bool]) -> Re
         }
         task.check()?;
         origins[vertex as usize] = origin;
-        let (here, ring) = (surface.point(vertex), surface.ring(vertex));
-        let bend_at = |at: usize| {
-            let [before, after] = ring.wings(at).map(|wing| wing.map(|wing| surface.point(wing)));
-            Some(bend(&here, &surface.point(ring.0[at].vertex()), &before?, &after?))
-        };
-        let roughness = (0..ring.0.len()).filter_map(bend_at).fold(0.0, f64::max);
+        let (here, roughness) = (surface.point(vertex), surface.roughness(vertex));
         for next in neighbors(surface, vertex).filter(|&next| in_band[next as usize] && origins[next as usize] == NONE)
         {
             let step = (surface.point(next) - here).norm() * (1.0 + BEND_COST * roughness);

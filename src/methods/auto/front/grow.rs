@@ -13,7 +13,7 @@ use crate::runtime::{Buffer, Task, trace};
 use crate::surface::Surface;
 
 /// The edges of one job.
-const JOB: usize = 8;
+const JOB: usize = 4;
 
 /// The most that a sheet's first face may cost. A face deep in clutter, with no room on either side, costs more.
 const SEED_COST: f64 = 0.8;

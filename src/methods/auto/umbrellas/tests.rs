@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use super::Umbrellas;
-use crate::cloud::Cloud;
+use super::lines::has_no_plane;
+use crate::cloud::{Cloud, LEAF, Nearest};
 use crate::consolidate::consolidate;
 use crate::error::Result;
-use crate::geometry::scramble;
+use crate::geometry::{Point, scramble};
 use crate::options::Options;
 use crate::runtime::{Task, in_test, levels};
 
@@ -61,6 +62,31 @@ fn every_vector_level_moves_noisy_points_to_the_same_places() {
             results.push(clean.cloud.points.to_vec());
         }
         assert!(results.iter().all(|points| *points == results[0]));
+        Ok(())
+    });
+}
+
+#[test]
+fn skipping_the_leaves_on_a_line_changes_no_umbrella() {
+    in_test(1, |task| {
+        // Lines that part: from near enough to be joined, to far too distant.
+        for shake in [0.0, 0.02, 0.5] {
+            let point = |index: u64| {
+                let (along, side) = ((index / 2) as f64, (index % 2) as f64);
+                [
+                    along,
+                    0.3 * along + side * (5.0 + 0.2 * along),
+                    0.1 * along + shake * (scramble(index) as f64 / u64::MAX as f64),
+                ]
+            };
+            let cloud =
+                Cloud::new(task, (0..4000).map(point).collect::<Vec<_>>().as_slice().into(), &Options::default())?;
+            let [exact, fast] = [false, true].map(|use_lanes| Umbrellas::with(task, &cloud, &|_| false, use_lanes));
+            let (exact, fast) = (summary(&exact?), summary(&fast?));
+            assert!(exact == fast && exact.iter().any(|(_, reach)| *reach != 0));
+            let is_skipped = |leaf: &&[Point]| has_no_plane(&cloud, leaf, 6.0, &mut Nearest::default());
+            assert_eq!(cloud.points.chunks(LEAF).filter(is_skipped).count() > 50, shake < 0.1, "{shake}");
+        }
         Ok(())
     });
 }
