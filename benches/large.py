@@ -4,7 +4,7 @@
     huge      50 million points in 2 GB, against 1 million with no limit; it takes 10 GB of disk
 
 Each is a whole process, from a binary PLY file of random points on a torus to a PLY mesh. Exits 1 if the peak is
-over the limit, or if a point takes more than twice as long as in the run in memory.
+over the limit, or if a point takes more than 1.6 times as long as in the run in memory, by the medians.
 """
 
 import argparse
@@ -18,7 +18,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-MOST_RATIO = 2
+MOST_RATIO = 1.6
+TURNS = 3
 TUBE = 0.4
 
 
@@ -26,10 +27,9 @@ class Case(NamedTuple):
     points: int
     limit: int
     peer_points: int
-    runs: int
 
 
-CASES = {"limited": Case(4_000_000, 200_000_000, 4_000_000, 3), "huge": Case(50_000_000, 2_000_000_000, 1_000_000, 1)}
+CASES = {"limited": Case(4_000_000, 200_000_000, 4_000_000), "huge": Case(50_000_000, 2_000_000_000, 1_000_000)}
 
 
 class Run(NamedTuple):
@@ -64,20 +64,24 @@ def run(program: Path, cloud: Path, *flags: str) -> Run:
     return Run(seconds, 1024 * int(done.stderr.split()[-1]), json.loads(done.stdout))
 
 
+def times(runs: list[Run]) -> str:
+    seconds = sorted(run.seconds for run in runs)
+    return f"{seconds[TURNS // 2]:.2f} s ({seconds[0]:.2f} to {seconds[-1]:.2f})"
+
+
 def measure(program: Path, folder: Path, case: Case, noise: float) -> bool:
     clouds = {count: folder / f"{count}.ply" for count in (case.points, case.peer_points)}
     for count, path in clouds.items():
         write_torus(path, count, noise)
     peers, limited = [], []
-    for turn in range(3):
+    for _ in range(TURNS):
         peers.append(run(program, clouds[case.peer_points]))
-        if turn < case.runs:
-            limited.append(run(program, clouds[case.points], "--memory-limit", str(case.limit)))
-    peer, best = (min(runs, key=lambda run: run.seconds) for runs in (peers, limited))
-    peak, report = max(run.peak for run in limited), best.report
-    ratio = (best.seconds / case.points) / (peer.seconds / case.peer_points)
-    print(f"{case.peer_points:,} points in memory: {peer.seconds:.2f} s, {peer.peak / 1e6:.0f} MB")
-    print(f"{case.points:,} points in {case.limit / 1e6:.0f} MB: {best.seconds:.2f} s, {peak / 1e6:.0f} MB")
+        limited.append(run(program, clouds[case.points], "--memory-limit", str(case.limit)))
+    peer, tiled = (sorted(runs, key=lambda run: run.seconds)[TURNS // 2] for runs in (peers, limited))
+    peak, report = max(run.peak for run in limited), tiled.report
+    ratio = (tiled.seconds / case.points) / (peer.seconds / case.peer_points)
+    print(f"{case.peer_points:,} points in memory: {times(peers)}, {peer.peak / 1e6:.0f} MB")
+    print(f"{case.points:,} points in {case.limit / 1e6:.0f} MB: {times(limited)}, {peak / 1e6:.0f} MB")
     print(f"  {report['tiles']} tiles, whose halos add {report['points_meshed'] / case.points - 1:.0%}")
     print(f"  {report['faces']:,} faces; a point takes {ratio:.2f} times as long")
     if case.points == case.peer_points and report["faces"] != peer.report["faces"]:

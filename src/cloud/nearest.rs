@@ -11,7 +11,7 @@ use fearless_simd::{f64x8, i32x16, mask32x16, mask64x8, u32x16};
 use crate::error::{Error, Result};
 use crate::geometry::lanes::{LANES, Wide, at_most, counting, load_wide};
 use crate::geometry::{Point, lexicographic};
-use crate::runtime::sort_by;
+use crate::runtime::{select_by, sort_by, sort_by_insertion};
 
 /// The bounds that a cull tries. On a surface the squares of the distances are spread evenly, and two or three do.
 const TRIES: usize = 6;
@@ -165,7 +165,7 @@ impl Nearest {
     #[inline(never)]
     fn cull_exactly(&mut self, points: &[Point]) {
         self.list();
-        self.bound2 = self.found.select_nth_unstable_by(self.wanted - 1, |a, b| nearer(points, a, b)).1.distance2;
+        self.bound2 = select_by(&mut self.found, self.wanted - 1, |a, b| nearer(points, a, b)).distance2;
         self.len = self.wanted;
         for (at, neighbor) in self.found[..self.len].iter().enumerate() {
             (self.indices[at], self.distances2[at]) = (neighbor.index, neighbor.distance2);
@@ -218,15 +218,7 @@ impl Nearest {
     /// Finishes a sort that only rounding and ties have kept from being right.
     #[inline(never)]
     fn settle_ties(&mut self, points: &[Point]) {
-        for mut at in 1..self.found.len() {
-            while at > 0
-                && self.found[at].distance2 <= self.found[at - 1].distance2
-                && nearer(points, &self.found[at], &self.found[at - 1]).is_lt()
-            {
-                self.found.swap(at, at - 1);
-                at -= 1;
-            }
-        }
+        sort_by_insertion(&mut self.found, |a, b| nearer(points, a, b));
         self.found.truncate(self.wanted);
     }
 }

@@ -7,7 +7,7 @@
 use super::{Entry, Nearest, Neighbor, Node, PointTree, nearer};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point, lexicographic};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 
 /// The square of a pile's greatest width, as a share of the spacing around it. Rounding to floats, or to six
 /// decimals, moves a copy by less, and a random sample of a million points has such a pair once in 200 times.
@@ -176,7 +176,7 @@ impl Sorted {
     /// Examines each crowd once. Each comes with the squared distance to its last near point, and the tightest
     /// goes first: beside a distant stray a whole cloud is a crowd, which would hide the piles in it.
     fn merge_large_piles(&self, task: Task, crowded: &mut [(Suspect, f64)], merged: &mut [bool]) -> Result<()> {
-        crowded.sort_unstable_by(|a, b| a.1.total_cmp(&b.1).then(a.0.index.cmp(&b.0.index)));
+        sort_by(crowded, |a, b| a.1.total_cmp(&b.1).then(a.0.index.cmp(&b.0.index)));
         let mut examined = task.filled(self.points.len(), false)?;
         let mut near = Nearest::default();
         for &(suspect, _) in crowded.iter() {

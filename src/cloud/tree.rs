@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use crate::error::Result;
 use crate::geometry::{Aabb, Point, lexicographic};
-use crate::runtime::{Buffer, Task, sort_by};
+use crate::runtime::{Buffer, Task, select_by, sort_by};
 
 /// The points in a leaf. Leaf `k` holds those from `k * LEAF` on.
 pub(crate) const LEAF: usize = 16;
@@ -205,6 +205,14 @@ fn select(
     counts: &mut Histogram,
 ) -> Result<()> {
     let (axis, buckets) = (bounds.extent().imax(), (entries.len() / 2).min(BUCKETS - 1));
+    let order = |a: &Entry, b: &Entry| match a.point[axis].partial_cmp(&b.point[axis]) {
+        Some(Ordering::Equal) | None => a.compare(b),
+        Some(order) => order,
+    };
+    if !bounds.extent()[axis].is_finite() {
+        select_by(entries, rank, order);
+        return Ok(());
+    }
     let (low, scale) = (bounds.low[axis], (buckets as f64 / bounds.extent()[axis]).min(f64::MAX));
     // Adding this rounds to a whole number, which is then in the lowest bits.
     const WHOLE: f64 = (1u64 << 52) as f64;
@@ -240,16 +248,7 @@ fn select(
             entries.swap(at, start);
         }
     }
-    entries[start..end].select_nth_unstable_by(rank - start, |a, b| {
-        let (x, y) = (a.point[axis], b.point[axis]);
-        if x == y {
-            a.compare(b)
-        } else if x < y {
-            Ordering::Less
-        } else {
-            Ordering::Greater
-        }
-    });
+    select_by(&mut entries[start..end], rank - start, order);
     Ok(())
 }
 
@@ -287,7 +286,7 @@ mod tests {
 
     #[test]
     fn splits_are_at_the_median_among_ties_and_beside_a_distant_stray() {
-        for (values, stray) in [(1 << 40, 0.0), (7, 0.0), (1 << 40, 1e40)] {
+        for (values, stray) in [(1 << 40, 0.0), (7, 0.0), (1 << 40, 1e40), (1 << 40, f64::NEG_INFINITY)] {
             let point = |at: u64| Point::from([0, 1, 2].map(|axis| (scramble(3 * at + axis) % values) as f64));
             let mut entries: Vec<_> =
                 (0..4 * JOB as u32 + 5).map(|source| Entry { point: point(source.into()), source }).collect();

@@ -2,6 +2,8 @@
 
 use nalgebra::Vector3;
 
+use crate::runtime::{select_by, sort_by_insertion};
+
 /// Noise hides the direction of a line from the nearest two neighbors, and not from this many.
 const ALONG: usize = 8;
 
@@ -28,13 +30,13 @@ pub(super) fn jitter(offsets: &[Vector3<f32>]) -> f32 {
     const MEDIAN: f32 = 0.83;
     let line = direction(&offsets[1..=ALONG]).normalize();
     let mut run: [_; ALONG + 1] = std::array::from_fn(|at| (offsets[at].dot(&line), offsets[at]));
-    run.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sort_by_insertion(&mut run, |a, b| a.0.total_cmp(&b.0));
     let mut distances: [f32; ALONG - 1] = std::array::from_fn(|at| {
         let [(from, a), (own, point), (to, b)] = [run[at], run[at + 1], run[at + 2]];
         // The sign of a NaN, and so its rank, differs between processors.
         (a.lerp(&b, (own - from) / (to - from)) - point).norm().max(0.0)
     });
-    let deviation = *distances.select_nth_unstable_by(ALONG / 2 - 1, f32::total_cmp).1 / MEDIAN;
+    let deviation = *select_by(&mut distances, ALONG / 2 - 1, f32::total_cmp) / MEDIAN;
     if deviation * ALONG as f32 > SMOOTH * (run[ALONG].0 - run[0].0) { deviation } else { 0.0 }
 }
 

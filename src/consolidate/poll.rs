@@ -8,7 +8,7 @@ use super::scale::{Scale, Verdict};
 use super::voters::Voters;
 use crate::cloud::Neighbor;
 use crate::error::Result;
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, select_by};
 
 /// The voters in a poll, which so stands for some 2,000 points.
 const POLL: usize = 48;
@@ -117,6 +117,6 @@ fn with_noise_of(own: Scale, others: impl Iterator<Item = Verdict>) -> Scale {
     if count == 0 {
         return own;
     }
-    let noise = *noises[..count].select_nth_unstable_by((count - 1) / 2, f64::total_cmp).1;
+    let noise = *select_by(&mut noises[..count], (count - 1) / 2, f64::total_cmp);
     Scale { noise, is_thick: 2 * thick > count, ..own }
 }

@@ -6,7 +6,7 @@ use crate::cloud::thin::thin;
 use crate::cloud::{Entry, Nearest, PointTree};
 use crate::error::Result;
 use crate::geometry::{Point, VERTICES_A_JOB};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, select_by};
 
 /// A band shows as a curve over this many times its deviation. Points that are closer are fused.
 const BAND_LENGTH: f64 = 8.0;
@@ -36,8 +36,7 @@ pub(super) fn noise_length(task: Task, points: &[Point], tree: &PointTree) -> Re
             Ok([share, share * radius])
         })?;
         let middle = fits.len() / 2;
-        let [share, length] =
-            [0, 1].map(|at| fits.select_nth_unstable_by(middle, |a, b| a[at].total_cmp(&b[at])).1[at]);
+        let [share, length] = [0, 1].map(|at| select_by(&mut fits, middle, |a, b| a[at].total_cmp(&b[at]))[at]);
         if share <= 1.0 {
             return Ok(Some(length));
         }

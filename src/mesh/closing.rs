@@ -11,7 +11,7 @@ use crate::geometry::Face;
 use crate::methods::terrain::Terrain;
 use crate::methods::{Candidates, Extraction, Sample};
 use crate::options::{Method, Options};
-use crate::runtime::{Buffer, Step, Task};
+use crate::runtime::{Buffer, Step, Task, sort_by};
 use crate::solid::{self, Envelope};
 
 const OPEN_MESH: Step = Step::new("open mesh", 1);
@@ -134,7 +134,7 @@ impl Mesh {
     /// The faces that are no caps, by the points of `cloud` that their corners came from.
     fn shown_faces(&self, task: Task, cloud: &Cloud) -> Result<Buffer<Face>> {
         let mut points = task.collect(cloud.sources.iter().copied().zip(0..))?;
-        points.sort_unstable();
+        sort_by(&mut points, Ord::cmp);
         let point = |vertex: u32| points[points.partition_point(|point| point.0 < self.sources[vertex as usize])].1;
         task.collect(self.faces[..self.faces.len() - self.cap_faces].iter().map(|face| face.map(point)))
     }

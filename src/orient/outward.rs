@@ -24,7 +24,7 @@ pub(crate) fn rays(task: Task, parts: &Parts) -> Result<Buffer<Ray>> {
     let boxes = Boxes::new(task, &task.collect(closed().map(|(_, sum)| sum.bounds))?)?;
     let inner = closed().filter(|(_, sum)| !sum.measure.was_seen() && boxes.covers_times(&sum.bounds, 2));
     let mut rays = task.collect(inner.map(|(part, sum)| Ray { start: sum.root, part }))?;
-    task.sort_by(&mut rays, &|a, b| a.start.y.total_cmp(&b.start.y))?;
+    task.sort_by(&mut rays, &|a, b| a.start.y.total_cmp(&b.start.y).then(a.part.cmp(&b.part)))?;
     Ok(rays)
 }
 

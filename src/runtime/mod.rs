@@ -26,7 +26,7 @@ pub(crate) use heap::Heap;
 pub(crate) use lazy::Lazy;
 pub(crate) use panics::contain;
 pub(crate) use plan::Step;
-pub(crate) use sort::sort_by;
+pub(crate) use sort::{select_by, sort_by, sort_by_insertion, sort_by_key};
 pub(crate) use task::{Task, compiled, ranges};
 #[cfg(test)]
 pub(crate) use task::{in_test, levels};

@@ -16,19 +16,22 @@ const SAMPLES: usize = 63;
 const MOST_SPLITS: u32 = 48;
 
 impl Task<'_> {
-    /// Sorts in parallel. Items that compare equal end in no particular order.
+    /// Sorts in parallel. Items that compare equal end in an order that may depend on the number of threads.
     pub fn sort_by<T: Copy + Send + Sync>(
         self,
         items: &mut [T],
         compare: &(impl Fn(&T, &T) -> Ordering + Sync),
     ) -> Result<()> {
+        if cfg!(optimized_for_size) {
+            return self.quicksort::<T, dyn Fn(&T, &T) -> Ordering + Sync>(items, compare, MOST_SPLITS);
+        }
         self.quicksort(items, compare, MOST_SPLITS)
     }
 
-    fn quicksort<T: Copy + Send + Sync>(
+    fn quicksort<T: Copy + Send + Sync, C: Fn(&T, &T) -> Ordering + Sync + ?Sized>(
         self,
         items: &mut [T],
-        compare: &(impl Fn(&T, &T) -> Ordering + Sync),
+        compare: &C,
         splits: u32,
     ) -> Result<()> {
         self.check()?;
@@ -39,8 +42,8 @@ impl Task<'_> {
         let pivot = sampled_median(items.len(), &|a, b| compare(&items[a], &items[b]));
         items.swap(0, pivot);
         let (pivot, rest) = items.split_at_mut(1);
-        let is_alone = self.threads() >> (MOST_SPLITS - splits).min(16) > 1 && rest.len() > 8 * PIECE;
-        let middle = self.partition(rest, is_alone, |item| compare(item, &pivot[0]).is_lt())?;
+        let has_idle_threads = self.threads() >> (MOST_SPLITS - splits).min(16) > 1 && rest.len() > 8 * PIECE;
+        let middle = self.partition(rest, has_idle_threads, |item| compare(item, &pivot[0]).is_lt())?;
         // So few are below the pivot only if many equal it. Those are in their places already.
         let equal = match middle < rest.len() / 8 {
             true => self.partition(&mut rest[middle..], false, |item| compare(item, &pivot[0]).is_le())?,
@@ -62,6 +65,34 @@ impl Task<'_> {
 #[inline]
 pub(crate) fn sort_by<T>(items: &mut [T], compare: impl FnMut(&T, &T) -> Ordering) {
     if cfg!(optimized_for_size) { heapsort(items, compare) } else { items.sort_unstable_by(compare) }
+}
+
+/// [`sort_by`] for keys.
+#[inline]
+pub(crate) fn sort_by_key<T, K: Ord>(items: &mut [T], key: impl Fn(&T) -> K) {
+    sort_by(items, |a, b| key(a).cmp(&key(b)));
+}
+
+/// Puts the item of this `rank` in its sorted place, with none greater before it and none less after it, and gives it.
+#[inline]
+pub(crate) fn select_by<T>(items: &mut [T], rank: usize, compare: impl FnMut(&T, &T) -> Ordering) -> &T {
+    if cfg!(optimized_for_size) {
+        heapsort(items, compare)
+    } else {
+        _ = items.select_nth_unstable_by(rank, compare)
+    }
+    &items[rank]
+}
+
+/// Sorts items that are few, or nearly in order. Those that compare equal keep their order.
+#[inline]
+pub(crate) fn sort_by_insertion<T>(items: &mut [T], mut compare: impl FnMut(&T, &T) -> Ordering) {
+    for mut at in 1..items.len() {
+        while at > 0 && compare(&items[at], &items[at - 1]).is_lt() {
+            items.swap(at, at - 1);
+            at -= 1;
+        }
+    }
 }
 
 fn heapsort<T>(items: &mut [T], mut compare: impl FnMut(&T, &T) -> Ordering) {

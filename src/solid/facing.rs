@@ -14,7 +14,7 @@ use crate::delaunay::kernel::{CellId, INFINITE};
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::geometry::triangles::sorted;
-use crate::runtime::{Buffer, Forest, Parent, Task, ranges};
+use crate::runtime::{Buffer, Forest, Parent, Task, ranges, sort_by, sort_by_key};
 
 /// The consecutive points, and so the neighborhood, to which a cluster is confined.
 const BLOCK: usize = 256;
@@ -54,7 +54,7 @@ pub(super) fn inner_sides(task: Task, points: &[Point], stars: &Stars) -> Result
 fn form_clusters(task: Task, stars: &Stars, first: u32, members: &mut [Member]) -> Result<()> {
     let (good, mut links) = stars.split(task, first..first + members.len() as u32)?;
     // A one-sided cluster would show the order of its links, so that order is fixed.
-    links.sort_unstable();
+    sort_by(&mut links, Ord::cmp);
     let mut parents = task.collect((first..).take(members.len()).map(|vertex| Parent::new(vertex, false)))?;
     let mut forest = Forest { first, parents: &mut parents };
     links.iter().for_each(|link| _ = forest.join(link.ends[0], link.ends[1], link.sign < 0));
@@ -122,7 +122,7 @@ fn openings(task: Task, points: &[Point], stars: &Stars, members: &[Member]) -> 
             }
         }
     }
-    found.sort_unstable_by_key(|opening| opening.0);
+    sort_by_key(&mut found, |opening| opening.0);
     task.collect(found.iter().map(|opening| opening.1))
 }
 

@@ -8,7 +8,7 @@
 use super::{Areas, Solid};
 use crate::delaunay::kernel::{CellId, Star};
 use crate::error::Result;
-use crate::runtime::{Buffer, Task, ranges};
+use crate::runtime::{Buffer, Task, ranges, sort_by};
 
 /// How often one cell may be taken out of the solid.
 const CARVINGS: u8 = 2;
@@ -80,7 +80,7 @@ impl Regions {
     fn find(&mut self, solid: &Solid, vertex: u32) -> Result<usize> {
         self.cells.truncate(0);
         self.cells.extend(solid.marks.delaunay.star(vertex, &mut self.star)?.iter().map(|&cell| (cell, Self::NONE)))?;
-        self.cells.sort_unstable();
+        sort_by(&mut self.cells, Ord::cmp);
         self.members.truncate(0);
         self.ends.truncate(0);
         for seed in 0..self.cells.len() {

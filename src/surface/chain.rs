@@ -3,7 +3,7 @@
 use super::rings::{BLOCK, Block, Rings, Spoke};
 use crate::error::{Error, Result};
 use crate::geometry::{Face, Incidence};
-use crate::runtime::{Buffer, Task, ranges};
+use crate::runtime::{Buffer, Task, ranges, sort_by};
 
 /// The rings of those `faces` that fit in rings.
 pub(super) fn rings(task: Task, vertices: usize, faces: &[Face]) -> Result<Rings> {
@@ -48,7 +48,7 @@ fn chain(
                 links.try_reserve(2).map_err(Error::refused)?;
                 links.extend([Link { from, to, face }, Link { from: to, to: from, face }]);
             }
-            links.sort_unstable();
+            sort_by(&mut links, Ord::cmp);
             ring.clear();
             ring.try_reserve(links.len()).map_err(Error::refused)?;
             chain_links(&mut links, &mut ring, &mut rejected)?;

@@ -82,7 +82,7 @@ impl<'a, 's> Surgeon<'a, 's> {
     pub fn cap(&mut self, path: &[u32]) -> Result<bool> {
         let mut obstacles = self.obstacles(path)?;
         let mut supplied = self.supply.as_mut().map(|supply| supply(path)).transpose()?;
-        supplied.iter_mut().for_each(|faces| faces.sort_unstable());
+        supplied.iter_mut().for_each(|faces| sort_by(faces, Ord::cmp));
         let allowed = |face: Face| supplied.as_ref().is_none_or(|faces| faces.binary_search(&sorted(face)).is_ok());
         let (task, surface) = (self.task, &*self.surface);
         match patch::cheapest(task, surface, path, &allowed, |faces| obstacles.blocked(task, surface, faces))? {
@@ -209,7 +209,7 @@ impl<'a, 's> Surgeon<'a, 's> {
     /// The corners of the removed faces.
     fn touched(&self) -> Result<Buffer<u32>> {
         let mut touched = self.task.collect(self.removed.as_flattened().iter().copied())?;
-        touched.sort_unstable();
+        sort_by(&mut touched, Ord::cmp);
         touched.dedup_by(|a, b| a == b);
         Ok(touched)
     }

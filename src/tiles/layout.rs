@@ -9,7 +9,7 @@ use crate::cloud::{in_unit, unit_of};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point, lexicographic};
 use crate::points::{Precision, Vectors};
-use crate::runtime::{Buffer, Context, Stage, Task};
+use crate::runtime::{Buffer, Context, Stage, Task, select_by};
 
 /// The share of a box's points on each side of a cut by which the crowd along it is judged.
 const BESIDE_CUT: f64 = 0.1;
@@ -153,7 +153,7 @@ fn split(task: Task, points: &mut [Point], planes: &mut [Plane]) -> Result<()> {
     for axis in 0..3 {
         let [before, offset, after] = [-BESIDE_CUT, 0.0, BESIDE_CUT].map(|shift| {
             let rank = (((share + shift) * (last + 1) as f64) as usize).min(last);
-            points.select_nth_unstable_by(rank, |a, b| a[axis].total_cmp(&b[axis])).1[axis]
+            select_by(points, rank, |a, b| a[axis].total_cmp(&b[axis]))[axis]
         });
         let width = (offset - before).min(after - offset);
         if width > widest {
@@ -162,7 +162,7 @@ fn split(task: Task, points: &mut [Point], planes: &mut [Plane]) -> Result<()> {
     }
     let axis = usize::from(plane.axis);
     let count = points.iter().filter(|point| point[axis] < plane.offset).count();
-    points.select_nth_unstable_by(count, |a, b| a[axis].total_cmp(&b[axis]));
+    select_by(points, count, |a, b| a[axis].total_cmp(&b[axis]));
     let ((low, high), (below, above)) = (points.split_at_mut(count), rest.split_at_mut(tiles / 2 - 1));
     split(task, low, below)?;
     split(task, high, above)

@@ -16,7 +16,7 @@ use super::sites::Claims;
 use crate::error::{Error, Result};
 use crate::geometry::Point;
 use crate::geometry::exact::{self, Bearing, LANES};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by_key};
 
 /// The cells that a worker takes from the common store at a time.
 pub(super) const BLOCK: usize = 256;
@@ -329,7 +329,7 @@ fn fill_large(task: Task, cells: &[Cell], vertex: u32, wall: &[Facet], fresh: &[
             sides.push((u64::from(from.min(to)) << 32 | u64::from(from.max(to)), id.facet(corner)))?;
         }
     }
-    sides.sort_unstable_by_key(|side| side.0);
+    sort_by_key(&mut sides, |side| side.0);
     sides.chunks_exact(2).for_each(|pair| glue(cells, pair[0].1, pair[1].1));
     Ok(())
 }

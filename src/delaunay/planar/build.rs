@@ -8,7 +8,7 @@ use super::edges::{Edge, Edges, Link, SLOTS_A_VERTEX};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Point;
 use crate::geometry::exact::turn_in_plan;
-use crate::runtime::{Buffer, Step, Task};
+use crate::runtime::{Buffer, Step, Task, select_by, sort_by};
 
 /// Edges are numbered in 32 bits.
 const MAX_POINTS: usize = u32::MAX as usize / SLOTS_A_VERTEX;
@@ -127,7 +127,7 @@ fn in_parallel(task: Task, edges: &mut Edges, sites: &mut [Site], done: &AtomicU
 
 fn in_turn(task: Task, edges: &mut Edges, sites: &mut [Site]) -> Result<Edge> {
     if sites.len() <= 3 {
-        sites.sort_unstable_by(|a, b| order::<0>(a.place, b.place));
+        sort_by(sites, |a, b| order::<0>(a.place, b.place));
         return Ok(edges.join_few(sites[0].index, sites[1].index, sites.get(2).map(|site| site.index)));
     }
     let (axis, [low, high]) = halve(sites);
@@ -146,9 +146,9 @@ fn halve(sites: &mut [Site]) -> (usize, [&mut [Site]; 2]) {
     }
     let (axis, half) = (usize::from(high[1] - low[1] > high[0] - low[0]), sites.len() / 2);
     if axis == 0 {
-        sites.select_nth_unstable_by(half, |a, b| order::<0>(a.place, b.place));
+        select_by(sites, half, |a, b| order::<0>(a.place, b.place));
     } else {
-        sites.select_nth_unstable_by(half, |a, b| order::<1>(a.place, b.place));
+        select_by(sites, half, |a, b| order::<1>(a.place, b.place));
     }
     (axis, sites.split_at_mut(half).into())
 }

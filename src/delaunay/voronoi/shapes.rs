@@ -5,7 +5,7 @@ use super::{Poles, Voronoi};
 use crate::delaunay::kernel::{CellId, INFINITE};
 use crate::error::Result;
 use crate::geometry::{Incidence, Point, VERTICES_A_JOB};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 
 /// A slice with more corners than this is measured from that many of them, evenly chosen.
 const MEASURED_CORNERS: usize = 64;
@@ -39,7 +39,7 @@ impl Shapes {
                 triangles.truncate(0);
                 triangles.extend(own.map(|(corners, _)| corners))?;
                 if triangles.len() > MEASURED_CORNERS {
-                    triangles.sort_unstable();
+                    sort_by(&mut triangles, Ord::cmp);
                 }
                 slice.truncate(0);
                 slice.extend(triangles.iter().map(|&corners| slice_corner(voronoi, poles, vertex, corners)))?;

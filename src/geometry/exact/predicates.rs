@@ -7,6 +7,7 @@ use super::bounds::{IN_SPHERE_ERROR, NO_DIRECTION, ROUNDING, UNDERFLOW, VOLUME_E
 use super::evaluate::Arguments;
 use super::polynomials::{InSphere, Polynomial, Row, TangentPower, Turn, Volume};
 use crate::geometry::{Point, lexicographic};
+use crate::runtime::sort_by;
 
 pub(super) fn coordinates(point: &Point) -> robust::Coord3D<f64> {
     robust::Coord3D { x: point.x, y: point.y, z: point.z }
@@ -157,7 +158,7 @@ pub(crate) fn in_circle([a, b, c]: [&Point; 3], q: &Point) -> bool {
 #[inline]
 fn break_tie<const N: usize>(corners: [&Point; N], q: &Point, orientation: impl Fn([&Point; N]) -> Ordering) -> bool {
     let mut heaviest_first: [usize; N] = std::array::from_fn(|index| index);
-    heaviest_first.sort_unstable_by(|&i, &j| lexicographic(corners[j], corners[i]));
+    sort_by(&mut heaviest_first, |&i, &j| lexicographic(corners[j], corners[i]));
     for index in heaviest_first.into_iter().take_while(|&index| lexicographic(corners[index], q) == Greater) {
         let mut replaced = corners;
         replaced[index] = q;

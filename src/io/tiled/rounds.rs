@@ -1,4 +1,4 @@
-//! Runs the rounds of a join, one tile in memory at a time.
+//! Runs the rounds of a join, one tile at a time.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -68,7 +68,8 @@ impl Rounds {
             Step::Mesh => Input::read(task, spool, &halos, index).map(Basis::Points),
             _ => shelf.load(task, index).map(Basis::State),
         };
-        let (mut unsaved, mut ahead, mut overlaps) = (None::<(usize, Tile)>, None, task.threads() > 1);
+        let (mut unsaved, mut ahead, mut overlaps) =
+            (None::<(usize, Tile)>, None, task.threads() > 1 && pending.len() > 1);
         for (done, entry) in pending.iter().enumerate() {
             let (task, job) = (task.share(done..done + 1, pending.len()), self.join.job_in(task, entry.0)?);
             let basis = ahead.take().map_or_else(|| fetch(&self.shelf, entry), Ok)?;

@@ -10,7 +10,7 @@ use crate::cloud::Nearest;
 use crate::error::Result;
 use crate::geometry::triangles::{bend, by_coordinates};
 use crate::geometry::{Face, Point, lexicographic};
-use crate::runtime::{Task, sort_by};
+use crate::runtime::{Task, sort_by, sort_by_insertion};
 use crate::surface::patch::hinge_cost;
 use crate::surface::{Surface, Surgeon, loops};
 
@@ -73,15 +73,19 @@ fn cones(surface: &Surface, reach: &[f32], point: u32) -> Vec<Cone> {
     sort_by(&mut faces, |a, b| order(&a[0], &b[0]).then(order(&a[1], &b[1])).then(order(&a[2], &b[2])));
     faces.dedup();
     let distance = |face: &Face| face.iter().map(|&corner| (surface.point(corner) - tip).norm()).sum::<f64>();
-    faces.sort_by_cached_key(|face| distance(face).to_bits());
-    faces.truncate(STARTS);
+    let mut starts: Vec<(f64, Face)> = Vec::new();
+    for face in faces {
+        starts.push((distance(&face), face));
+        sort_by_insertion(&mut starts, |a, b| a.0.total_cmp(&b.0));
+        starts.truncate(STARTS);
+    }
     let is_cheap = |cone: &Cone| {
         let least = cone.outline.iter().map(|&vertex| reach[vertex as usize]).fold(f32::INFINITY, f32::min);
         cone.cost <= MAX_COST * f64::from(least).powi(2)
     };
     let mut cones: Vec<Cone> =
-        faces.into_iter().map(|face| Cone::grown_from(surface, &tip, face)).filter(is_cheap).collect();
-    cones.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        starts.into_iter().map(|(_, face)| Cone::grown_from(surface, &tip, face)).filter(is_cheap).collect();
+    sort_by_insertion(&mut cones, |a, b| a.cost.total_cmp(&b.cost));
     cones.truncate(TRIES);
     cones
 }

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::geometry::Face;
 use crate::methods::candidates::{Candidates, Extraction, Tally};
 use crate::options::Options;
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, sort_by};
 use crate::surface::{self, Surface, Surgeon, crumbs, pinches, validity};
 
 /// A cloud with fewer points than this is the corners of a few polyhedra, not a scan with clutter.
@@ -49,7 +49,7 @@ impl Auto {
         let (lonely, scattered) = (umbrellas.lonely(task)?, umbrellas.scattered(task, |point| !is_thinned(point))?);
         let strays = strays::among(plan.step(STRAYS), &clean.cloud, &umbrellas.reach, &lonely, &scattered)?;
         clean.outliers.extend_from_slice(&strays)?;
-        clean.outliers.sort_unstable();
+        sort_by(&mut clean.outliers, Ord::cmp);
         clean.outliers.dedup_by(|a, b| a == b);
         umbrellas.exclude(&clean.outliers);
         Ok(Self { clean, umbrellas, stacked, peeled: false })

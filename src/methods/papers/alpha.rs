@@ -8,7 +8,7 @@ use crate::delaunay::voronoi::Voronoi;
 use crate::error::Result;
 use crate::geometry::triangles::{sides2, unit_normal};
 use crate::geometry::{Point, VERTICES_A_JOB};
-use crate::runtime::Task;
+use crate::runtime::{Task, select_by};
 
 /// A point's vicinity is the distance to this neighbor: about 2.3 spacings on a surface, and steady enough
 /// in a random sample.
@@ -115,7 +115,7 @@ fn median_vicinity2(task: Task, cloud: &Cloud) -> Result<f64> {
     let spread = (0..probes).map(|probe| (probe * cloud.len() as u64 / probes) as u32);
     let mut vicinities2 = task.collect(spread.map(|point| farthest_neighbor(cloud, point, &mut near).distance2))?;
     let middle = (vicinities2.len() - 1) / 2;
-    Ok(*vicinities2.select_nth_unstable_by(middle, f64::total_cmp).1)
+    Ok(*select_by(&mut vicinities2, middle, f64::total_cmp))
 }
 
 /// An acute triangle whose smallest ball is empty.

@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 use super::simplices::{HalfEdge, Simplices, TriangleId};
 use crate::error::Result;
 use crate::geometry::Point;
-use crate::runtime::{Task, trace};
+use crate::runtime::{Task, sort_by_key, trace};
 
 /// A vertex with more triangles than this lies on no well-sampled surface. It counts as having no
 /// umbrella, which bounds the work of each check.
@@ -110,7 +110,7 @@ pub(crate) fn has_umbrella(points: &[Point], simplices: &Simplices, vertex: u32,
         spokes.extend([Spoke { end: a, apex: b, triangle }, Spoke { end: b, apex: a, triangle }]);
         left |= triangle;
     }
-    spokes.sort_unstable_by_key(|spoke| spoke.end);
+    sort_by_key(&mut spokes, |spoke| spoke.end);
     loop {
         let before = left;
         for edge in spokes.chunk_by(|a, b| a.end == b.end) {

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::geometry::Point;
 use crate::methods::Sample;
 use crate::options::Side;
-use crate::runtime::{Groups, Task};
+use crate::runtime::{Groups, Task, sort_by};
 
 /// The balls that may hold a place are those through this many points nearest to it. Any other would have to
 /// squeeze between them, since it is empty.
@@ -82,7 +82,7 @@ impl<'a> Union<'a> {
     /// Whether the ball through four kept points is one of these.
     pub fn has_ball_through(&self, corners: [u32; 4]) -> bool {
         let mut sources = corners.map(|corner| self.kept.cloud.sources[corner as usize]);
-        sources.sort_unstable();
+        sort_by(&mut sources, Ord::cmp);
         self.cells_at(corners[0]).1.iter().any(|&cell| self.voronoi.delaunay.sorted_vertices(cell) == sources)
     }
 

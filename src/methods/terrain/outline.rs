@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::geometry::Face;
 use crate::geometry::triangles::sorted;
 use crate::options::Options;
-use crate::runtime::Task;
+use crate::runtime::{Task, select_by};
 use crate::surface::{Surface, pinches};
 
 /// A face lies over a hole only if a side is this share of the hole's width. Thin faces along a shore have wide circles
@@ -86,5 +86,5 @@ fn median_circle2(task: Task, surface: &Surface) -> Result<f64> {
         circles.extend(surface.faces_from(vertex as u32).map(|face| circle_and_side2(surface, face).0))
     })?;
     let middle = circles.len() / 2;
-    Ok(*circles.select_nth_unstable_by(middle, f64::total_cmp).1)
+    Ok(*select_by(&mut circles, middle, f64::total_cmp))
 }

@@ -6,6 +6,7 @@
 //! its umbrella; together they are the tangential complex of Boissonnat and Ghosh (2014).
 
 mod agreement;
+mod edges;
 mod exact;
 mod lanes;
 mod lines;

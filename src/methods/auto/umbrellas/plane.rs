@@ -7,6 +7,7 @@ use crate::cloud::spacing::NEIGHBORHOOD;
 use crate::cloud::{Cloud, Neighbor};
 use crate::geometry::plane::{Plane, moments};
 use crate::geometry::{Point, power_of_two_below};
+use crate::runtime::sort_by_insertion;
 
 /// A neighborhood that lies along a line is widened, until it has this many points. That joins scan lines
 /// about 60 times as far apart as their points.
@@ -53,7 +54,7 @@ pub(super) fn tangent_plane(
         [x, y, z, x * x + y * y + z * z]
     }));
     // Rounding can swap two neighbors that are nearly tied.
-    offsets.sort_by(|a, b| a[3].total_cmp(&b[3]));
+    sort_by_insertion(offsets, |a, b| a[3].total_cmp(&b[3]));
     let mut count = NEIGHBORHOOD;
     loop {
         let radius2 = offsets[count.min(offsets.len()) - 1][3];

@@ -5,7 +5,7 @@ use fearless_simd::dispatch;
 use super::exact::{CutCell, Room};
 use super::lanes::{Batch, Lanes, MAX_CANDIDATES};
 use super::plane::{self, Fit, MAX_NEIGHBORS, MAX_THINNED_NEIGHBORS, Neighborhood};
-use super::{agreement, lines};
+use super::{edges, lines};
 use crate::cloud::{Cloud, LEAF, Nearest};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point};
@@ -95,7 +95,7 @@ impl Umbrellas {
                 && ring.iter().all(|spoke| is_apart(spoke.vertex()))
         };
         let even = task.tabulate(cloud.len(), |vertex| is_even(vertex as u32))?;
-        Ok(Self { agreed: agreement::agreed(task, &rings, cloud.len())?, rings, reach, even, grains })
+        Ok(Self { agreed: edges::agreed(task, &rings, cloud.len())?, rings, reach, even, grains })
     }
 
     /// Keeps `outliers` out of every face. They then have no reach.
@@ -213,10 +213,10 @@ impl<'a> Job<'a> {
         self.near.clear();
         let Some(found) = fitted.or_else(|| self.fit(vertex)) else { return Neighborhood::default() };
         let (normal, reach) = (Point::from(found.plane.normal.map(f64::from)), f64::from(found.reach));
-        // An open umbrella takes more neighbors, and comes beside others. Starting with more changes no result.
-        for count in SEARCHES[usize::from(self.was_open)..].iter().map(|&count| count.min(cloud.len())) {
+        for count in SEARCHES.map(|count| count.min(cloud.len())) {
             if self.near.len() < count {
-                cloud.nearest(&center, count, &mut self.near);
+                // An open umbrella takes more neighbors, and comes beside others. Those found early are not yet used.
+                cloud.nearest(&center, count.max(SEARCHES[usize::from(self.was_open)]), &mut self.near);
             }
             // The distance is rounded, so a point that was not found may be a hair nearer.
             let searched2 =
