@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8, i32x16, mask32x16};
 
 use super::exact::MAX_RADIUS;
-use super::plane::{Neighborhood, RESOLUTION};
+use super::plane::{Neighborhood, RESOLUTION, widened};
 use crate::cloud::spacing::NEIGHBORHOOD;
 use crate::cloud::{Cloud, LEAF};
 use crate::geometry::lanes::{Frame, Places, Row, dot, fit_planes, load, tangent_frame};
@@ -18,6 +18,9 @@ use crate::surface::rings::Spoke;
 
 /// The most candidates. A candidate's number must fit in the low byte of a key.
 pub(super) const MAX_CANDIDATES: usize = 256;
+
+/// The most points in a lane's neighborhood. That joins scan lines about nine times as far apart as their points.
+const WIDEST: usize = widened(widened(NEIGHBORHOOD));
 
 /// The most neighbors in a lane's umbrella. One random point in 40,000 has more.
 const MAX_DEGREE: usize = 12;
@@ -60,6 +63,8 @@ pub(super) struct Lanes {
     pub done: u64,
     /// The lanes that needed more candidates.
     pub starved: u64,
+    /// The least radius of a neighborhood before any was widened.
+    pub least_reach: f64,
     /// For each step round the umbrella, each lane's neighbor, by its number among the candidates.
     steps: [[i32; LEAF]; MAX_DEGREE + 1],
     degrees: [i32; LEAF],
@@ -83,6 +88,7 @@ impl Lanes {
             fitted: 0,
             done: 0,
             starved: 0,
+            least_reach: 0.0,
             steps: [[0; LEAF]; MAX_DEGREE + 1],
             degrees: [0; LEAF],
         }
@@ -103,19 +109,34 @@ impl Lanes {
     pub fn solve<S: Simd>(&mut self, simd: S, batch: &Batch) {
         let scale = power_of_two_below(batch.radius).recip();
         let (count, radius) = (batch.candidates.len(), (batch.radius * scale) as f32 * (1.0 - MARGIN));
-        let (nearest2, reach2) = self.measure(simd, batch, scale);
-        let reach = reach2.sqrt();
-        let normal = self.fit(simd, batch, reach2);
-        let nearest = (nearest2 / reach2).sqrt();
+        self.measure(simd, batch, scale);
+        let [_, nearest2, .., mut reach2] = self.least::<S, NEIGHBORHOOD>(simd, count);
+        self.least_reach = f64::from(reach2.reduce_min().sqrt()) / scale;
+        // Far smaller offsets than the batch's could underflow.
+        let in_range = nearest2.simd_gt(1e-12).to_bitmask();
+        let (mut size, mut wider) = (NEIGHBORHOOD, None);
+        let normal = loop {
+            let normal = self.fit(simd, batch, reach2);
+            let spans =
+                (0..LEAF).fold(0, |spans, lane| spans | u64::from(self.neighborhoods[lane].plane.spans) << lane);
+            self.starved = reach2.sqrt().simd_gt(radius).to_bitmask();
+            self.fitted = in_range & spans & !self.starved;
+            let narrow = in_range & !spans & !self.starved;
+            size = widened(size);
+            // Along a lone line there are few candidates, and widening finds no plane.
+            if narrow == 0 || size > WIDEST || count < 3 * LEAF {
+                break normal;
+            }
+            let lengths2 = match wider {
+                Some(known) => known,
+                None => *wider.insert(self.least::<S, WIDEST>(simd, count)),
+            };
+            reach2 = mask32x16::from_bitmask(simd, narrow).select(lengths2[size - 1], reach2);
+        };
+        let (reach, nearest) = (reach2.sqrt(), (nearest2 / reach2).sqrt());
         for (lane, own) in self.neighborhoods.iter_mut().enumerate() {
             (own.reach, own.nearest) = ((f64::from(reach[lane]) / scale) as f32, nearest[lane]);
         }
-        // Far smaller offsets than the batch's could underflow.
-        let in_range = nearest2.simd_gt(1e-12).to_bitmask();
-        let spans = (0..LEAF).fold(0, |spans, lane| spans | u64::from(self.neighborhoods[lane].plane.spans) << lane);
-        self.starved = reach.simd_gt(radius).to_bitmask();
-        self.fitted = in_range & spans & !self.starved;
-
         if self.fitted == 0 {
             self.done = 0;
             return;
@@ -126,9 +147,9 @@ impl Lanes {
         self.wrap(simd, count, start, &frame, &limits, &box_offsets(simd, batch, scale));
     }
 
-    /// Fills in the offsets. Gives the squared distance to the nearest other point, and the squared reach.
+    /// Fills in the offsets.
     #[inline(always)]
-    fn measure<S: Simd>(&mut self, simd: S, batch: &Batch, scale: f64) -> (f32x16<S>, f32x16<S>) {
+    fn measure<S: Simd>(&mut self, simd: S, batch: &Batch, scale: f64) {
         let own = own_coordinates(simd, batch, scale);
         for (offset, &candidate) in self.offsets.iter_mut().zip(batch.candidates) {
             let point = batch.cloud.point(candidate) * scale;
@@ -141,15 +162,21 @@ impl Lanes {
                 length2: (x * x + y * y + z * z).to_array(),
             };
         }
+    }
+
+    /// The least `N` squared lengths of the first `count` offsets, in order.
+    #[inline(always)]
+    fn least<S: Simd, const N: usize>(&self, simd: S, count: usize) -> [f32x16<S>; N] {
         // Non-negative floats order as their bits do, and integer minima have the shorter latency.
-        let mut least = [i32x16::splat(simd, i32::MAX); NEIGHBORHOOD];
-        for offset in &self.offsets[..batch.candidates.len()] {
+        let mut least = [f32x16::splat(simd, f32::MAX); N];
+        for offset in &self.offsets[..count] {
             let mut carried: i32x16<S> = load(simd, &offset.length2).bitcast();
             for kept in &mut least {
-                (*kept, carried) = ((*kept).min(carried), (*kept).max(carried));
+                let bits: i32x16<S> = kept.bitcast();
+                (*kept, carried) = (bits.min(carried).bitcast(), bits.max(carried));
             }
         }
-        (least[1].bitcast(), least[NEIGHBORHOOD - 1].bitcast())
+        least
     }
 
     /// Fills in the planes, and gives the normals that the umbrellas use.

@@ -2,13 +2,13 @@
 //!
 //! Each would find that out for itself only by widening its neighborhood to the end.
 
-use super::plane::{MAX_NEIGHBORS, RESOLUTION};
+use super::plane::{MAX_NEIGHBORS, RESOLUTION, widened};
 use crate::cloud::{Cloud, Nearest, Neighbor};
 use crate::geometry::Point;
 use crate::geometry::plane::MIN_SPREAD;
 
 /// No neighborhood is widened to more points, but for ties.
-const WIDEST: usize = MAX_NEIGHBORS + MAX_NEIGHBORS / 4;
+const WIDEST: usize = widened(MAX_NEIGHBORS);
 
 /// The points around a leaf that are looked at. On a line they hold the widest neighborhood of each of its points.
 const SEARCHED: usize = WIDEST + WIDEST / 3;

@@ -68,8 +68,13 @@ pub(super) fn tangent_plane(
             let reach = (f64::from(radius2.sqrt()) / scale) as f32;
             return Fit::Found(Neighborhood { plane, reach, nearest: (offsets[1][3] / radius2).sqrt() });
         }
-        count += count / 4;
+        count = widened(count);
     }
+}
+
+/// The points in the next wider neighborhood.
+pub(super) const fn widened(count: usize) -> usize {
+    count + count / 4
 }
 
 /// Rounds to the nearest even whole number without the library call that older processors need.

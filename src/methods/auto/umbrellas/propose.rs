@@ -2,7 +2,7 @@
 
 use fearless_simd::dispatch;
 
-use super::exact::{CutCell, Room};
+use super::exact::{CutCell, MAX_RADIUS, Room};
 use super::lanes::{Batch, Lanes, MAX_CANDIDATES};
 use super::plane::{self, Fit, MAX_NEIGHBORS, MAX_THINNED_NEIGHBORS, Neighborhood};
 use super::{edges, lines};
@@ -27,6 +27,9 @@ const SEARCHES: [usize; 5] = [24, 64, 160, 512, 2048];
 /// The candidates of a leaf lie within this many mean reaches of its box, at first. The factor then follows
 /// the data. It changes the speed and no result.
 const FIRST_MARGIN: f64 = 1.45;
+
+/// The searches for a leaf's candidates, each narrower or wider than the last.
+const TRIES: usize = 4;
 
 /// Every point's umbrella.
 #[derive(Debug)]
@@ -117,6 +120,8 @@ struct Job<'a> {
     cloud: &'a Cloud,
     lanes: Lanes,
     candidates: Vec<u32>,
+    /// Where the next are collected, since they may prove too many.
+    spare: Vec<u32>,
     /// A running mean of the reach, or zero if none is known.
     reach: f64,
     margin: f64,
@@ -136,12 +141,13 @@ struct Job<'a> {
 
 impl<'a> Job<'a> {
     fn new(task: Task<'a>, cloud: &'a Cloud, is_thinned: &'a (dyn Fn(u32) -> bool + Sync)) -> Self {
-        let (candidates, near, offsets, room, ring) = Default::default();
+        let (candidates, spare, near, offsets, room, ring) = Default::default();
         Self {
             task,
             cloud,
             lanes: Lanes::new(),
             candidates,
+            spare,
             reach: 0.0,
             margin: FIRST_MARGIN,
             is_thinned,
@@ -165,13 +171,18 @@ impl<'a> Job<'a> {
         if !(1.5 * self.reach..6.0 * self.reach).contains(&across) {
             self.reach = across / 3.0;
         }
-        let mut radius = self.margin * self.reach;
-        for _ in 0..3 {
-            if !self.cloud.around(&bounds, radius * radius, MAX_CANDIDATES, &mut self.candidates) {
-                radius *= 0.7;
-                (self.lanes.fitted, self.lanes.done) = (0, 0);
+        let (mut radius, mut is_solved) = (self.margin * self.reach, false);
+        for _ in 0..TRIES {
+            if !self.cloud.around(&bounds, radius * radius, MAX_CANDIDATES, &mut self.spare) {
+                trace::count("leaves with too many candidates");
+                if is_solved {
+                    return;
+                }
+                radius *= 0.6;
                 continue;
             }
+            std::mem::swap(&mut self.candidates, &mut self.spare);
+            is_solved = true;
             let batch = Batch { cloud: self.cloud, first, bounds, radius, candidates: &self.candidates };
             dispatch!(self.task.level(), simd => self.lanes.solve(simd, &batch));
             let starved = self.lanes.starved.count_ones();
@@ -180,7 +191,7 @@ impl<'a> Job<'a> {
                 let total: f32 = self.lanes.neighborhoods.iter().map(|own| own.reach).sum();
                 self.reach += (f64::from(total) / LEAF as f64 - self.reach) / 4.0;
                 if self.lanes.fitted == 0 {
-                    let least = self.lanes.neighborhoods.iter().fold(radius, |least, own| least.min(own.reach.into()));
+                    let least = radius.min(self.lanes.least_reach);
                     self.has_no_plane = lines::has_no_plane(self.cloud, points, least, &mut self.near);
                 }
                 return;
@@ -221,7 +232,10 @@ impl<'a> Job<'a> {
             // The distance is rounded, so a point that was not found may be a hair nearer.
             let searched2 =
                 if count == cloud.len() { f64::INFINITY } else { self.near[count - 1].distance2 * (1.0 - 1e-14) };
+            // So few can give only a closed umbrella, which more give too.
+            let is_hopeless = self.was_open && count == SEARCHES[0] && searched2 <= (2.0 * MAX_RADIUS * reach).powi(2);
             if searched2 > reach * reach
+                && !is_hopeless
                 && !CutCell::new(self.task, cloud, center, normal, &self.near[1..count], &mut self.room).umbrella(
                     reach,
                     searched2,

@@ -11,13 +11,13 @@ use crate::geometry::{Point, scramble};
 use crate::options::Options;
 use crate::runtime::{Task, in_test, levels};
 
-/// Hills sampled on a grid, whose points are shaken by up to `sideways` and `up` spacings.
-fn hills(task: Task, sideways: f64, up: f64) -> Result<Cloud> {
+/// Hills sampled on a grid, whose points are shaken by up to `sideways` and `up` spacings. Its `rows` are so far apart.
+fn hills(task: Task, sideways: f64, up: f64, rows: f64) -> Result<Cloud> {
     let shake = |key: u64| scramble(key) as f64 / u64::MAX as f64 - 0.5;
     let point = |index: u64| {
         let [x, y] =
             [(index % 70, 0), (index / 70, 1)].map(|(at, axis)| at as f64 + sideways * shake(3 * index + axis));
-        [x, y, (x - 30.0) * (y - 40.0) / 128.0 + up * shake(3 * index + 2)]
+        [x, y * rows, (x - 30.0) * (y - 40.0) / 128.0 + up * shake(3 * index + 2)]
     };
     Cloud::new(task, (0..4900).map(point).collect::<Vec<_>>().as_slice().into(), &Options::default())
 }
@@ -35,9 +35,11 @@ fn summary(umbrellas: &Umbrellas) -> Vec<(Vec<[u32; 2]>, u32)> {
 #[test]
 fn every_vector_level_gives_the_exact_umbrellas() {
     in_test(1, |mut task| {
-        // Exact ties, ties up to the rounding of `f32`, a random sample, and noise.
-        for (sideways, up) in [(0.0, 0.0), (1e-6, 1e-6), (4.0, 0.0), (4.0, 2.0)] {
-            let cloud = hills(task, sideways, up)?;
+        // Exact ties, ties up to the rounding of `f32`, a random sample, noise, and scan lines.
+        for (sideways, up, rows) in
+            [(0.0, 0.0, 1.0), (1e-6, 1e-6, 1.0), (4.0, 0.0, 1.0), (4.0, 2.0, 1.0), (0.1, 0.1, 7.0)]
+        {
+            let cloud = hills(task, sideways, up, rows)?;
             let exact = Umbrellas::with(task, &cloud, &|_| false, false)?;
             for level in levels() {
                 task.simd = level;
@@ -53,7 +55,7 @@ fn every_vector_level_gives_the_exact_umbrellas() {
 #[test]
 fn every_vector_level_moves_noisy_points_to_the_same_places() {
     in_test(1, |mut task| {
-        let cloud = Arc::new(hills(task, 4.0, 1.5)?);
+        let cloud = Arc::new(hills(task, 4.0, 1.5, 1.0)?);
         let mut results = Vec::new();
         for level in levels() {
             task.simd = level;
