@@ -18,7 +18,11 @@ impl Mesh {
         let strays = candidates.strays().iter().map(|&point| &cloud.sources[point as usize]);
         strays.chain(candidates.dropped()).for_each(|&source| fates[source as usize] = Fate::Outlier);
         cloud.fused.iter().for_each(|&[_, source]| fates[source as usize] = Fate::Fused);
-        self.sources.iter().for_each(|&source| fates[source as usize] = Fate::Used);
+        if self.vertices.are(&input.points) {
+            Fate::Used.befall(&mut fates, self.sources.iter().copied());
+        } else {
+            self.sources.iter().for_each(|&source| fates[source as usize] = Fate::Used);
+        }
         self.fates = fates;
         Ok(())
     }

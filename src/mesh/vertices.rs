@@ -15,6 +15,13 @@ impl<T: Into<Arc<Buffer<Point>>>> From<T> for Vertices {
     }
 }
 
+impl Vertices {
+    /// Whether they are these very points.
+    pub fn are(&self, points: &Arc<Buffer<Point>>) -> bool {
+        Arc::ptr_eq(&self.0, points)
+    }
+}
+
 impl Deref for Vertices {
     type Target = [[f64; 3]];
 

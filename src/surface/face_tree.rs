@@ -3,6 +3,7 @@
 use super::Surface;
 use crate::cloud::Tree;
 use crate::error::Result;
+use crate::geometry::lanes::set_bits;
 use crate::geometry::triangles::bounds;
 use crate::geometry::{Aabb, Face};
 use crate::runtime::Task;
@@ -14,9 +15,15 @@ impl FaceTree {
     pub fn new(task: Task, surface: &Surface) -> Result<Self> {
         let tree = Tree::over_leaves(task, surface.cloud.len(), &|leaf| {
             let mut bounds = Aabb::around(surface.cloud.points[leaf.clone()].iter().copied());
-            for vertex in leaf.map(|vertex| vertex as u32) {
-                let corners = surface.ring(vertex).0.iter().map(|spoke| surface.point(spoke.vertex().max(vertex)));
-                bounds = corners.fold(bounds, |bounds, corner| bounds.union(&Aabb::at(corner)));
+            for vertex in leaf.clone() {
+                // Most neighbors are not in a later leaf. They are sifted out without a branch.
+                for spokes in surface.ring(vertex as u32).0.chunks(u32::BITS as usize) {
+                    let later = spokes
+                        .iter()
+                        .rev()
+                        .fold(0, |bits, spoke| 2 * bits + u32::from(spoke.vertex() as usize >= leaf.end));
+                    set_bits(later).for_each(|at| bounds = bounds.union(&Aabb::at(surface.point(spokes[at].vertex()))));
+                }
             }
             bounds
         });

@@ -1,9 +1,10 @@
 //! What the command, which owns its process, asks of the system's allocator.
 
 /// Has the allocator give a freed array back at once. By default glibc learns to keep those of up to 32 MB, for
-/// each thread. Small blocks come and go too often for that, so the `threads` may keep a few, or a sixteenth of a `limit`.
+/// each thread. Small blocks come and go too often for that, so the `threads` keep a few: no more than a `limit` has
+/// room for beside its arrays.
 pub fn return_freed_memory(limit: Option<usize>, threads: usize) {
-    let spare = limit.map_or(2 << 20, |limit| limit / 16 / threads);
+    let spare = limit.map_or(2 << 20, |limit| limit / 64 / threads);
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: these touch no memory that is in use.
     unsafe {
