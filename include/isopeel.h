@@ -31,7 +31,7 @@
 #include <stdint.h>
 
 /// The version of this header: 1000000 * major + 1000 * minor + patch. See isopeel_version().
-#define ISOPEEL_VERSION 1000
+#define ISOPEEL_VERSION 2000
 
 /// In a number of isopeel_options, leaves the choice to isopeel. It is the default of each but `shrink` and
 /// `max_move`, where 0 means the same.

@@ -1,0 +1,1 @@
+"""A module for each kind of package that scripts/release.py makes."""
