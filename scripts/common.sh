@@ -47,3 +47,16 @@ needs_debian() {
     "${apt[@]}" update || true
     "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >/dev/null
 }
+
+# needs_conda NAME SPEC...: makes an environment from conda-forge unless it is there, names its folder in $environment,
+# and puts its programs first on the path.
+needs_conda() {
+    environment=$top/build/tools/$1
+    if [[ $(cat "$environment/specs" 2>/dev/null) != "${*:2}" ]]; then
+        command -v micromamba >/dev/null || fail "install micromamba, which is needed to get these from conda-forge: ${*:2}"
+        rm -rf "$environment"
+        micromamba create -y -q -p "$environment" --override-channels -c conda-forge "${@:2}" >&2
+        echo "${*:2}" >"$environment/specs"
+    fi
+    PATH=$environment/bin:$PATH
+}
