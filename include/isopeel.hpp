@@ -106,9 +106,9 @@ public:
     Context() : Owner(make_handle()) {}
 
     /// 0 for one on each core.
-    void set_threads(uint32_t threads) { check(isopeel_context_set_threads(get(), threads)); }
+    void set_threads(uint32_t threads) { throw_if_failed(isopeel_context_set_threads(get(), threads)); }
     /// 0 for no limit.
-    void set_memory_limit(uint64_t bytes) { check(isopeel_context_set_memory_limit(get(), bytes)); }
+    void set_memory_limit(uint64_t bytes) { throw_if_failed(isopeel_context_set_memory_limit(get(), bytes)); }
     /// Stops the running call, and fails later ones until resume().
     void cancel() noexcept { isopeel_context_cancel(get()); }
     void resume() noexcept { isopeel_context_resume(get()); }
@@ -129,9 +129,11 @@ public:
     }
 
     /// Throws unless a call of the C API with this context succeeded.
-    void check(isopeel_status status) const {
+    void throw_if_failed(isopeel_status status) const {
         if (status != ISOPEEL_OK) throw Error(status, isopeel_context_message(get()));
     }
+    /// The same. Unreal has a macro of this name, which the parentheses keep from expanding.
+    void (check)(isopeel_status status) const { throw_if_failed(status); }
 
 private:
     static isopeel_context *make_handle() {
@@ -271,7 +273,7 @@ private:
         Context spare = context_ ? Context(nullptr) : Context();
         const Context &context = context_ ? *context_ : spare;
         uint64_t count;
-        context.check(function_(context.get(), handle_.get(), buffer, &count));
+        context.throw_if_failed(function_(context.get(), handle_.get(), buffer, &count));
         return static_cast<size_t>(count);
     }
 
@@ -286,7 +288,7 @@ namespace detail {
 template <class Result, class Function, class... Arguments>
 Result make(Context &context, Function function, Arguments... arguments) {
     decltype(std::declval<Result>().get()) handle;
-    context.check(function(context.get(), arguments..., &handle));
+    context.throw_if_failed(function(context.get(), arguments..., &handle));
     return Result(handle);
 }
 
@@ -294,11 +296,11 @@ Result make(Context &context, Function function, Arguments... arguments) {
 template <class Number, class Function, class... Arguments>
 std::vector<Number> fetch(Context &context, Function function, Arguments... arguments) {
     uint64_t count;
-    context.check(function(context.get(), arguments..., nullptr, &count));
+    context.throw_if_failed(function(context.get(), arguments..., nullptr, &count));
     std::vector<Number> numbers(static_cast<size_t>(count));
     isopeel_buffer buffer;
     isopeel_buffer_init(&buffer, sizeof buffer, type_of<Number>(), numbers.data(), count);
-    context.check(function(context.get(), arguments..., &buffer, &count));
+    context.throw_if_failed(function(context.get(), arguments..., &buffer, &count));
     numbers.resize(static_cast<size_t>(count));
     return numbers;
 }
@@ -307,7 +309,7 @@ template <class Function, class Handle> Report report(Function function, const H
     Context context;
     Report filled;
     isopeel_report_init(&filled, sizeof filled);
-    context.check(function(context.get(), handle, &filled));
+    context.throw_if_failed(function(context.get(), handle, &filled));
     return filled;
 }
 
@@ -341,9 +343,9 @@ public:
     /// For each vertex, the mean color of the input points that it stands for. A Color is 3 or 4 bytes.
     template <class Color> std::vector<Color> colors(Context &context, const std::vector<Color> &of_points) const {
         std::vector<Color> means(static_cast<size_t>(report().vertices));
-        context.check(isopeel_mesh_colors(context.get(), get(), static_cast<uint32_t>(sizeof(Color)),
-                                          reinterpret_cast<const uint8_t *>(of_points.data()), of_points.size(),
-                                          reinterpret_cast<uint8_t *>(means.data()), means.size()));
+        context.throw_if_failed(isopeel_mesh_colors(context.get(), get(), static_cast<uint32_t>(sizeof(Color)),
+                                                    reinterpret_cast<const uint8_t *>(of_points.data()), of_points.size(),
+                                                    reinterpret_cast<uint8_t *>(means.data()), means.size()));
         return means;
     }
     Of<double, 3> normals(Context &context) const { return {isopeel_mesh_normals, share(), &context}; }
@@ -379,7 +381,7 @@ public:
         std::vector<Mesh> levels;
         levels.reserve(made.size());
         const auto count = static_cast<uint32_t>(budgets.size());
-        context.check(isopeel_mesh_levels(context.get(), get(), &options, budgets.data(), count, made.data()));
+        context.throw_if_failed(isopeel_mesh_levels(context.get(), get(), &options, budgets.data(), count, made.data()));
         for (isopeel_mesh *level : made) levels.emplace_back(level);
         return levels;
     }
@@ -390,7 +392,9 @@ public:
     }
 
     /// Tests exactly that the mesh is valid, and throws an Error that names the defect if it is not.
-    void check(Context &context) const { context.check(isopeel_mesh_check(context.get(), get())); }
+    void validate(Context &context) const { context.throw_if_failed(isopeel_mesh_check(context.get(), get())); }
+    /// The same, where `check` is no macro.
+    void (check)(Context &context) const { validate(context); }
 
     /// Each rim or hole, as its vertices in order.
     std::vector<std::vector<uint32_t>> boundary_loops() const {
@@ -406,7 +410,7 @@ public:
 
     /// Writes a file, which appears whole or not at all. `path` is UTF-8.
     void write_file(Context &context, const std::string &path, const WriteOptions &options = {}) const {
-        context.check(isopeel_write_file(context.get(), get(), path.c_str(), &options));
+        context.throw_if_failed(isopeel_write_file(context.get(), get(), path.c_str(), &options));
     }
 
     /// The bytes of a file in the format that `options` names.
@@ -423,7 +427,7 @@ public:
     using Owner::Owner;
 
     /// Stage 3.
-    void peel(Context &context) { context.check(isopeel_peel(context.get(), get())); }
+    void peel(Context &context) { context.throw_if_failed(isopeel_peel(context.get(), get())); }
     /// Stage 4.
     Mesh extract(Context &context, const Options &options = {}) const {
         return detail::make<Mesh>(context, isopeel_extract, get(), &options);
@@ -432,7 +436,7 @@ public:
     isopeel_method method() const {
         Context context;
         uint32_t chosen;
-        context.check(isopeel_complex_method(context.get(), get(), &chosen));
+        context.throw_if_failed(isopeel_complex_method(context.get(), get(), &chosen));
         return static_cast<isopeel_method>(chosen);
     }
 
@@ -471,7 +475,7 @@ public:
     Analysis analyze(Context &context, const Options &options = {}) const {
         return detail::make<Analysis>(context, isopeel_analyze, get(), &options);
     }
-    void triangulate(Context &context) const { context.check(isopeel_geometry_triangulate(context.get(), get())); }
+    void triangulate(Context &context) const { context.throw_if_failed(isopeel_geometry_triangulate(context.get(), get())); }
     Report report() const { return detail::report(isopeel_geometry_report, get()); }
 };
 
@@ -507,7 +511,7 @@ public:
 
     /// Writes "obj", "svg" or "dxf", by the extension if no format is given. `path` is UTF-8.
     void write_file(Context &context, const std::string &path, const char *format = nullptr) const {
-        context.check(isopeel_curves_write_file(context.get(), get(), path.c_str(), format));
+        context.throw_if_failed(isopeel_curves_write_file(context.get(), get(), path.c_str(), format));
     }
 };
 
@@ -532,7 +536,7 @@ public:
     Points points(bool with_normals = false) const {
         Context context;
         Points view(static_cast<const double *>(nullptr), 0);
-        context.check(isopeel_cloud_points(context.get(), get(), with_normals, &view));
+        context.throw_if_failed(isopeel_cloud_points(context.get(), get(), with_normals, &view));
         view.kept_ = share();
         return view;
     }

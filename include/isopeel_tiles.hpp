@@ -22,7 +22,7 @@ public:
     size_t owned_vertices() const {
         Context context;
         uint64_t count;
-        context.check(isopeel_piece_owned_vertices(context.get(), get(), &count));
+        context.throw_if_failed(isopeel_piece_owned_vertices(context.get(), get(), &count));
         return static_cast<size_t>(count);
     }
 
@@ -99,7 +99,7 @@ public:
     }
     /// Takes a pending tile's summary. The last one of a round starts the next round.
     void accept(Context &context, const Bytes &summary) {
-        context.check(isopeel_join_accept(context.get(), get(), summary.data(), summary.size()));
+        context.throw_if_failed(isopeel_join_accept(context.get(), get(), summary.data(), summary.size()));
     }
     /// Known once the last round has begun.
     Report report() const { return detail::report(isopeel_join_report, get()); }

@@ -66,6 +66,7 @@ void a_mesh_passes_its_check_unless_cancelled() {
     EXPECT(status_of([&] { mesh.check(context); }, "") == ISOPEEL_OK);
     context.cancel();
     EXPECT(status_of([&] { mesh.check(context); }, "cancelled") == ISOPEEL_ERROR_CANCELLED);
+    EXPECT(status_of([&] { context.check(isopeel_mesh_check(context.get(), mesh.get())); }, "cancelled") == ISOPEEL_ERROR_CANCELLED);
 }
 
 void views_of_temporaries_keep_them_alive() {
