@@ -1,4 +1,4 @@
-# The examples and the tests of the C++ layers, each run by ctest.
+# The examples and the test of the C++ headers, each run by ctest.
 
 find_package(Threads REQUIRED)
 
@@ -20,18 +20,6 @@ endif()
 isopeel_program(reconstruct_cpp examples-cpp/reconstruct.cpp)
 isopeel_program(wrapper_test tests/cpp/wrapper.cpp)
 target_compile_definitions(wrapper_test PRIVATE WITH_FILES=$<BOOL:${ISOPEEL_IO}> WITH_FINISH=$<BOOL:${ISOPEEL_FINISH}>)
-
-# The Unreal plugin, with stand-ins for the engine's headers and for those that its header tool writes.
-set(plugin bindings/unreal/Source/Isopeel)
-set(engine "${PROJECT_BINARY_DIR}/unreal")
-foreach(header Async/Async Async/Future Containers/Ticker CoreMinimal Engine/CancellableAsyncAction
-        Engine/Texture2D ProceduralMeshComponent IsopeelMeshPoints.generated IsopeelOptions.generated)
-    file(CONFIGURE OUTPUT "${engine}/${header}.h" CONTENT "#include <unreal_stand_ins.hpp>\n")
-endforeach()
-isopeel_program(unreal_test tests/cpp/unreal.cpp ${plugin}/Private/IsopeelJob.cpp ${plugin}/Private/IsopeelMeshPoints.cpp)
-target_compile_definitions(unreal_test PRIVATE WITH_FINISH=$<BOOL:${ISOPEEL_FINISH}>)
-target_include_directories(unreal_test PRIVATE "${engine}" tests/cpp ${plugin}/Public)
-target_compile_options(unreal_test PRIVATE $<$<NOT:$<BOOL:${MSVC}>>:-fno-exceptions -Wshadow>)
 
 find_path(OCCT_INCLUDE_DIR Poly_Triangulation.hxx PATH_SUFFIXES opencascade)
 if(OCCT_INCLUDE_DIR)

@@ -11,6 +11,8 @@ using static Runner;
 
 internal static class AbiTests
 {
+    private static readonly string AbiRecord = System.IO.File.ReadAllText("abi.txt");
+
     public static void EveryFieldIsWhereCHasIt()
     {
         foreach (string[] line in Lines("field", @"isopeel_(\w+) (\d+) (.*?(\w+)(?:\[3\])?)"))

@@ -1,6 +1,4 @@
-// Runs every public static method of the classes whose names end in Tests.
-//
-//   mono tests.exe ABI_RECORD
+// Runs every public static method of the classes whose names end in Tests. Their files are in the current folder.
 
 using System;
 using System.Linq;
@@ -9,8 +7,6 @@ using System.Runtime.CompilerServices;
 
 internal static class Runner
 {
-    public static string AbiRecord;
-
     public static void Expect(bool condition, string about = "", [CallerLineNumber] int line = 0)
     {
         if (!condition) throw new Exception($"line {line} is false {about}");
@@ -37,9 +33,8 @@ internal static class Runner
         return new[] { radius * Math.Cos(angle), radius * Math.Sin(angle), z };
     }).ToArray();
 
-    private static int Main(string[] arguments)
+    private static int Main()
     {
-        AbiRecord = System.IO.File.ReadAllText(arguments[0]);
         var tests = typeof(Runner).Assembly.GetTypes().Where(type => type.Name.EndsWith("Tests"))
             .SelectMany(type => type.GetMethods(BindingFlags.Public | BindingFlags.Static)).ToList();
         int failed = 0;
@@ -55,7 +50,7 @@ internal static class Runner
                 failed++;
             }
         }
-        Console.WriteLine($"csharp: {tests.Count - failed} passed, {failed} failed");
+        Console.WriteLine($"{typeof(Runner).Assembly.GetName().Name}: {tests.Count - failed} passed, {failed} failed");
         return failed;
     }
 }

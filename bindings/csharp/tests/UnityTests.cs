@@ -14,7 +14,7 @@ internal static class UnityTests
 {
     public static void ThePackageHasTheLibrarysVersion()
     {
-        string manifest = System.IO.File.ReadAllText("bindings/unity/package.json");
+        string manifest = System.IO.File.ReadAllText("package.json");
         Expect(manifest.Contains($"\"version\": \"{Context.LibraryVersion}\""));
     }
 

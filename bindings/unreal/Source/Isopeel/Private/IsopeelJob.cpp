@@ -193,7 +193,9 @@ bool FIsopeelJob::Succeeds(isopeel_status Status)
     const char* Message = isopeel_context_message(Context);
     if (Status != ISOPEEL_OK)
     {
-        Error = UTF8_TO_TCHAR(*Message ? Message : isopeel_status_name(Status));
+        // The macro casts its argument without parentheses, so it must be one name.
+        const char* Cause = *Message ? Message : isopeel_status_name(Status);
+        Error = UTF8_TO_TCHAR(Cause);
     }
     else if (*Message)
     {

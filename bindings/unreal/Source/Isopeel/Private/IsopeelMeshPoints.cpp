@@ -4,6 +4,7 @@
 #include "Engine/Texture2D.h"
 #include "IsopeelJob.h"
 #include "ProceduralMeshComponent.h"
+#include "TextureResource.h"
 
 static UTexture2D* MakeTexture(const TArray<FColor>& Pixels, int32 Size)
 {

@@ -47,7 +47,7 @@ public:
 
     /** Once the node has completed with a TextureSize: the image for the section's material. */
     UPROPERTY(BlueprintReadOnly, Category = "isopeel")
-    UTexture2D* Texture = nullptr;
+    TObjectPtr<UTexture2D> Texture = nullptr;
 
     /** Once the node has completed: why the mesh may not be the one that was meant, a line each. */
     UPROPERTY(BlueprintReadOnly, Category = "isopeel")

@@ -1,11 +1,12 @@
-// The Unreal plugin's node, against unreal_stand_ins.hpp.
+// The Unreal plugin's node, against the stand-ins in engine/.
 
-#include <thread>
+#include "expect.hpp"
+
+#include "Engine/Texture2D.h"
+#include "IsopeelMeshPoints.h"
+#include "ProceduralMeshComponent.h"
 
 #include <isopeel.h>
-
-#include "IsopeelMeshPoints.h"
-#include "expect.hpp"
 
 namespace {
 
@@ -40,16 +41,16 @@ struct Graph {
 
     // Runs frames until the node is done, and gives what its last pins said.
     std::string play() {
-        std::string said;
+        FString said;
         std::unique_ptr<UIsopeelMeshPoints> node(UIsopeelMeshPoints::MeshPoints(nullptr, &component, points, colors, options, 2));
-        node->OnProgress.Broadcast = [&](float, const FString &) { on_progress(*node); };
-        node->OnCompleted.Broadcast = [&](float, const FString &) { said += "completed" + node->Warnings, texture = node->Texture; };
-        node->OnFailed.Broadcast = [&](float, const FString &error) { said += error; };
+        node->OnProgress.Listener = [&](float, const FString &) { on_progress(*node); };
+        node->OnCompleted.Listener = [&](float, const FString &) { said += TEXT("completed") + node->Warnings, texture = node->Texture; };
+        node->OnFailed.Listener = [&](float, const FString &error) { said += error; };
         node->Activate();
         while (FTSTicker::GetCoreTicker().Tick(0)) std::this_thread::sleep_for(std::chrono::milliseconds(1));
         EXPECT(!node->bRegistered);
         node->BeginDestroy();
-        return said;
+        return {said.begin(), said.end()};
     }
 };
 
@@ -83,8 +84,8 @@ void warnings_of_each_step_reach_the_node() {
     graph.options.Alpha = 1;
     EXPECT(graph.play().find("ignores the option alpha") != std::string::npos);
     graph.options.MaxFaces = 10, graph.options.Tolerance = 0.01;
-    const std::string said = WITH_FINISH ? graph.play() : "";
-    EXPECT(!WITH_FINISH || (said.find("alpha") != std::string::npos && said.find("tolerance") != std::string::npos));
+    const std::string said = graph.play();
+    EXPECT(said.find("alpha") != std::string::npos && said.find("tolerance") != std::string::npos);
 }
 
 void fails_with(const char *words, int count, void (*spoil)(Graph &)) {
@@ -98,7 +99,7 @@ void failures_name_their_cause_and_leave_the_section() {
     fails_with("one color for each", 99, [](Graph &graph) { graph.colors.Add({}); });
     fails_with("one place for each", 99, [](Graph &graph) { graph.options.Sensors.Add({}); });
     fails_with("max_edge", 99, [](Graph &graph) { graph.options.MaxEdge = -2; });
-    fails_with(WITH_FINISH ? "topology" : "without finishing", 99, [](Graph &graph) { graph.options.MaxFaces = 3; });
+    fails_with("topology", 99, [](Graph &graph) { graph.options.MaxFaces = 3; });
     fails_with("memory limit", 99, [](Graph &graph) { graph.options.MemoryLimit = 100; });
     fails_with("component is gone", 99, [](Graph &graph) { graph.component.BeginDestroy(); });
 }
@@ -114,7 +115,7 @@ void a_cancel_fires_no_further_pin() {
 
 int main() {
     a_sphere_fills_the_section_in_unreals_winding();
-    if (WITH_FINISH) a_budget_and_a_texture_reach_the_section();
+    a_budget_and_a_texture_reach_the_section();
     warnings_of_each_step_reach_the_node();
     failures_name_their_cause_and_leave_the_section();
     a_cancel_fires_no_further_pin();

@@ -1,0 +1,1 @@
+// The header tool writes the reflection code here.
