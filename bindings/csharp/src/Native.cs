@@ -6,10 +6,8 @@ using System.Text;
 
 namespace Isopeel
 {
-    internal static class Native
+    internal static partial class Native
     {
-        private const string Name = "isopeel";
-
         [DllImport(Name)] public static extern uint isopeel_version();
         [DllImport(Name)] public static extern IntPtr isopeel_status_name(Status status);
 

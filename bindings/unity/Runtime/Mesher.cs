@@ -11,7 +11,7 @@ namespace Isopeel
     public static class Mesher
     {
         /// <summary>Meshes `points`. The arrays are read in place, so leave them alone until the task ends.</summary>
-        /// <param name="colors">Null, or one for each point.</param>
+        /// <param name="colors">Null, or one for each point, in sRGB as scanners give them.</param>
         /// <param name="progress">Gets a figure from 0 to 1, on the main thread.</param>
         /// <param name="cancellation">Ends the task with OperationCanceledException. So does quitting.</param>
         /// <param name="threads">The most threads to use, or 0 for one on each core.</param>
@@ -53,6 +53,7 @@ namespace Isopeel
                 throw new ArgumentException($"there are {colors.Length} colors for {points.Count} points");
             }
             if (colors == null && textureSize != 0) throw new ArgumentException("a texture needs colors");
+            bool linear = QualitySettings.activeColorSpace == ColorSpace.Linear;
             using (var context = new Context(threads))
             {
                 string warnings = "";
@@ -67,7 +68,7 @@ namespace Isopeel
                     using (TriangleMesh light = finish == null ? null : noted(raw.Finish(context, finish)))
                     using (TriangleMesh textured = textureSize == 0 ? null : (light ?? raw).Textured(context, textureSize, points, Bytes(colors)))
                     {
-                        return new Arrays(context, textured ?? light ?? raw, colors, textureSize);
+                        return new Arrays(context, textured ?? light ?? raw, colors, textureSize, linear);
                     }
                 };
                 Application.quitting += context.Cancel;
@@ -113,12 +114,13 @@ namespace Isopeel
         {
             private readonly Vector3[] vertices, normals;
             private readonly Color32[] colors;
+            private readonly Color[] linearColors;
             private readonly int[] triangles;
             private readonly Vector2[] coordinates;
             private readonly byte[] pixels;
             private readonly int textureSize;
 
-            public Arrays(Context context, TriangleMesh mesh, Color32[] pointColors, int textureSize)
+            public Arrays(Context context, TriangleMesh mesh, Color32[] pointColors, int textureSize, bool linear)
             {
                 Wedges wedges = textureSize != 0 || mesh.Creases.Count != 0 ? mesh.Wedges(context) : null;
                 int[] split = wedges?.Vertices.ToArray();
@@ -134,7 +136,10 @@ namespace Isopeel
                 }
                 else if (pointColors != null)
                 {
-                    colors = Split(mesh.Colors(context, pointColors), split);
+                    Color32[] means = Split(mesh.Colors(context, pointColors), split);
+                    // Unity converts a texture for a linear project, but not vertex colors. Linear bytes would lose the dark shades.
+                    if (linear) linearColors = Array.ConvertAll(means, mean => ((Color)mean).linear);
+                    else colors = means;
                 }
             }
 
@@ -144,6 +149,7 @@ namespace Isopeel
                 mesh.SetVertices(vertices);
                 mesh.SetNormals(normals);
                 if (colors != null) mesh.SetColors(colors);
+                if (linearColors != null) mesh.SetColors(linearColors);
                 if (coordinates != null) mesh.SetUVs(0, coordinates);
                 mesh.SetTriangles(triangles, 0);
                 return mesh;

@@ -1,7 +1,8 @@
-// Just enough of Unity's API, with its documented signatures, to compile and run the package without the engine.
+// As much of Unity as the package needs, with the engine's signatures and refusals. What is internal is for the tests.
 
 using System;
 using System.Collections.Concurrent;
+using System.Linq;
 using System.Threading;
 
 namespace UnityEngine
@@ -22,27 +23,61 @@ namespace UnityEngine
         public Color32(byte r, byte g, byte b, byte a) { this.r = r; this.g = g; this.b = b; this.a = a; }
     }
 
+    public struct Color
+    {
+        public float r, g, b, a;
+
+        public Color linear => new Color { r = Linear(r), g = Linear(g), b = Linear(b), a = a };
+
+        public static implicit operator Color(Color32 c) => new Color { r = c.r / 255f, g = c.g / 255f, b = c.b / 255f, a = c.a / 255f };
+
+        private static float Linear(float value) => value <= 0.04045 ? value / 12.92f : (float)Math.Pow((value + 0.055) / 1.055, 2.4);
+    }
+
+    public enum ColorSpace { Gamma, Linear }
+
+    public static class QualitySettings
+    {
+        internal static ColorSpace chosen;
+
+        public static ColorSpace activeColorSpace => MainThread.Only(chosen);
+    }
+
     public class Object
     {
-        public Object() => Runner.Expect(SynchronizationContext.Current is MainThread, "off the main thread");
+        public Object() => MainThread.Only(this);
 
-        public static void Destroy(Object target) { }
+        public static void Destroy(Object target) => MainThread.Only(target);
     }
 
     public sealed class Mesh : Object
     {
-        public Rendering.IndexFormat indexFormat;
-        public Vector3[] vertices, normals;
-        public Color32[] colors32;
-        public Vector2[] uv;
-        public int[] triangles;
+        internal Vector3[] vertices = { }, normals;
+        internal Color[] colors;
+        internal Vector2[] uv;
+        internal int[] triangles;
 
-        public int vertexCount => vertices.Length;
-        public void SetVertices(Vector3[] inVertices) => vertices = inVertices;
-        public void SetNormals(Vector3[] inNormals) => normals = inNormals;
-        public void SetColors(Color32[] inColors) => colors32 = inColors;
-        public void SetUVs(int channel, Vector2[] uvs) => uv = uvs;
-        public void SetTriangles(int[] triangles, int submesh) => this.triangles = triangles;
+        public Rendering.IndexFormat indexFormat { get; set; }
+        public int vertexCount => MainThread.Only(vertices.Length);
+
+        public void SetVertices(Vector3[] inVertices) => vertices = MainThread.Only(inVertices);
+        public void SetNormals(Vector3[] inNormals) => normals = ForEachVertex(inNormals);
+        public void SetColors(Color[] inColors) => colors = ForEachVertex(inColors);
+        public void SetColors(Color32[] inColors) => SetColors(Array.ConvertAll(inColors, color => (Color)color));
+        public void SetUVs(int channel, Vector2[] uvs) => uv = ForEachVertex(uvs);
+
+        public void SetTriangles(int[] triangles, int submesh)
+        {
+            Runner.Expect(triangles.Length % 3 == 0 && triangles.Max() < vertexCount, "the triangles do not fit the vertices");
+            // The engine cuts them short without a word.
+            this.triangles = indexFormat == Rendering.IndexFormat.UInt16 ? Array.ConvertAll(triangles, index => index & 0xffff) : triangles;
+        }
+
+        private T[] ForEachVertex<T>(T[] items)
+        {
+            Runner.Expect(items.Length == vertexCount, "the array does not fit the vertices");
+            return items;
+        }
     }
 
     public enum TextureFormat { RGB24 }
@@ -51,13 +86,20 @@ namespace UnityEngine
 
     public sealed class Texture2D : Object
     {
-        public readonly int width;
-        public TextureWrapMode wrapMode;
         internal Array staged, applied;
 
         public Texture2D(int width, int height, TextureFormat textureFormat, bool mipChain) => this.width = width;
-        public void SetPixelData<T>(T[] data, int mipLevel) => staged = data;
-        public void Apply() => applied = staged;
+
+        public int width { get; }
+        public TextureWrapMode wrapMode { get; set; }
+
+        public void SetPixelData<T>(T[] data, int mipLevel)
+        {
+            Runner.Expect(Buffer.ByteLength(data) >= 3 * width * width, "the data does not fill the texture");
+            staged = MainThread.Only(data);
+        }
+
+        public void Apply() => applied = MainThread.Only(staged);
     }
 
     public sealed class MeshFilter { public Mesh sharedMesh; }
@@ -68,7 +110,7 @@ namespace UnityEngine
     {
         private readonly object filter = new MeshFilter();
 
-        public T GetComponent<T>() => (T)filter;
+        public T GetComponent<T>() => MainThread.Only((T)filter);
     }
 
     public sealed class RequireComponent : Attribute
@@ -102,6 +144,8 @@ namespace UnityEngine
         private readonly BlockingCollection<Action> queue = new BlockingCollection<Action>();
 
         public override void Post(SendOrPostCallback callback, object state) => queue.Add(() => callback(state));
+
+        public static T Only<T>(T value) => Current is MainThread ? value : throw new Exception("this can only be called from the main thread");
 
         /// <summary>Calls `start`, and then runs frames until the condition that it gave holds.</summary>
         public static void Play(Func<Func<bool>> start)

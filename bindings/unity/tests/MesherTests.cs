@@ -1,4 +1,4 @@
-// The Unity package and its sample, against UnityStandIns.cs.
+// The Unity package and its sample, against the stand-ins in Engine.cs.
 
 using System;
 using System.Linq;
@@ -10,14 +10,8 @@ using Unity.Collections;
 using UnityEngine;
 using static Runner;
 
-internal static class UnityTests
+internal static class MesherTests
 {
-    public static void ThePackageHasTheLibrarysVersion()
-    {
-        string manifest = System.IO.File.ReadAllText("package.json");
-        Expect(manifest.Contains($"\"version\": \"{Context.LibraryVersion}\""));
-    }
-
     public static void TheSampleMakesAColoredTorusWith32BitIndices()
     {
         MeshFilter filter = null;
@@ -29,18 +23,34 @@ internal static class UnityTests
             return () => filter.sharedMesh != null;
         });
         Mesh mesh = filter.sharedMesh;
-        Expect(mesh.indexFormat == UnityEngine.Rendering.IndexFormat.UInt32 && mesh.triangles.Length == 6 * 70000);
-        for (int i = 0; i < mesh.vertexCount; i++)
+        Expect(mesh.triangles.Length == 6 * 70000 && mesh.triangles.Max() == 69999);
+        for (int i = 0; i < mesh.vertices.Length; i++)
         {
             double height = mesh.vertices[i].y / 0.35;
-            Expect(Math.Abs(mesh.colors32[i].r - 128 - 127 * height) < 1.01 && Math.Abs(mesh.normals[i].y - height) < 0.05);
+            Expect(Math.Abs(255 * mesh.colors[i].r - 128 - 127 * height) < 1.01 && Math.Abs(mesh.normals[i].y - height) < 0.05);
+        }
+    }
+
+    public static void ALinearProjectGetsLinearColorsThatKeepTheirDarkShades()
+    {
+        Color32[] colors = Enumerable.Repeat(new Color32(188, 3, 255, 51), 500).ToArray();
+        QualitySettings.chosen = ColorSpace.Linear;
+        try
+        {
+            Color color = Await(() => Mesher.MeshAsync(Vectors(500), colors)).colors[7];
+            // sRGB has half the light at 188, and is a line of slope 1 / 12.92 near black.
+            Expect(Math.Abs(color.r - 0.5) < 0.005 && Math.Abs(color.g - 3 / 255.0 / 12.92) < 1e-6 && color.b == 1 && color.a == 0.2f);
+        }
+        finally
+        {
+            QualitySettings.chosen = ColorSpace.Gamma;
         }
     }
 
     public static void NativeArraysGiveFacesWhoseCrossProductPointsOutward()
     {
         Mesh mesh = Await(() => Mesher.MeshAsync(new NativeArray<Vector3> { items = Vectors(500) }));
-        Expect(mesh.triangles.Length == 3 * 996 && mesh.colors32 == null);
+        Expect(mesh.triangles.Length == 3 * 996 && mesh.colors == null);
         // Unity takes Cross(b - a, c - a) as the front of a face.
         Vector3 a = mesh.vertices[mesh.triangles[0]], b = mesh.vertices[mesh.triangles[1]], c = mesh.vertices[mesh.triangles[2]];
         Expect(a.x * (b.y * c.z - b.z * c.y) + a.y * (b.z * c.x - b.x * c.z) + a.z * (b.x * c.y - b.y * c.x) > 0);
@@ -64,8 +74,8 @@ internal static class UnityTests
         Points view = Points.From(points, NumberType.F32);
         Model model = Await(() => Mesher.ModelAsync(view, colors, new FinishOptions { MaxFaces = 300 }, 128));
         Mesh mesh = model.Mesh;
-        Expect(mesh.triangles.Length == 900 && mesh.colors32 == null && model.Texture.width == 128);
-        for (int i = 0; i < mesh.vertexCount; i++)
+        Expect(mesh.triangles.Length == 900 && mesh.colors == null && model.Texture.width == 128);
+        for (int i = 0; i < mesh.vertices.Length; i++)
         {
             int texel = (int)(128 * mesh.uv[i].y) * 128 + (int)(128 * mesh.uv[i].x);
             Expect(Math.Abs(((byte[])model.Texture.applied)[3 * texel + 1] - 128 - 127 * mesh.vertices[i].z) < 15);
