@@ -1,7 +1,9 @@
-// The declarations in C# against the record of the C ABI, which the C compiler made.
+// The C# layer against abi.txt, the record of the C ABI that the C compiler made. What is internal is reached by
+// reflection, so that a packed assembly can be tested too.
 
 using System;
 using System.Collections.Generic;
+using System.IO;
 using System.Linq;
 using System.Reflection;
 using System.Runtime.InteropServices;
@@ -11,14 +13,17 @@ using static Runner;
 
 internal static class AbiTests
 {
-    private static readonly string AbiRecord = System.IO.File.ReadAllText("abi.txt");
+    private const BindingFlags Any = BindingFlags.Public | BindingFlags.NonPublic | BindingFlags.Instance | BindingFlags.Static;
+
+    private static readonly string Record = File.ReadAllText("abi.txt");
+    private static readonly Type Native = Named("Native");
 
     public static void EveryFieldIsWhereCHasIt()
     {
         foreach (string[] line in Lines("field", @"isopeel_(\w+) (\d+) (.*?(\w+)(?:\[3\])?)"))
         {
-            Type owner = typeof(Native).GetNestedTypes().Append(typeof(Report)).Single(type => Same(type.Name, line[1]));
-            FieldInfo field = owner.GetFields((BindingFlags)~0).Single(candidate => Same(candidate.Name, line[4]));
+            Type owner = Native.GetNestedTypes().Append(typeof(Report)).Single(type => Same(type.Name, line[1]));
+            FieldInfo field = owner.GetFields(Any).Single(candidate => Same(candidate.Name, line[4]));
             Expect((int)Marshal.OffsetOf(owner, field.Name) == int.Parse(line[2]), line[0]);
             Expect(SizeOf(field.FieldType) == SizeOf(line[3]), line[0]);
         }
@@ -28,7 +33,7 @@ internal static class AbiTests
     {
         foreach (string[] line in Lines("function", @".*?(\w+)\((.*)\);"))
         {
-            MethodInfo method = typeof(Native).GetMethod(line[1]);
+            MethodInfo method = Native.GetMethod(line[1]);
             Expect(method != null, line[0]);
             var sizes = line[2].Split(',').Where(parameter => parameter != "void").Select(SizeOf);
             Expect(method.GetParameters().Select(parameter => SizeOf(parameter.ParameterType)).SequenceEqual(sizes), line[0]);
@@ -46,28 +51,59 @@ internal static class AbiTests
         foreach (string[] line in Lines("constant", @"ISOPEEL_(ERROR_|METHOD_|STAGE_|STEP_|SIDE_|WARNING_|FATE_|)(\w+) (-?\d+)"))
         {
             if (line[1] == "" && (line[2] == "AUTO" || line[2] == "OK")) continue;
-            Expect(Same(Enum.GetName(kinds[line[1]], int.Parse(line[3])) ?? "", line[2]), line[0]);
+            Expect(Same(Enum.ToObject(kinds[line[1]], int.Parse(line[3])).ToString(), line[2]), line[0]);
+        }
+    }
+
+    public static void EveryFigureOfTheReportIsPublic()
+    {
+        foreach (FieldInfo field in typeof(Report).GetFields(Any).Where(field => field.Name != "structSize"))
+        {
+            Expect(typeof(Report).GetMembers().Any(member => Same(member.Name, field.Name)), field.Name);
         }
     }
 
     public static void EveryOptionReachesItsField()
     {
-        var options = new Options();
-        int next = 0;
-        foreach (FieldInfo field in typeof(Native.Options).GetFields().Where(field => !Regex.IsMatch(field.Name, "Size|Viewpoint")))
+        foreach (Type native in Native.GetNestedTypes().Where(type => type.Name.EndsWith("Options")))
         {
-            PropertyInfo property = typeof(Options).GetProperty(field.Name);
-            Type type = Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType;
-            object value = type.IsEnum ? Enum.ToObject(type, 1) : Convert.ChangeType(++next, type);
-            property.SetValue(options, value);
-            Expect(Convert.ToDouble(field.GetValue(Options.Pack(options))) == Convert.ToDouble(value), field.Name);
+            // The caller sets none of these four.
+            foreach (FieldInfo field in native.GetFields().Where(field => !Regex.IsMatch(field.Name, "StructSize|Reserved|HasViewpoint|ColorCount")))
+            {
+                object options = Activator.CreateInstance(Named(native.Name));
+                PropertyInfo property = options.GetType().GetProperty(field.Name);
+                Expect(property != null, field.Name);
+                object value = Sample(Nullable.GetUnderlyingType(property.PropertyType) ?? property.PropertyType);
+                property.SetValue(options, value);
+                using (var pins = (IDisposable)Activator.CreateInstance(Named("Pins")))
+                {
+                    MethodInfo pack = options.GetType().GetMethod("Pack", Any);
+                    object[] arguments = pack.GetParameters().Select(wanted => wanted.Name == "pins" ? pins : options).ToArray();
+                    Expect(Holds(field.GetValue(pack.Invoke(options, arguments)), value), field.Name);
+                }
+            }
         }
     }
 
+    /// <summary>A value that is no default. Text and bytes begin with a 7.</summary>
+    private static object Sample(Type type) =>
+        type == typeof(string) ? "\a"
+        : type == typeof(byte[]) ? new byte[] { 7, 0, 0 }
+        : type == typeof(Double3) ? new Double3(1, 2, 3)
+        : type.IsEnum ? Enum.ToObject(type, 1)
+        : Convert.ChangeType(7, type);
+
+    private static bool Holds(object field, object sample) =>
+        field is IntPtr pointer ? pointer != IntPtr.Zero && Marshal.ReadByte(pointer) == 7
+        : field is Double3 ? field.Equals(sample)
+        : Convert.ToInt64(field) == Convert.ToInt64(sample);
+
+    private static Type Named(string name) => typeof(Context).Assembly.GetType("Isopeel." + name, true);
+
     private static IEnumerable<string[]> Lines(string kind, string pattern)
     {
-        MatchCollection matches = Regex.Matches(AbiRecord, $"(?m)^{kind} {pattern}$");
-        Expect(matches.Count > 0 && matches.Count == Regex.Matches(AbiRecord, $"(?m)^{kind} ").Count);
+        MatchCollection matches = Regex.Matches(Record, $"(?m)^{kind} {pattern}$");
+        Expect(matches.Count > 0 && matches.Count == Regex.Matches(Record, $"(?m)^{kind} ").Count);
         return matches.Cast<Match>().Select(match => match.Groups.Cast<Group>().Select(group => group.Value).ToArray());
     }
 
