@@ -27,6 +27,7 @@ namespace Isopeel
 
         private readonly object turn = new object();
 
+        /// <summary>Makes a context. It owns no threads.</summary>
         /// <param name="threads">The most threads to use, or 0 for one on each core.</param>
         /// <param name="memoryLimit">The most bytes in the calls' large arrays and live results, or 0.</param>
         public Context(int threads = 0, long memoryLimit = 0) : base(New(), Native.isopeel_context_free)

@@ -16,8 +16,10 @@ namespace Isopeel
             SetHandle(pointer);
         }
 
+        /// <inheritdoc/>
         public override bool IsInvalid => handle == IntPtr.Zero;
 
+        /// <inheritdoc/>
         protected override bool ReleaseHandle()
         {
             free(handle);

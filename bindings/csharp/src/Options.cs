@@ -5,8 +5,10 @@ namespace Isopeel
     /// <summary>A position.</summary>
     public struct Double3
     {
+        /// <summary>A coordinate.</summary>
         public double X, Y, Z;
 
+        /// <summary>The position with these coordinates.</summary>
         public Double3(double x, double y, double z)
         {
             X = x;

@@ -7,7 +7,15 @@ using System.Collections.Generic;
 namespace Isopeel
 {
     /// <summary>The method of Tile that carries out a job.</summary>
-    public enum Step { Mesh = 1, Revise, Finish }
+    public enum Step
+    {
+        /// <summary>Tile.Mesh, with the points that Tile.Wants.</summary>
+        Mesh = 1,
+        /// <summary>Revise, on the tile's latest state.</summary>
+        Revise,
+        /// <summary>Finish, on the tile's latest state.</summary>
+        Finish,
+    }
 
     /// <summary>The coordinator of a run in tiles.</summary>
     public sealed class Join : Handle
