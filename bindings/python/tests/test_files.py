@@ -63,6 +63,8 @@ def test_a_raw_scan_moves_within_its_limit_and_takes_mean_colors():
     assert mesh.report.points_fused > 0 and 0 < mesh.report.largest_move <= 0.01
     means = mesh.vertex_colors(np.arange(8000)[:, None] % 2 * np.array([200, 0, 0]))
     assert {0, 100, 200} <= set(means[:, 0])
+    with_alpha = mesh.vertex_colors(np.arange(8000)[:, None] % 2 * np.array([200, 0, 0, 200]))
+    assert np.array_equal(with_alpha, means[:, [0, 1, 2, 0]])
 
 
 def test_a_survey_keeps_its_coordinate_system_and_gives_the_chosen_classes(square):

@@ -131,7 +131,7 @@ class Mesh:
 
         Vertices that no face uses are left out, and `sources` gives the others' indices.
         """
-        view, corners = describe(vertices, None), _whole_triples(faces, "faces", np.uint32)
+        view, corners = describe(vertices, None), _whole_rows(faces, "faces", np.uint32)
         return Mesh(make(context, lib.isopeel_mesh_new, lib.isopeel_mesh_free, view, corners.ctypes, len(corners)))
 
     def __repr__(self) -> str:
@@ -207,7 +207,7 @@ class Mesh:
 
     def textured(self, size: int, points: ArrayLike, colors: ArrayLike, *, context: Context | None = None) -> "Mesh":
         """A new mesh with a texture of `size` texels a side, which shows the `colors` of `points`, from 0 to 255."""
-        view, paint = describe(points, None), _whole_triples(colors, "colors", np.uint8)
+        view, paint = describe(points, None), _whole_rows(colors, "colors", np.uint8)
         if len(paint) != view.count:
             raise ValueError(f"there are {len(paint)} colors for {view.count} points")
         arguments = self._handle, _count(size, "size"), view, paint.ctypes
@@ -218,10 +218,12 @@ class Mesh:
         return fetch(np.float32, 3, lib.isopeel_mesh_normals, self._handle, context=context or Context())
 
     def vertex_colors(self, colors: ArrayLike, *, context: Context | None = None) -> NDArray[np.uint8]:
-        """For each vertex, the mean of the `colors` of the input points that it stands for."""
-        given, means = _whole_triples(colors, "colors", np.uint8), np.empty((self.report.vertices, 3), np.uint8)
+        """For each vertex, the mean of the `colors` of the input points that it stands for: RGB or RGBA."""
+        channels = 4 if np.shape(colors)[1:] == (4,) else 3
+        given = _whole_rows(colors, "colors", np.uint8, channels)
+        means = np.empty((self.report.vertices, channels), np.uint8)
         arrays = given.ctypes.data, len(given), means.ctypes.data, len(means)
-        call(context, lib.isopeel_mesh_colors, self._handle, 3, *arrays)
+        call(context, lib.isopeel_mesh_colors, self._handle, channels, *arrays)
         return means
 
     def face_parts(self, *, context: Context | None = None) -> NDArray[np.uint32]:
@@ -291,7 +293,7 @@ def _write_options(
     options.format, options.with_normals, options.crs = c_text(format), bool(normals), c_text(crs)
     options.position_type, options.up = _POSITION_TYPES[precision], ord(up)
     if colors is not None:
-        options.array = _whole_triples(colors, "colors", np.uint8)
+        options.array = _whole_rows(colors, "colors", np.uint8)
         options.colors, options.color_count = options.array.ctypes.data, len(options.array)
     return options
 
@@ -314,8 +316,8 @@ def _count(value: int, name: str) -> int:
     return min(value, _MOST)
 
 
-def _whole_triples(values: ArrayLike, name: str, dtype: type[np.integer]) -> NDArray[Any]:
+def _whole_rows(values: ArrayLike, name: str, dtype: type[np.integer], width: int = 3) -> NDArray[Any]:
     given, most = np.asarray(values), np.iinfo(dtype).max
-    if given.ndim != 2 or given.shape[1] != 3 or given.dtype.kind not in "iu" or np.any((given < 0) | (given > most)):
-        raise ValueError(f"{name} must have the shape (n, 3), and hold integers from 0 to {most}")
+    if given.shape[1:] != (width,) or given.dtype.kind not in "iu" or np.any((given < 0) | (given > most)):
+        raise ValueError(f"{name} must have the shape (n, {width}), and hold integers from 0 to {most}")
     return np.ascontiguousarray(given, dtype)
