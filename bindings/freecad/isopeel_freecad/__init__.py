@@ -1,0 +1,1 @@
+"""The FreeCAD add-on. Macros call `isopeel_freecad.meshing.mesh_points`."""
