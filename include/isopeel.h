@@ -583,6 +583,8 @@ typedef struct isopeel_read_options {
     uint32_t skip_sensors;
     /// Must be 0.
     uint32_t reserved;
+    /// isopeel_read_memory(): null, or the file's name, for messages and for a format that its content leaves open.
+    const char *name;
 } isopeel_read_options;
 
 /// How to write a mesh. A null pointer to it stands for the defaults.
@@ -1157,6 +1159,15 @@ isopeel_status isopeel_curves_write_file(struct isopeel_context *context,
                                          const struct isopeel_curves *curves,
                                          const char *path,
                                          const char *format);
+
+/// Gives the bytes of that file: one uint8_t each. Counting them takes as long as writing them.
+///
+/// format: "obj", "svg" or "dxf".
+isopeel_status isopeel_curves_write_memory(struct isopeel_context *context,
+                                           const struct isopeel_curves *curves,
+                                           const char *format,
+                                           const struct isopeel_buffer *buffer,
+                                           uint64_t *count);
 
 /// Starts a run in tiles. Refuses what cannot be tiled: any method but the default, `watertight` and `thin`.
 ///

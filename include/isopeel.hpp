@@ -513,6 +513,11 @@ public:
     void write_file(Context &context, const std::string &path, const char *format = nullptr) const {
         context.throw_if_failed(isopeel_curves_write_file(context.get(), get(), path.c_str(), format));
     }
+
+    /// The bytes of that file.
+    std::vector<uint8_t> write_memory(Context &context, const char *format) const {
+        return detail::fetch<uint8_t>(context, isopeel_curves_write_memory, get(), format);
+    }
 };
 
 /// The outlines of points in a plane, or of a slice through a cloud.

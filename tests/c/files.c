@@ -39,6 +39,10 @@ static void read_options_settle_an_ambiguous_table(void) {
     CHECK(count == 0);
     isopeel_cloud_free(cloud);
 
+    options.name = "table.csv";
+    RETURNS(ISOPEEL_ERROR_FORMAT, isopeel_read_memory(context, table, 0, &options, &cloud));
+    SAYS("table.csv");
+
     options.format = "doc";
     RETURNS(ISOPEEL_ERROR_INVALID_ARGUMENT, isopeel_read_memory(context, table, strlen(table), &options, &cloud));
     SAYS("doc");

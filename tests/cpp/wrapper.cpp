@@ -232,6 +232,7 @@ void a_slice_of_a_sphere_is_one_closed_line() {
     EXPECT(lines.size() == 1 && lines[0][0] == curves.vertices().size() && lines[0][1] == 1);
     EXPECT(curves.sources().size() == lines[0][0] && curves.axes().to_vector()[2][2] == 1);
     EXPECT(status_of([&] { curves.write_file(context, "section.stl"); }, "") != ISOPEEL_OK);
+    if (WITH_FILES) EXPECT(curves.write_memory(context, "svg").front() == '<');
 }
 
 } // namespace

@@ -57,5 +57,17 @@ namespace Isopeel
             using (var pins = new Pins())
                 context.Call(() => Native.isopeel_curves_write_file(context, this, pins.Text(path), pins.Text(format)));
         }
+
+        /// <summary>The bytes of that file.</summary>
+        public byte[] ToBytes(Context context, string format)
+        {
+            using (var pins = new Pins())
+            {
+                IntPtr name = pins.Text(format);
+                Native.ArrayCall write = (Context on, Handle curves, Native.Buffer[] buffer, out long count) =>
+                    Native.isopeel_curves_write_memory(on, curves, name, buffer, out count);
+                return new Items<byte>(write, this, 1, context).ToArray();
+            }
+        }
     }
 }

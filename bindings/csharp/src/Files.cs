@@ -22,6 +22,8 @@ namespace Isopeel
         public bool SkipSensors { get; set; }
         /// <summary>LAS: the classes to read, such as "2,6" or "all". Null reads all but the noise, 7 and 18.</summary>
         public string Classes { get; set; }
+        /// <summary>For a file in memory: its name, for messages and for a format that its content leaves open.</summary>
+        public string Name { get; set; }
 
         internal Native.ReadOptions Pack(Pins pins)
         {
@@ -35,6 +37,7 @@ namespace Isopeel
             options.SkipNormals = Native.Flag(SkipNormals);
             options.SkipSensors = Native.Flag(SkipSensors);
             options.Classes = pins.Text(Classes);
+            options.Name = pins.Text(Name);
             return options;
         }
     }

@@ -87,6 +87,7 @@ namespace Isopeel
         [DllImport(Name)] public static extern Status isopeel_curves_lines(Context context, Handle curves, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_curves_axes(Context context, Handle curves, Buffer[] buffer, out long count);
         [DllImport(Name)] public static extern Status isopeel_curves_write_file(Context context, Handle curves, IntPtr path, IntPtr format);
+        [DllImport(Name)] public static extern Status isopeel_curves_write_memory(Context context, Handle curves, IntPtr format, Buffer[] buffer, out long count);
 
         [DllImport(Name)] public static extern Status isopeel_read_files(Context context, IntPtr[] paths, long count, ref ReadOptions options, out IntPtr cloud);
         [DllImport(Name)] public static extern Status isopeel_read_memory(Context context, byte[] bytes, long size, ref ReadOptions options, out IntPtr cloud);
@@ -214,6 +215,7 @@ namespace Isopeel
             public uint SkipColors, SkipNormals;
             public IntPtr Classes;
             public uint SkipSensors, Reserved;
+            public IntPtr Name;
         }
 
         public struct WriteOptions

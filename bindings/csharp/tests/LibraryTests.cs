@@ -25,6 +25,7 @@ internal static class LibraryTests
             string path = Path.GetTempFileName();
             curves.Write(context, path, "svg");
             Expect(File.ReadAllText(path).Contains("<polygon"));
+            Expect(File.ReadAllBytes(path).SequenceEqual(curves.ToBytes(context, "svg")));
             File.Delete(path);
         }
     }

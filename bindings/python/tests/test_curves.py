@@ -16,6 +16,7 @@ def test_a_slice_through_a_ball_is_a_circle(tmp_path):
     assert np.allclose(line.vertices, points[line.sources], atol=0.05)
     curves.write(tmp_path / "section.dxf")
     assert (tmp_path / "section.dxf").read_text().count("VERTEX") == len(line.vertices)
+    assert curves.to_bytes("dxf") == (tmp_path / "section.dxf").read_bytes()
     with pytest.raises(ValueError, match="near one plane"):
         isopeel.trace_curves(points)
     with pytest.raises(ValueError, match="needs a thickness"):

@@ -28,6 +28,13 @@ def test_options_settle_an_ambiguous_table():
     assert cloud.points.tolist() == [[1.5, 2, 3], [4, 5, 6.25]]
 
 
+def test_a_name_settles_a_format_that_has_no_mark():
+    frame = np.array([[1.5, 2, 3, 0.5], [4, 5, 6.25, 0.5]], "<f4")
+    assert np.array_equal(isopeel.read_bytes(frame.tobytes(), name="000000.bin").points, frame[:, :3])
+    with pytest.raises(ValueError, match="not text"):
+        isopeel.read_bytes(frame.tobytes())
+
+
 def test_a_missing_file_is_an_os_error(tmp_path):
     with pytest.raises(OSError, match=r"missing\.ply") as caught:
         isopeel.read(tmp_path / "missing.ply")

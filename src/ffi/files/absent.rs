@@ -60,6 +60,10 @@ pub(super) fn write_curves(_: &isopeel_context, _: &Curves, _: *const c_char, _:
     unsupported()
 }
 
+pub(super) fn write_curves_memory(_: &isopeel_context, _: &Curves, _: *const c_char, _: Sink) -> Outcome {
+    unsupported()
+}
+
 fn unsupported<T>() -> Outcome<T> {
     let message = "this library was built without file formats: turn on cargo's feature io, or CMake's ISOPEEL_IO";
     Err(Failure::new(isopeel_status::ISOPEEL_ERROR_UNSUPPORTED, message))

@@ -32,6 +32,8 @@ pub struct isopeel_read_options {
     pub skip_sensors: u32,
     /// Must be 0.
     pub reserved: u32,
+    /// isopeel_read_memory(): null, or the file's name, for messages and for a format that its content leaves open.
+    pub name: *const c_char,
 }
 
 // SAFETY: plain numbers and pointers that begin with the size and end on a multiple of eight bytes.
@@ -48,6 +50,7 @@ unsafe impl SizedStruct for isopeel_read_options {
         classes: ptr::null(),
         skip_sensors: 0,
         reserved: 0,
+        name: ptr::null(),
     };
 }
 

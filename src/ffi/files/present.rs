@@ -38,7 +38,11 @@ pub(super) unsafe fn read_memory(
     options: &isopeel_read_options,
 ) -> Outcome<PointCloud> {
     // SAFETY: the header's rules.
-    unsafe { read(context, vec![Source::Bytes(items(bytes, size, "bytes")?)], options) }
+    unsafe {
+        let bytes = items(bytes, size, "bytes")?;
+        let name = (!options.name.is_null()).then(|| path(options.name)).transpose()?;
+        read(context, vec![name.map_or(Source::Bytes(bytes), |name| Source::Named(name, bytes))], options)
+    }
 }
 
 unsafe fn read(context: &isopeel_context, sources: Vec<Source>, given: &isopeel_read_options) -> Outcome<PointCloud> {
@@ -84,10 +88,27 @@ pub(super) unsafe fn write_memory(
     sink: Sink,
 ) -> Outcome {
     // SAFETY: the header's rules.
-    let format = unsafe { parse(options.format) }?.ok_or_else(|| Failure::invalid("format is null"))?;
-    let mut file = Task::run(context, Stage::Write, |task| Ok(InMemory::new(task)))?;
+    unsafe {
+        let format = stated(options.format)?;
+        give_file(context, sink, &mut |file| write(context, mesh, options, |view| view.write(context, file, format)))
+    }
+}
+
+pub(super) unsafe fn write_curves_memory(
+    context: &isopeel_context,
+    curves: &Curves,
+    format: *const c_char,
+    sink: Sink,
+) -> Outcome {
     // SAFETY: the header's rules.
-    let outcome = unsafe { write(context, mesh, options, |view| view.write(context, &mut file, format)) };
+    let format = unsafe { stated(format) }?;
+    give_file(context, sink, &mut |file| Ok(curves.write(context, file, format)?))
+}
+
+/// A lack of memory comes before the failure to write that it has caused.
+fn give_file(context: &isopeel_context, sink: Sink, fill: &mut dyn FnMut(&mut InMemory) -> Outcome) -> Outcome {
+    let mut file = Task::run(context, Stage::Write, |task| Ok(InMemory::new(task)))?;
+    let outcome = fill(&mut file);
     let bytes = file.into_bytes()?;
     outcome?;
     sink.bytes(bytes.iter().map(|&byte| [byte]))
@@ -136,6 +157,11 @@ unsafe fn write(
 unsafe fn parse<T: FromStr<Err = Error>>(text: *const c_char) -> Result<Option<T>> {
     // SAFETY: the header's rules.
     (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }.to_string_lossy().parse()).transpose()
+}
+
+unsafe fn stated<T: FromStr<Err = Error>>(format: *const c_char) -> Outcome<T> {
+    // SAFETY: the header's rules.
+    unsafe { parse(format) }?.ok_or_else(|| Failure::invalid("format is null"))
 }
 
 unsafe fn path<'a>(name: *const c_char) -> Outcome<&'a Path> {

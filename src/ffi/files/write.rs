@@ -1,4 +1,4 @@
-//! The calls that write a mesh.
+//! The calls that write a mesh or curves.
 
 use std::ffi::c_char;
 
@@ -72,4 +72,23 @@ pub unsafe extern "C" fn isopeel_curves_write_file(
 ) -> isopeel_status {
     // SAFETY: the header's rules.
     unsafe { call(context, |context| formats::write_curves(context, &borrow(curves, "curves")?.inner, path, format)) }
+}
+
+/// Gives the bytes of that file: one uint8_t each. Counting them takes as long as writing them.
+///
+/// format: "obj", "svg" or "dxf".
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn isopeel_curves_write_memory(
+    context: *mut isopeel_context,
+    curves: *const isopeel_curves,
+    format: *const c_char,
+    buffer: *const isopeel_buffer,
+    count: *mut u64,
+) -> isopeel_status {
+    // SAFETY: the header's rules.
+    unsafe {
+        give(context, curves, (buffer, count), |context, curves, sink| {
+            formats::write_curves_memory(context, &curves.inner, format, sink)
+        })
+    }
 }

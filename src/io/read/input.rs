@@ -19,6 +19,8 @@ pub enum Source<'a> {
     Path(&'a Path),
     /// A whole file in memory.
     Bytes(&'a [u8]),
+    /// A whole file in memory, with a name that serves as a path's does.
+    Named(&'a Path, &'a [u8]),
     /// A stream, such as standard input. LAZ and E57, which need seeking, are first copied into memory.
     Stream(&'a mut (dyn Read + Send)),
 }
@@ -66,7 +68,9 @@ impl<'a> Input<'a> {
                     Self::stream(file)
                 }
             }
-            Source::Bytes(bytes) => Self::new(Origin::Seekable(Box::new(Cursor::new(bytes))), Some(bytes.len() as u64)),
+            Source::Bytes(bytes) | Source::Named(_, bytes) => {
+                Self::new(Origin::Seekable(Box::new(Cursor::new(bytes))), Some(bytes.len() as u64))
+            }
             Source::Stream(stream) => Self::stream(stream),
         })
     }

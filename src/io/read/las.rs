@@ -1,18 +1,14 @@
-//! ASPRS LAS 1.0 to 1.4, point formats 0 to 10. The `las` crate parses the header.
+//! ASPRS LAS 1.0 to 1.4, point formats 0 to 10.
 
 use std::io::{Seek, SeekFrom};
 
-use las::raw::Header;
-
 use super::crs::{Crs, IN_DEGREES, LONGEST_DEFINITION, is_on_globe};
-use super::las_record::{COMPRESSED, FORMAT_AT, RecordFormat};
+use super::las_header::{COMPRESSED, FORMAT_AT, Header};
+use super::las_record::RecordFormat;
 use super::records::{ByteOrder, Records, Scalar};
 use super::{Reader, laz};
-use crate::error::{Error, Result};
-use crate::io::message::{cannot_read, cut_off, malformed, printable};
-
-/// The bit of the global encoding by which the well-known text counts, and not GeoTIFF's keys.
-const HAS_WKT: u16 = 1 << 4;
+use crate::error::Result;
+use crate::io::message::{cannot_read, cut_off, malformed};
 
 /// The data of the variable-length records that we read.
 #[derive(Default)]
@@ -23,28 +19,15 @@ struct Extras {
     geo_text: Option<Vec<u8>>,
 }
 
-fn bad_header(error: las::Error) -> Error {
-    match error {
-        las::Error::Io(_) => malformed("the file is cut off inside its LAS header"),
-        las::Error::InvalidFileSignature(_) => malformed("a LAS file starts with \"LASF\", and this one does not"),
-        _ => malformed(format!("the LAS header is damaged: {}", printable(error.to_string().as_bytes()))),
-    }
-}
-
 pub(super) fn read(reader: &mut Reader) -> Result<()> {
     let is_compressed = reader.input.peek(FORMAT_AT + 1)?.get(FORMAT_AT).is_some_and(|format| format & COMPRESSED != 0);
     if is_compressed {
         reader.input.make_seekable(reader.task)?;
     }
-    let header = Header::read_from(&mut reader.input).map_err(bad_header)?;
+    let header = Header::read(&mut reader.input)?;
     let format = RecordFormat::new(&header, reader.options)?;
-    // Where the two counts of LAS 1.4 differ, the specification has the older one win.
-    let count = match header.number_of_point_records {
-        0 => header.large_file.map_or(0, |large| large.number_of_point_records),
-        legacy => legacy.into(),
-    };
-    let (start, mut extras) = (u64::from(header.offset_to_point_data), Extras::default());
-    extras.read(reader, header.number_of_variable_length_records, Scalar::U16, start)?;
+    let (count, start, mut extras) = (header.point_count, header.points_start, Extras::default());
+    extras.read(reader, header.leading_records, Scalar::U16, start)?;
     let gap = start
         .checked_sub(reader.input.position())
         .ok_or_else(|| malformed("the LAS points start inside the header"))?;
@@ -56,20 +39,20 @@ pub(super) fn read(reader: &mut Reader) -> Result<()> {
         laz::read(reader, extras.compression.as_ref().ok_or_else(missing)?, &format, count)?;
         reader
             .input
-            .seek(SeekFrom::Start(header.evlr.map_or(0, |trailer| trailer.start_of_first_evlr)))
+            .seek(SeekFrom::Start(header.trailing_records.map_or(0, |(start, _)| start)))
             .map_err(cannot_read)?;
     } else {
         let records = Records { count, size: format.size, points_each: 1, name: "points" };
         reader.read_records(records, |records, batch| format.decode(records, batch))?;
-        if header.evlr.is_none() && header.start_of_waveform_data_packet_record.is_none() {
+        if header.trailing_records.is_none() && !header.has_waveforms {
             reader.expect_padding()?;
         }
     }
-    if let Some(trailer) = header.evlr
-        && let Some(gap) = trailer.start_of_first_evlr.checked_sub(reader.input.position())
+    if let Some((start, records)) = header.trailing_records
+        && let Some(gap) = start.checked_sub(reader.input.position())
         && reader.input.skip(reader.task, gap)?
     {
-        extras.read(reader, trailer.number_of_evlrs, Scalar::U64, u64::MAX)?;
+        extras.read(reader, records, Scalar::U64, u64::MAX)?;
     }
 
     let (crs, found) = (extras.crs(&header), format.classes_found());
@@ -117,14 +100,13 @@ impl Extras {
         let by_text = self.wkt.as_deref().and_then(Crs::from_wkt);
         let text = self.geo_text.as_deref().unwrap_or_default();
         let by_keys = self.geo_keys.as_deref().and_then(|keys| Crs::from_geo_keys(keys, text));
-        let keys_count = header.global_encoding & HAS_WKT == 0 && by_keys.as_ref().is_some_and(Crs::has_code);
+        let keys_count = !header.prefers_wkt && by_keys.as_ref().is_some_and(Crs::has_code);
         if keys_count { by_keys } else { by_text.or(by_keys) }
     }
 }
 
 /// Where no system says so, the scales do: longitude and latitude need far finer steps than a height in metres.
 fn is_in_degrees(header: &Header, crs: Option<&Crs>) -> bool {
-    let has_fine_steps = header.x_scale_factor.max(header.y_scale_factor) * 500.0 < header.z_scale_factor;
-    [[header.min_x, header.min_y], [header.max_x, header.max_y]].into_iter().all(is_on_globe)
-        && (has_fine_steps || crs.is_some_and(|crs| crs.is_geographic))
+    let has_fine_steps = header.scale[0].max(header.scale[1]) * 500.0 < header.scale[2];
+    header.corners.into_iter().all(is_on_globe) && (has_fine_steps || crs.is_some_and(|crs| crs.is_geographic))
 }

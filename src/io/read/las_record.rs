@@ -2,10 +2,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use las::Version;
-use las::raw::Header;
-
 use super::batch::Batch;
+use super::las_header::Header;
 use super::records::{ByteOrder, Field, Layout, Scalar};
 use super::{Classes, ReadOptions};
 use crate::error::Result;
@@ -30,9 +28,6 @@ const POINT_FORMATS: [(usize, Option<usize>); 11] = [
 const FIRST_EXTENDED: usize = 6;
 /// The byte of a record that has the classification flags.
 const FLAGS: usize = 15;
-/// Where the header has the point format. LAZ sets one of its two high bits.
-pub(super) const FORMAT_AT: usize = 104;
-pub(super) const COMPRESSED: u8 = 0b1100_0000;
 
 /// How records become points.
 pub(super) struct RecordFormat {
@@ -49,15 +44,13 @@ pub(super) struct RecordFormat {
 
 impl RecordFormat {
     pub fn new(header: &Header, options: &ReadOptions) -> Result<Self> {
-        let (format, size) =
-            (usize::from(header.point_data_record_format & !COMPRESSED), header.point_data_record_length.into());
+        let (format, size) = (usize::from(header.point_format), header.point_size);
         let &(least, color) =
             POINT_FORMATS.get(format).ok_or_else(|| malformed(format!("LAS has no point format {format}")))?;
         if size < least {
             return Err(malformed(format!("records of {size} bytes are too short for LAS point format {format}")));
         }
-        let scale = [header.x_scale_factor, header.y_scale_factor, header.z_scale_factor];
-        let offset = [header.x_offset, header.y_offset, header.z_offset];
+        let Header { scale, offset, .. } = *header;
         if !scale.iter().all(|scale| scale.is_normal()) || !offset.iter().all(|offset| offset.is_finite()) {
             return Err(malformed(format!("the LAS header has the scales {scale:?} and the offsets {offset:?}")));
         }
@@ -71,7 +64,7 @@ impl RecordFormat {
         let (withheld_bit, class) = match format {
             FIRST_EXTENDED.. => (1 << 2, (FLAGS + 1, u8::MAX)),
             // LAS 1.0 gives the whole byte to the class.
-            _ if header.version == Version::new(1, 0) => (0, (FLAGS, u8::MAX)),
+            _ if header.version == [1, 0] => (0, (FLAGS, u8::MAX)),
             _ => (1 << 7, (FLAGS, 0b1_1111)),
         };
         Ok(Self {

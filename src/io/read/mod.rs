@@ -12,6 +12,7 @@ mod hoppe;
 mod input;
 mod kitti;
 mod las;
+mod las_header;
 mod las_record;
 mod laz;
 mod laz_time;
@@ -55,7 +56,7 @@ pub(crate) fn read(
     sink: &mut dyn Sink,
     notes: &mut Notes,
 ) -> Result<()> {
-    let Source::Path(path) = source else {
+    let (Source::Path(path) | Source::Named(path, _)) = source else {
         let warnings = read_source(task, source, None, options, sink, notes)?;
         notes.warnings.extend(warnings);
         return Ok(());
@@ -78,7 +79,7 @@ fn read_source(
     // A source is invariant in its lifetime, which a reborrow shortens.
     let mut input = Input::open(match source {
         Source::Path(path) => Source::Path(path),
-        Source::Bytes(bytes) => Source::Bytes(bytes),
+        Source::Bytes(bytes) | Source::Named(_, bytes) => Source::Bytes(bytes),
         Source::Stream(stream) => Source::Stream(stream),
     })?;
     let is_packed = input.peek(gzip::MAGIC.len())? == gzip::MAGIC;

@@ -46,6 +46,11 @@ class Curves:
         """Writes "obj", "svg" or "dxf", by the extension if no format is given. It appears whole or not at all."""
         call(context, lib.isopeel_curves_write_file, self._handle, c_path(path), c_text(format))
 
+    def to_bytes(self, format: str, *, context: Context | None = None) -> bytes:
+        """The file that `write` would make."""
+        arguments = self._handle, c_text(format)
+        return fetch(np.uint8, 1, lib.isopeel_curves_write_memory, *arguments, context=context or Context()).tobytes()
+
 
 def trace_curves(
     points: ArrayLike,

@@ -53,6 +53,8 @@ class ReadOptions(TypedDict, total=False):
     """Whether to read where the points were measured from. The default is True."""
     classes: Sequence[int] | str | None
     """LAS: the classes to read, such as [2, 6] or "all". None reads all but the noise, 7 and 18."""
+    name: StrPath | None
+    """`read_bytes`: the file's name, for messages and for a format that its content leaves open."""
 
 
 def read(*paths: StrPath, context: Context | None = None, **options: "Unpack[ReadOptions]") -> Cloud:
@@ -94,6 +96,7 @@ def _pack(
     normals: bool = True,
     sensors: bool = True,
     classes: Sequence[int] | str | None = None,
+    name: StrPath | None = None,
 ) -> _native.ReadOptions:
     if skip_lines < 0:
         raise ValueError(f"skip_lines is {skip_lines}, and must not be negative")
@@ -103,6 +106,7 @@ def _pack(
     options.decimal_mark, options.skip_lines = ord(decimal or "\0"), skip_lines
     options.skip_colors, options.skip_normals, options.skip_sensors = not colors, not normals, not sensors
     options.classes = c_text(classes if classes is None or isinstance(classes, str) else ",".join(map(str, classes)))
+    options.name = None if name is None else c_path(name)
     return options
 
 

@@ -95,6 +95,7 @@ class ReadOptions(ctypes.Structure):
         *_fields(c_uint32, "skip_colors skip_normals"),
         ("classes", c_char_p),
         *_fields(c_uint32, "skip_sensors reserved"),
+        ("name", c_char_p),
     )
 
 
@@ -193,6 +194,7 @@ declare("isopeel_curves_free", _HANDLE, result=None)
 declare("isopeel_curves_vertices isopeel_curves_sources", _HANDLE, _HANDLE, *_ARRAY)
 declare("isopeel_curves_lines isopeel_curves_axes", _HANDLE, _HANDLE, *_ARRAY)
 declare("isopeel_curves_write_file", _HANDLE, _HANDLE, c_char_p, c_char_p)
+declare("isopeel_curves_write_memory", _HANDLE, _HANDLE, c_char_p, *_ARRAY)
 
 declare("isopeel_read_files", _HANDLE, POINTER(c_char_p), c_uint64, POINTER(ReadOptions), _NEW)
 declare("isopeel_read_memory", _HANDLE, c_void_p, c_uint64, POINTER(ReadOptions), _NEW)
