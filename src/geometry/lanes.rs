@@ -1,6 +1,6 @@
 //! Geometry on sixteen points at once, one in each vector lane.
 
-use std::ops::{Add, Mul};
+use std::ops::{Add, Mul, Range};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x16, f64x8, mask32x16, mask64x8, u32x16};
@@ -126,12 +126,18 @@ fn pad(points: &[Point]) -> [Point; LANES] {
 /// [`Aabb::gap2`] between `region` and a box in each of eight lanes.
 #[inline(always)]
 pub(crate) fn gaps2<S: Simd>(low: [f64x8<S>; 3], high: [f64x8<S>; 3], region: &Aabb) -> f64x8<S> {
-    let mut gaps = low;
+    let (mut gaps, zero) = (low, f64x8::splat(low[0].token(), 0.0));
     for axis in 0..3 {
         let start = f64x8::splat(low[0].token(), region.low[axis]);
-        gaps[axis] = (low[axis] - region.high[axis]).max(start - high[axis]).max(0.0);
+        gaps[axis] = larger(larger(low[axis] - region.high[axis], start - high[axis]), zero);
     }
     length2(gaps)
+}
+
+/// The maximum of numbers. WebAssembly's own takes eight instructions, for the sake of NaN.
+#[inline(always)]
+pub(crate) fn larger<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
+    a.simd_lt(b).select(b, a)
 }
 
 #[inline(always)]
@@ -155,6 +161,12 @@ pub(crate) fn bits<S: Simd>([first, second]: [mask64x8<S>; 2]) -> u32 {
 #[inline(always)]
 pub(crate) fn first_lanes(count: usize) -> u32 {
     (1 << count.min(LANES)) - 1
+}
+
+/// A bit for each of at most 32 `items` that `holds`, without a branch.
+#[inline(always)]
+pub(crate) fn bits_where<T>(items: &[T], holds: impl Fn(&T) -> bool) -> u32 {
+    items.iter().rev().fold(0, |bits, item| 2 * bits + u32::from(holds(item)))
 }
 
 /// The lanes whose bits are set, in order.
@@ -218,4 +230,17 @@ pub(crate) fn dot<V: Copy + Add<Output = V> + Mul<Output = V>>(a: &[V; 3], b: &[
 #[inline(always)]
 pub(crate) fn load<S: Simd>(simd: S, row: &Row) -> f32x16<S> {
     f32x16::load_array_ref(simd, row)
+}
+
+/// The lanes, as many at a time as one register holds. A loop with many running values takes them so, to keep
+/// those in registers.
+#[inline(always)]
+pub(crate) fn registers<S: Simd>() -> impl Iterator<Item = Range<usize>> {
+    (0..LANES / S::f32s::LEN).map(|register| register * S::f32s::LEN..(register + 1) * S::f32s::LEN)
+}
+
+/// One of the [`registers`] of a row.
+#[inline(always)]
+pub(crate) fn part<S: Simd>(simd: S, row: &Row, lanes: &Range<usize>) -> S::f32s {
+    S::f32s::from_slice(simd, &row[lanes.clone()])
 }

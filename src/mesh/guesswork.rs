@@ -34,8 +34,7 @@ impl Mesh {
             let normal = self.area_vector(face).normalize();
             face.iter().for_each(|&corner| normals[corner as usize] += normal);
         }
-        for &face in self.faces.iter() {
-            task.check()?;
+        for &face in self.faces.iter().take_while(|_| points.len() < CORNERS) {
             let normal = self.area_vector(face).normalize();
             for corner in face.map(|corner| corner as usize) {
                 is_creased[corner] |= normal.dot(&normals[corner]) < CREASE_COSINE * normals[corner].norm();
@@ -46,7 +45,7 @@ impl Mesh {
             task.check()?;
             let (own, is_cap) = (self.area_vector(face).norm(), index + self.cap_faces >= self.faces.len());
             let is_long = sides2(&points, face).iter().any(|&side2| side2 > long2);
-            let is_at_a_crease = points.len() < CORNERS && face.iter().any(|&corner| is_creased[corner as usize]);
+            let is_at_a_crease = face.iter().any(|&corner| is_creased[corner as usize]);
             area += own;
             guessed += if is_cap || is_long || is_at_a_crease { own } else { 0.0 };
         }

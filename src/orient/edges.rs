@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::Share;
 use crate::error::Result;
-use crate::geometry::lanes::set_bits;
+use crate::geometry::lanes::{bits_where, set_bits};
 use crate::geometry::{Point, lexicographic};
 use crate::surface::Surface;
 use crate::surface::rings::Spoke;
@@ -84,9 +84,7 @@ pub(super) fn unedited_edges<'a>(
             .try_for_each(visit);
     }
     // A bit for each spoke, and the same for the spoke before each.
-    let each = |holds: &dyn Fn(u32) -> bool| {
-        ring.0.iter().rev().fold(0, |bits, spoke| 2 * bits + u32::from(holds(spoke.vertex())))
-    };
+    let each = |holds: &dyn Fn(u32) -> bool| bits_where(ring.0, |spoke| holds(spoke.vertex()));
     let before = |bits: u32| bits << 1 | bits >> (ring.0.len() - 1);
     let owned = if share.tile.is_some() { each(&|other| share.owns(other)) } else { u32::MAX >> 1 };
     let there = each(&is_there) & if share.owns(vertex) { u32::MAX } else { owned };

@@ -3,7 +3,7 @@
 use super::Surface;
 use crate::cloud::Tree;
 use crate::error::Result;
-use crate::geometry::lanes::set_bits;
+use crate::geometry::lanes::{bits_where, set_bits};
 use crate::geometry::triangles::bounds;
 use crate::geometry::{Aabb, Face};
 use crate::runtime::Task;
@@ -18,10 +18,7 @@ impl FaceTree {
             for vertex in leaf.clone() {
                 // Most neighbors are not in a later leaf. They are sifted out without a branch.
                 for spokes in surface.ring(vertex as u32).0.chunks(u32::BITS as usize) {
-                    let later = spokes
-                        .iter()
-                        .rev()
-                        .fold(0, |bits, spoke| 2 * bits + u32::from(spoke.vertex() as usize >= leaf.end));
+                    let later = bits_where(spokes, |spoke| spoke.vertex() as usize >= leaf.end);
                     set_bits(later).for_each(|at| bounds = bounds.union(&Aabb::at(surface.point(spokes[at].vertex()))));
                 }
             }

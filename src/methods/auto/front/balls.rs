@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::bisectors::touching;
 use crate::cloud::{Cloud, Nearest};
 use crate::geometry::exact::{in_tangent_ball, turn};
-use crate::geometry::lanes::set_bits;
+use crate::geometry::lanes::{bits_where, set_bits};
 use crate::geometry::spheres::tangent_diameter2;
 use crate::geometry::{Aabb, Point};
 use crate::runtime::{Task, compiled};
@@ -136,8 +136,7 @@ impl<'a> Balls<'a> {
         let diameter2 = tangent_diameter2(&normal, &(a - p), &(b - p));
         let is_inside = |other: u32| other != apex && in_tangent_ball(&p, &normal, &a, &b, &self.cloud.point(other));
         let holds_one = |(near, offsets): (&[u32], &[Point])| {
-            let within =
-                offsets.iter().rev().fold(0, |bits, offset| 2 * bits + u32::from(offset.norm_squared() <= diameter2));
+            let within = bits_where(offsets, |offset| offset.norm_squared() <= diameter2);
             set_bits(within).any(|at| is_inside(near[at]))
         };
         diameter2 <= 4.004 * self.widest * self.widest

@@ -11,7 +11,9 @@ use super::exact::MAX_RADIUS;
 use super::plane::{Neighborhood, RESOLUTION, widened};
 use crate::cloud::spacing::NEIGHBORHOOD;
 use crate::cloud::{Cloud, LEAF};
-use crate::geometry::lanes::{Frame, Places, Row, dot, fit_planes, load, tangent_frame};
+use crate::geometry::lanes::{
+    Frame, Places, Row, bits_where, dot, fit_planes, larger, load, part, registers, tangent_frame,
+};
 use crate::geometry::plane::{Moments, Plane};
 use crate::geometry::{Aabb, power_of_two_below};
 use crate::surface::rings::Spoke;
@@ -117,8 +119,7 @@ impl Lanes {
         let (mut size, mut wider) = (NEIGHBORHOOD, None);
         let normal = loop {
             let normal = self.fit(simd, batch, reach2);
-            let spans =
-                (0..LEAF).fold(0, |spans, lane| spans | u64::from(self.neighborhoods[lane].plane.spans) << lane);
+            let spans = u64::from(bits_where(&self.neighborhoods, |own| own.plane.spans));
             self.starved = reach2.sqrt().simd_gt(radius).to_bitmask();
             self.fitted = in_range & spans & !self.starved;
             let narrow = in_range & !spans & !self.starved;
@@ -167,45 +168,63 @@ impl Lanes {
     /// The least `N` squared lengths of the first `count` offsets, in order.
     #[inline(always)]
     fn least<S: Simd, const N: usize>(&self, simd: S, count: usize) -> [f32x16<S>; N] {
-        // Non-negative floats order as their bits do, and integer minima have the shorter latency.
-        let mut least = [f32x16::splat(simd, f32::MAX); N];
-        for offset in &self.offsets[..count] {
-            let mut carried: i32x16<S> = load(simd, &offset.length2).bitcast();
-            for kept in &mut least {
-                let bits: i32x16<S> = kept.bitcast();
-                (*kept, carried) = (bits.min(carried).bitcast(), bits.max(carried));
+        let mut least = [f32x16::splat(simd, 0.0); N];
+        for lanes in registers::<S>() {
+            // Non-negative floats order as their bits do, and integer minima have the shorter latency.
+            let mut sorted = [S::i32s::splat(simd, f32::MAX.to_bits().cast_signed()); N];
+            for offset in &self.offsets[..count] {
+                let mut carried: S::i32s = part(simd, &offset.length2, &lanes).bitcast();
+                for kept in &mut sorted {
+                    (*kept, carried) = ((*kept).min(carried), (*kept).max(carried));
+                }
+            }
+            for (row, kept) in least.iter_mut().zip(sorted) {
+                kept.bitcast::<S::f32s>().store_slice(&mut row.as_mut_slice()[lanes.clone()]);
             }
         }
         least
     }
 
+    /// The moments of the rounded offsets within each lane's reach.
+    #[inline(always)]
+    fn moments<S: Simd>(&self, simd: S, count: usize, reach2: f32x16<S>) -> Moments<f32x16<S>> {
+        let (zero, one) = (S::f32s::splat(simd, 0.0), S::f32s::splat(simd, 1.0));
+        let mut moments = [f32x16::splat(simd, 0.0); 10];
+        for lanes in registers::<S>() {
+            let reach2 = part(simd, &reach2, &lanes);
+            let (magnify, mut sums) = (S::f32s::splat(simd, RESOLUTION) / reach2.sqrt(), [zero; 10]);
+            for offset in &self.offsets[..count] {
+                let inside = part(simd, &offset.length2, &lanes).simd_le(reach2);
+                let weight = inside.select(magnify, zero);
+                let x = (part(simd, &offset.x, &lanes) * weight).round_ties_even();
+                let y = (part(simd, &offset.y, &lanes) * weight).round_ties_even();
+                let z = (part(simd, &offset.z, &lanes) * weight).round_ties_even();
+                let [count, sx, sy, sz, xx, xy, xz, yy, yz, zz] = sums;
+                // Every product and sum is a whole number below 2²⁴, so fusing them changes nothing.
+                sums = [
+                    count + inside.select(one, zero),
+                    sx + x,
+                    sy + y,
+                    sz + z,
+                    x.mul_add(x, xx),
+                    x.mul_add(y, xy),
+                    x.mul_add(z, xz),
+                    y.mul_add(y, yy),
+                    y.mul_add(z, yz),
+                    z.mul_add(z, zz),
+                ];
+            }
+            for (row, sum) in moments.iter_mut().zip(sums) {
+                sum.store_slice(&mut row.as_mut_slice()[lanes.clone()]);
+            }
+        }
+        moments
+    }
+
     /// Fills in the planes, and gives the normals that the umbrellas use.
     #[inline(always)]
     fn fit<S: Simd>(&mut self, simd: S, batch: &Batch, reach2: f32x16<S>) -> [f32x16<S>; 3] {
-        let (zero, one) = (f32x16::splat(simd, 0.0), f32x16::splat(simd, 1.0));
-        let magnify = f32x16::splat(simd, RESOLUTION) / reach2.sqrt();
-        let mut sums: Moments<f32x16<S>> = [zero; 10];
-        for offset in &self.offsets[..batch.candidates.len()] {
-            let inside = load(simd, &offset.length2).simd_le(reach2);
-            let weight = inside.select(magnify, zero);
-            let x = (load(simd, &offset.x) * weight).round_ties_even();
-            let y = (load(simd, &offset.y) * weight).round_ties_even();
-            let z = (load(simd, &offset.z) * weight).round_ties_even();
-            let [count, sx, sy, sz, xx, xy, xz, yy, yz, zz] = sums;
-            // Every product and sum is a whole number below 2²⁴, so fusing them changes nothing.
-            sums = [
-                count + inside.select(one, zero),
-                sx + x,
-                sy + y,
-                sz + z,
-                x.mul_add(x, xx),
-                x.mul_add(y, xy),
-                x.mul_add(z, xz),
-                y.mul_add(y, yy),
-                y.mul_add(z, yz),
-                z.mul_add(z, zz),
-            ];
-        }
+        let sums = self.moments(simd, batch.candidates.len(), reach2);
         let (mut normal, roughness, spans) = fit_planes(simd, &sums, RESOLUTION);
         for (lane, Neighborhood { plane, .. }) in self.neighborhoods.iter_mut().enumerate() {
             if let Some(given) = batch.cloud.normal((batch.first + lane) as u32) {
@@ -224,10 +243,10 @@ impl Lanes {
         for (number, (offset, inverted)) in (0..).zip(self.offsets[..count].iter().zip(&mut self.inverted)) {
             let at = [load(simd, &offset.x), load(simd, &offset.y), load(simd, &offset.z)];
             // A lane's own point goes to the origin, where it cuts nothing.
-            let inverse = f32x16::splat(simd, 1.0) / load(simd, &offset.length2).max(1e-20);
+            let inverse = f32x16::splat(simd, 1.0) / larger(load(simd, &offset.length2), f32x16::splat(simd, 1e-20));
             let (u, v) = (dot(&at, &frame[0]) * inverse, dot(&at, &frame[1]) * inverse);
             *inverted = Inverted { u: u.to_array(), v: v.to_array() };
-            farthest = farthest.max(key(u.mul_add(u, v * v), number));
+            farthest = farthest.max(key(u.mul_add(u, v * v).bitcast::<i32x16<S>>(), number));
         }
         farthest & 0xff
     }
@@ -267,7 +286,7 @@ impl Lanes {
             let searched = (distance_to_box(simd, corner, frame, to_box) + diameter * 0.5).simd_lt(limits.radius);
             let small = turn.simd_gt(0.0) & diameter.simd_lt(limits.widest) & error.simd_lt(MARGIN / 2.0);
             self.starved |= (walking & small & !searched).to_bitmask();
-            walking &= small & searched & touching.simd_eq(2.0);
+            walking &= small & searched & touching.simd_eq(2);
             let closed = walking & current.simd_eq(start);
             degrees = closed.select(i32x16::splat(simd, step as i32), degrees);
             done |= closed.to_bitmask();
@@ -289,18 +308,25 @@ impl Lanes {
         corner: [f32x16<S>; 2],
         along: [f32x16<S>; 2],
         error: f32x16<S>,
-    ) -> (i32x16<S>, f32x16<S>) {
-        let (back, minus_v) = ([-corner[0], -corner[1]], -along[1]);
-        let (mut best, mut outside) = (i32x16::splat(simd, 0), f32x16::splat(simd, 0.0));
-        for (number, inverted) in (0..).zip(&self.inverted[..count]) {
-            let (u, v) = (load(simd, &inverted.u), load(simd, &inverted.v));
-            let slack = back[0].mul_add(u, back[1].mul_add(v, 1.0));
-            let approach = along[0].mul_add(v, minus_v * u);
-            let clear = slack.simd_gt(error);
-            best = clear.select(best.max(key(approach * slack.approximate_recip(), number)), best);
-            outside = clear.select(outside + 1.0, outside);
+    ) -> (i32x16<S>, i32x16<S>) {
+        let (mut next, mut touching) = (i32x16::splat(simd, 0), i32x16::splat(simd, 0));
+        for lanes in registers::<S>() {
+            let back = [-part(simd, &corner[0], &lanes), -part(simd, &corner[1], &lanes)];
+            let (along_u, minus_v) = (part(simd, &along[0], &lanes), -part(simd, &along[1], &lanes));
+            let (error, zero) = (part(simd, &error, &lanes), S::i32s::splat(simd, 0));
+            let (mut best, mut unclear) = (zero, S::i32s::splat(simd, count as i32));
+            for (number, inverted) in (0..).zip(&self.inverted[..count]) {
+                let (u, v) = (part(simd, &inverted.u, &lanes), part(simd, &inverted.v, &lanes));
+                let slack = back[0].mul_add(u, back[1].mul_add(v, 1.0));
+                let approach = along_u.mul_add(v, minus_v * u);
+                let clear = slack.simd_gt(error);
+                best = best.max(clear.select(key((approach * slack.approximate_recip()).bitcast(), number), zero));
+                unclear += clear.select(S::i32s::splat(simd, -1), zero);
+            }
+            (best & 0xff).store_slice(&mut next.as_mut_slice()[lanes.clone()]);
+            unclear.store_slice(&mut touching.as_mut_slice()[lanes]);
         }
-        (best & 0xff, -outside + count as f32)
+        (next, touching)
     }
 
     /// Each lane's inverted point and squared distance for its own candidate.
@@ -367,14 +393,14 @@ fn distance_to_box<S: Simd>(
     let mut sum = f32x16::splat(simd, 0.0);
     for (axis, [low, high]) in to_box.iter().enumerate() {
         let center = corner[0].mul_add(frame[0][axis], corner[1] * frame[1][axis]) * 0.5;
-        let gap = (*low - center).max(center - *high).max(0.0);
+        let gap = larger(larger(*low - center, center - *high), f32x16::splat(simd, 0.0));
         sum = gap.mul_add(gap, sum);
     }
     sum.sqrt()
 }
 
-/// A value with a candidate's number in its low byte. Positive values order as their keys do.
+/// The `bits` of a value, with a candidate's number in the low byte. Positive values order as their keys do.
 #[inline(always)]
-fn key<S: Simd>(value: f32x16<S>, number: i32) -> i32x16<S> {
-    (value.bitcast::<i32x16<S>>() & !0xff) | number
+fn key<S: Simd, V: SimdInt<S, Element = i32>>(bits: V, number: i32) -> V {
+    (bits & !0xff) | number
 }
