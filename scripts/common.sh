@@ -34,6 +34,22 @@ cmake_host() {
     says "4802 faces" "$host/build/from_cpp"
 }
 
+# installed_prefix_meshes PREFIX: by find_package, static and shared, and by pkg-config.
+installed_prefix_meshes() {
+    local flags
+    cmake_host static -DCMAKE_PREFIX_PATH="$1"
+    cmake_host shared -DCMAKE_PREFIX_PATH="$1" -DISOPEEL_SHARED=ON
+    says "[libisopeel.so.1]" readelf -d "$scratch/shared/build/from_c"
+    read -ra flags < <(PKG_CONFIG_PATH=$1/lib/pkgconfig pkg-config --cflags --libs isopeel)
+    cc examples-c/reconstruct.c "${flags[@]}" -lm -o "$scratch/reconstruct"
+    LD_LIBRARY_PATH=$1/lib meshes "$scratch/reconstruct"
+}
+
+# example_in FILE LANGUAGE: prints the code of that language in a Markdown file.
+example_in() {
+    sed -n "/^\`\`\`$2/,/^\`\`\`\$/{/\`\`\`/!p}" "$1"
+}
+
 # needs_debian PACKAGE...: installs those that are missing.
 needs_debian() {
     local missing=() as_root=() package
@@ -59,4 +75,17 @@ needs_conda() {
         echo "${*:2}" >"$environment/specs"
     fi
     PATH=$environment/bin:$PATH
+}
+
+# needs_rust NAME SPEC...: `needs_conda` for the one Rust that builds all releases, since conda-forge has its standard
+# library for their platforms.
+needs_rust() {
+    needs_conda "$1" rust=1.93.1 "${@:2}"
+}
+
+# needs_wine FOLDER: readies Wine to run the programs in that folder.
+needs_wine() {
+    needs_debian wine wine64 gcc-mingw-w64-x86-64-win32
+    export WINEPREFIX=$top/build/wine WINEDEBUG=-all
+    x86_64-w64-mingw32-gcc -shared "$top/tests/c/wine_random.c" -ladvapi32 -o "$1/bcryptprimitives.dll"
 }

@@ -3,23 +3,16 @@
 import shutil
 from pathlib import Path
 
-from .files import DESKTOPS, DIST, LINUX, LINUX_ARM, MACOS, MACOS_ARM, TOP, VERSION, WINDOWS, archive, copy
+from .files import DESKTOPS, TOP, VERSION, archive, copy
 from .licenses import add_licenses
-
-WHEEL_TAGS = {
-    LINUX: "manylinux*_x86_64",
-    LINUX_ARM: "manylinux*_aarch64",
-    WINDOWS: "win_amd64",
-    MACOS: "macosx*_x86_64",
-    MACOS_ARM: "macosx*_arm64",
-}
+from .wheel import wheel_of
 
 
 def pack_blender(scratch: Path) -> None:
     """One archive is both an extension, with a manifest and a wheel, and a plain add-on, with that wheel unpacked."""
     for platform in DESKTOPS:
         folder = _start("blender/isopeel_blender", scratch / f"blender-{platform}" / "isopeel_blender")
-        wheel = _wheel(platform)
+        wheel = wheel_of(platform)
         copy(wheel, folder / "wheels" / wheel.name)
         shutil.unpack_archive(wheel, folder / "unpacked", "zip")
 
@@ -37,7 +30,7 @@ def pack_freecad(scratch: Path) -> None:
     """FreeCAD puts an add-on's folder on Python's path, so the wheel is unpacked there."""
     for platform in DESKTOPS:
         folder = _start("freecad", scratch / f"freecad-{platform}" / "Isopeel")
-        shutil.unpack_archive(_wheel(platform), folder, "zip")
+        shutil.unpack_archive(wheel_of(platform), folder, "zip")
         archive(folder, f"isopeel-{VERSION}-freecad-{platform}.zip")
 
 
@@ -45,8 +38,3 @@ def _start(binding: str, folder: Path) -> Path:
     shutil.copytree(TOP / "bindings" / binding, folder, ignore=shutil.ignore_patterns("tests", "__pycache__", ".*"))
     add_licenses(folder)
     return folder
-
-
-def _wheel(platform: str) -> Path:
-    (wheel,) = DIST.glob(f"isopeel-{VERSION}-py3-none-{WHEEL_TAGS[platform]}.whl")
-    return wheel

@@ -14,6 +14,8 @@ VERSION: str = re.findall(r'(?m)^version = "(.*)"', (TOP / "Cargo.toml").read_te
 LINUX, LINUX_ARM, WINDOWS = "linux-x86_64", "linux-aarch64", "windows-x86_64"
 MACOS, MACOS_ARM, ANDROID, IOS = "macos-x86_64", "macos-arm64", "android-arm64", "ios-arm64"
 DESKTOPS = (LINUX, LINUX_ARM, WINDOWS, MACOS, MACOS_ARM)
+# Both processors in one file, as engines take it.
+MACOS_UNIVERSAL = "macos-universal"
 # Their linkers come with their own development kits, so they get only a static library.
 PHONES = (ANDROID, IOS)
 

@@ -23,4 +23,4 @@ def pack_nuget(scratch: Path) -> None:
         copy(library(platform), folder / "runtimes" / name)
     add_licenses(folder)
     settings = [f"-p:Version={VERSION}", "--source=.", f"--output={DIST}", "--disable-build-servers", "-v:quiet"]
-    subprocess.run(["dotnet", "pack", *settings], cwd=folder, check=True)
+    subprocess.run([TOP / "scripts/dotnet", "pack", *settings], cwd=folder, check=True)

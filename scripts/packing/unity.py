@@ -4,15 +4,14 @@ import hashlib
 import shutil
 from pathlib import Path
 
-from .files import ANDROID, BUILD, IOS, LINUX, TOP, VERSION, WINDOWS, archive, copy, library
+from .files import ANDROID, IOS, LINUX, MACOS_UNIVERSAL, TOP, VERSION, WINDOWS, archive, copy, library
 from .licenses import add_licenses
 
-UNIVERSAL = BUILD / "macos-universal/libisopeel.1.dylib"
 # For each library: where it goes in Plugins, Unity's names for its player and processor, and the system of its editor.
 PLUGINS = (
     (library(LINUX), "Linux/libisopeel_native.so", "Standalone: Linux64", "x86_64", "Linux"),
     (library(WINDOWS), "Windows/isopeel_native.dll", "Standalone: Win64", "x86_64", "Windows"),
-    (UNIVERSAL, "macOS/libisopeel_native.dylib", "Standalone: OSXUniversal", "AnyCPU", "OSX"),
+    (library(MACOS_UNIVERSAL), "macOS/libisopeel_native.dylib", "Standalone: OSXUniversal", "AnyCPU", "OSX"),
     (library(ANDROID), "Android/libisopeel_native.a", "Android: Android", "ARM64", None),
     (library(IOS), "iOS/libisopeel_native.a", "iPhone: iOS", "ARM64", None),
 )

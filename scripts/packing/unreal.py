@@ -3,7 +3,7 @@
 import shutil
 from pathlib import Path
 
-from .files import BUILD, LINUX, TOP, VERSION, WINDOWS, archive, copy, library, prefix
+from .files import LINUX, MACOS_UNIVERSAL, TOP, VERSION, WINDOWS, archive, copy, library, prefix
 from .licenses import add_licenses
 
 
@@ -16,6 +16,6 @@ def pack_unreal(scratch: Path) -> None:
     copy(prefix(WINDOWS) / "lib/isopeel.dll.lib", module / "Win64/isopeel.lib")
     for name in ("libisopeel.so", "libisopeel.so.1"):
         copy(library(LINUX), module / "Linux" / name)
-    copy(BUILD / "macos-universal/libisopeel.1.dylib", module / "Mac/libisopeel.1.dylib")
+    copy(library(MACOS_UNIVERSAL), module / "Mac/libisopeel.1.dylib")
     add_licenses(folder)
     archive(folder, f"isopeel-{VERSION}-unreal.zip")

@@ -41,3 +41,7 @@ mod curves;
 mod files;
 
 mod tiles;
+
+/// cbindgen:ignore
+#[cfg(all(feature = "js", target_family = "wasm"))]
+mod scratch;

@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicUsize};
 
 use super::buffer::Budget;
+use super::host;
 use crate::error::{Error, ErrorKind, Result};
 
 /// What a context is working on.
@@ -118,6 +119,7 @@ impl Context {
 
     pub(super) fn set_stage(&self, stage: Stage) {
         self.stage.store(stage as u8, Relaxed);
+        host::progressed();
     }
 
     pub(super) fn restart_progress(&self) {
@@ -125,6 +127,12 @@ impl Context {
     }
 
     pub(super) fn raise_progress(&self, fraction: f32) {
-        self.fraction.fetch_max(fraction.clamp(0.0, 1.0).to_bits(), Relaxed);
+        /// The most times in a call that a host is told of a new fraction.
+        const TICKS: f32 = 256.0;
+        let fraction = fraction.clamp(0.0, 1.0);
+        let before = f32::from_bits(self.fraction.fetch_max(fraction.to_bits(), Relaxed));
+        if (fraction * TICKS) as u32 > (before * TICKS) as u32 {
+            host::progressed();
+        }
     }
 }

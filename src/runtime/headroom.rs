@@ -1,4 +1,5 @@
-//! Staying clear of a limit on the process's address space, such as `ulimit -v`, or Windows' limit on commits.
+//! Staying clear of a limit on the process's address space, such as `ulimit -v`, Windows' limit on commits, or
+//! WebAssembly's four gigabytes.
 //!
 //! Large arrays are reserved fallibly, but a small allocation that fails aborts the process. So under
 //! such a limit an array is refused while there is still room for the small ones.
@@ -51,10 +52,10 @@ mod system {
 mod system {
     /// Windows promises no more memory than it has, to all processes together.
     pub fn is_limited() -> bool {
-        cfg!(windows)
+        cfg!(any(windows, target_family = "wasm"))
     }
 
-    /// Its heap takes a block this large straight from the system, and gives it back.
+    /// Its heap takes a block this large straight from the system, and gives it back. WebAssembly's keeps it for the next.
     pub fn can_map(bytes: usize) -> bool {
         let mut block = Vec::<u8>::new();
         let is_granted = block.try_reserve_exact(bytes).is_ok();

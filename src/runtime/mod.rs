@@ -8,6 +8,7 @@ mod forest;
 mod groups;
 mod headroom;
 mod heap;
+mod host;
 mod lazy;
 mod panics;
 mod partition;

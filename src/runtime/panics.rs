@@ -3,6 +3,7 @@
 //! Rust prints a panic before anything can catch it, and only a hook can stop that. The hook here is
 //! silent on the threads of a contained call, and passes every other panic on to the hook before it.
 
+use std::any::Any;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::ptr;
@@ -46,11 +47,14 @@ pub(crate) fn contain<E: From<Error>>(work: &mut dyn FnMut() -> Result<(), E>) -
     let outcome = panic::catch_unwind(AssertUnwindSafe(|| float_state::with_default(work)));
     WITNESS.set(outer);
     outcome.unwrap_or_else(|payload| {
-        let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
-        let (text, place) = (text.unwrap_or("a panic"), place.get().map_or("an unknown place", String::as_str));
-        let message = format!("a fault in isopeel {} at {place}: {text}", env!("CARGO_PKG_VERSION"));
-        Err(Error::new(ErrorKind::Internal, message).into())
+        Err(Error::new(ErrorKind::Internal, describe(place.get().cloned(), &*payload)).into())
     })
+}
+
+fn describe(place: Option<String>, payload: &dyn Any) -> String {
+    let text = payload.downcast_ref::<String>().map(String::as_str).or(payload.downcast_ref::<&str>().copied());
+    let (place, text) = (place.as_deref().unwrap_or("an unknown place"), text.unwrap_or("a panic"));
+    format!("a fault in isopeel {} at {place}: {text}", env!("CARGO_PKG_VERSION"))
 }
 
 fn prepare_for_host() {
@@ -65,6 +69,11 @@ fn prepare_for_host() {
     INSTALL.call_once(|| {
         EARLIER.get_or_init(panic::take_hook);
         panic::set_hook(Box::new(|info| {
+            #[cfg(all(feature = "js", target_family = "wasm"))]
+            {
+                let text = describe(info.location().map(ToString::to_string), info.payload());
+                super::host::panicked(text.as_ptr(), text.len());
+            }
             // SAFETY: a witness is only set while its call runs.
             match (unsafe { WITNESS.get().0.as_ref() }, EARLIER.get()) {
                 (Some(place), _) => drop(info.location().map(|location| place.set(location.to_string()))),

@@ -9,12 +9,15 @@
 #ifdef __SSE2__
 #include <xmmintrin.h>
 static unsigned control(void) { return _mm_getcsr(); }
-static void flush_to_zero(void) { _mm_setcsr(control() | 0x8040); }
+static void set_control(unsigned bits) { _mm_setcsr(bits); }
+static void flush_to_zero(void) { set_control(control() | 0x8040); }
 #elif defined(__aarch64__) && defined(__GNUC__) && !defined(__clang__)
 static unsigned control(void) { return __builtin_aarch64_get_fpcr(); }
-static void flush_to_zero(void) { __builtin_aarch64_set_fpcr(control() | 1u << 24); }
+static void set_control(unsigned bits) { __builtin_aarch64_set_fpcr(bits); }
+static void flush_to_zero(void) { set_control(control() | 1u << 24); }
 #else
 static unsigned control(void) { return 0; }
+static void set_control(unsigned bits) { (void)bits; }
 static void flush_to_zero(void) {}
 #endif
 
@@ -50,12 +53,15 @@ static void no_state_matters(const isopeel_points *points, uint32_t method) {
         if (state == 0) expected = fingerprint(context, points, &options);
 
         feclearexcept(FE_ALL_EXCEPT);
+        unsigned usual = control();
         STATES[state]();
         unsigned before = control();
         int rounding = fegetround();
         CHECK(fingerprint(context, points, &options) == expected);
         CHECK(control() == before && fegetround() == rounding && !fetestexcept(FE_ALL_EXCEPT));
         fesetenv(FE_DFL_ENV);
+        // MinGW's fesetenv() leaves flush-to-zero on.
+        set_control(usual);
         isopeel_context_free(context);
     }
 }
