@@ -29,9 +29,11 @@ pub fn run(args: &Args) -> Result<()> {
     let context: &Context = &CONTEXT;
     context.set_threads(args.threads.unwrap_or(0));
     context.set_memory_limit(args.memory_limit.map(tiled::array_memory));
-    // A terrain's large arrays follow one another, and those that glibc kept would add a quarter to its peak.
-    if args.memory_limit.is_some() || args.method == Method::Terrain {
-        allocator::return_freed_memory(args.memory_limit);
+    match args.memory_limit {
+        Some(limit) => allocator::stay_under(limit),
+        // A terrain's large arrays follow one another, and those that glibc kept would add a quarter to its peak.
+        None if args.method == Method::Terrain => allocator::return_freed_memory(),
+        None => {}
     }
     let bar = Bar::start(context, args.quiet);
     let mut run = Run { args, options, context, bar, record: Record::new(args.method), outputs: Outputs::default() };
@@ -130,7 +132,7 @@ impl Run<'_> {
         }
 
         // Until now reusing freed memory has saved time. From here on, keeping it would raise the peak.
-        allocator::return_freed_memory(args.memory_limit);
+        allocator::return_freed_memory();
         let mesh = self.stage("extract", move |run| Ok(complex.extract(run.context, &run.options)?))?;
         self.record.set_mesh(&mesh);
         if !args.quiet {

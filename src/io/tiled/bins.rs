@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::scratch::{Extent, Scratch};
 use crate::error::Result;
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, ranges};
 
 /// The bytes of a record's position and id, of its normal, and of its sensor.
 const PLAIN: usize = 32;
@@ -14,6 +14,9 @@ const SENSOR: usize = 24;
 
 /// The most bytes that are written at a time.
 const BLOCK: usize = 1 << 18;
+
+/// Sorting takes runs of about this many bytes for each bin, if memory allows: what is then read at a time.
+const SHARE: usize = 1 << 16;
 
 /// A point on a disk.
 #[derive(Clone, Copy, Debug)]
@@ -49,11 +52,17 @@ struct Bin {
     pending: Buffer<u8>,
 }
 
+impl Bin {
+    fn new(task: Task) -> Self {
+        Self { len: 0, written: task.buffer(), pending: task.buffer() }
+    }
+}
+
 impl Bins {
     /// `count` empty bins, which hold at most about `memory` bytes back from the disk.
     pub fn new(task: Task, folder: &Path, count: usize, channels: Channels, memory: usize) -> Result<Self> {
         let size = PLAIN + usize::from(channels.normals) * NORMAL + usize::from(channels.sensors) * SENSOR;
-        let bins = (0..count).map(|_| Bin { len: 0, written: task.buffer(), pending: task.buffer() }).collect();
+        let bins = (0..count).map(|_| Bin::new(task)).collect();
         Ok(Self {
             scratch: Scratch::new(folder)?,
             bins,
@@ -61,10 +70,6 @@ impl Bins {
             size,
             block: ((memory / count).min(BLOCK) / size).max(1) * size,
         })
-    }
-
-    pub fn count(&self) -> usize {
-        self.bins.len()
     }
 
     pub fn len(&self, bin: usize) -> usize {
@@ -104,19 +109,61 @@ impl Bins {
         Ok(())
     }
 
+    /// Sorts all records, which were flushed, into `count` bins, and keeps their order within each. Every run of the file is
+    /// sorted in its place, so that takes no room on the disk, and about `memory` bytes.
+    pub fn sort(
+        &mut self,
+        task: Task,
+        count: usize,
+        memory: usize,
+        bin_of: impl Fn([f64; 3]) -> usize + Sync,
+    ) -> Result<()> {
+        let (size, total) = (self.size, self.scratch.len());
+        let run = ((count * SHARE).min(memory / (3 * task.threads())) / size).max(1) * size;
+        let sort_run = |start: u64| {
+            let mut bytes = task.buffer();
+            bytes.resize((total - start).min(run as u64) as usize, 0)?;
+            self.scratch.read(start, &mut bytes)?;
+            let bins = task.collect(bytes.chunks_exact(size).map(|record| bin_of(position(record)) as u32))?;
+            let (mut ends, mut sorted) = (task.buffer(), task.buffer());
+            ends.resize(count + 1, 0)?;
+            sorted.resize(bytes.len(), 0)?;
+            bins.iter().for_each(|&bin| ends[bin as usize + 1] += size);
+            (1..count).for_each(|bin| ends[bin] += ends[bin - 1]);
+            for (record, &bin) in bytes.chunks_exact(size).zip(bins.iter()) {
+                sorted[ends[bin as usize]..][..size].copy_from_slice(record);
+                ends[bin as usize] += size;
+            }
+            self.scratch.overwrite(start, &sorted).map(|()| (start, ends))
+        };
+        let runs = task.paced().map((0..total).step_by(run), sort_run)?;
+        self.bins = (0..count).map(|_| Bin::new(task)).collect();
+        for (start, ends) in runs {
+            let mut begin = 0;
+            for (bin, &end) in self.bins.iter_mut().zip(ends.iter()) {
+                bin.written
+                    .extend((end > begin).then_some(Extent { start: start + begin as u64, len: end - begin }))?;
+                bin.len += (end - std::mem::replace(&mut begin, end)) / size;
+            }
+        }
+        Ok(())
+    }
+
     /// Visits the records of a bin that was flushed, in order.
     #[inline]
     pub fn read(&self, task: Task, bin: usize, mut visit: impl FnMut(&Record) -> Result<()>) -> Result<()> {
-        let (extents, mut block) = (&self.bins[bin].written, vec![0; self.block]);
-        for extent in extents.iter() {
+        let mut block = vec![0; self.block];
+        let extents = self.bins[bin].written.iter();
+        for (start, part) in extents.flat_map(|extent| ranges(extent.len, self.block).map(|part| (extent.start, part)))
+        {
             task.check()?;
-            self.scratch.read(extent.start, &mut block[..extent.len])?;
-            for bytes in block[..extent.len].chunks_exact(self.size) {
+            self.scratch.read(start + part.start as u64, &mut block[..part.len()])?;
+            for bytes in block[..part.len()].chunks_exact(self.size) {
                 let (normal, sensor) = bytes[PLAIN..].split_at(usize::from(self.channels.normals) * NORMAL);
                 let (words, normal, sensor) =
                     (bytes[..PLAIN].as_chunks().0, normal.as_chunks().0, sensor.as_chunks().0);
                 visit(&Record {
-                    position: array::from_fn(|axis| f64::from_ne_bytes(words[axis])),
+                    position: position(bytes),
                     id: u64::from_ne_bytes(words[3]),
                     normal: array::from_fn(|axis| normal.get(axis).map_or(0.0, |bytes| f32::from_ne_bytes(*bytes))),
                     sensor: array::from_fn(|axis| {
@@ -126,5 +173,39 @@ impl Bins {
             }
         }
         Ok(())
+    }
+}
+
+#[inline]
+fn position(record: &[u8]) -> [f64; 3] {
+    array::from_fn(|axis| f64::from_ne_bytes(record[..PLAIN].as_chunks().0[axis]))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::in_test;
+
+    #[test]
+    fn sorting_keeps_every_record_and_the_order_within_each_bin() {
+        in_test(2, |task| {
+            let mut bins = Bins::new(task, &std::env::temp_dir(), 1, Channels { normals: true, sensors: false }, 500)?;
+            let key = |id: u64| id * id % 7;
+            for id in 0..5000 {
+                bins.push(0, &Record { position: [key(id) as f64; 3], id, normal: [id as f32; 3], sensor: [0.0; 3] })?;
+            }
+            bins.flush(task)?;
+            bins.sort(task, 7, 30_000, |position| position[0] as usize)?;
+            for bin in 0..7 {
+                let mut found = Vec::new();
+                bins.read(task, bin, |record| {
+                    found.push((record.id, record.normal[2]));
+                    Ok(())
+                })?;
+                assert_eq!(found.len(), bins.len(bin));
+                assert!(found.into_iter().eq((0..5000).filter(|&id| key(id) == bin as u64).map(|id| (id, id as f32))));
+            }
+            Ok(())
+        });
     }
 }

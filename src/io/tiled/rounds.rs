@@ -39,7 +39,7 @@ impl Rounds {
         let join = Join::new_in(task, Layout::new_in(task, sample.view(), tiles)?, options, halo_share)?;
         drop(sample);
         let plan = task.plan(&[SORT, GUESS, MESH, REVISE]);
-        spool.points = sorted(plan.step(SORT), spool, join.layout())?;
+        spool.points.sort(plan.step(SORT), tiles, spool.memory / 2, |position| join.layout().tile_of(position))?;
         let mut rounds = Self { join, points_meshed: 0, shelf: Shelf::new(&spool.folder, tiles)? };
 
         let mut steps = [GUESS, MESH].into_iter().skip(usize::from(tiles == 1));
@@ -193,15 +193,4 @@ impl Spool {
             self.memory / 4,
         )
     }
-}
-
-/// The spool's points in a bin for each tile.
-fn sorted(task: Task, spool: &Spool, layout: &Layout) -> Result<Bins> {
-    let (mut bins, count) = (spool.bins(task, layout.tiles())?, spool.points.count());
-    for bin in 0..count {
-        let task = task.share(bin..bin + 1, count);
-        spool.points.read(task, bin, |record| bins.push(layout.tile_of(record.position), record))?;
-    }
-    bins.flush(task)?;
-    Ok(bins)
 }

@@ -35,11 +35,20 @@ impl Scratch {
     /// Writes `bytes` over `old` if they fit there, and otherwise at the end.
     pub fn replace(&mut self, old: Extent, bytes: &[u8]) -> Result<Extent> {
         let start = if bytes.len() <= old.len { old.start } else { self.len };
-        let file = self.file.get_mut().unwrap_or_else(PoisonError::into_inner);
-        let written = file.seek(SeekFrom::Start(start)).and_then(|_| file.write_all(bytes));
-        written.map_err(|error| failure(&self.folder, "write", &error))?;
+        self.overwrite(start, bytes)?;
         self.len = self.len.max(start + bytes.len() as u64);
         Ok(Extent { start, len: bytes.len() })
+    }
+
+    pub fn overwrite(&self, start: u64, bytes: &[u8]) -> Result<()> {
+        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        let written = file.seek(SeekFrom::Start(start)).and_then(|_| file.write_all(bytes));
+        written.map_err(|error| failure(&self.folder, "write", &error))
+    }
+
+    /// The bytes in the file.
+    pub fn len(&self) -> u64 {
+        self.len
     }
 
     pub fn read(&self, start: u64, bytes: &mut [u8]) -> Result<()> {
