@@ -41,17 +41,20 @@ impl Places {
         Ok(())
     }
 
-    fn extend(&mut self, more: impl ExactSizeIterator<Item = [f64; 3]>, expected: usize) -> Result<()> {
-        let needed = self.view().len() + more.len();
+    fn extend(&mut self, task: Task, more: impl ExactSizeIterator<Item = [f64; 3]>, expected: usize) -> Result<()> {
+        fn append<T: Copy + Send>(
+            task: Task,
+            places: &mut Buffer<T>,
+            more: impl ExactSizeIterator<Item = T>,
+            expected: usize,
+        ) -> Result<()> {
+            make_room(places, places.len() + more.len(), expected);
+            task.touch_ahead(places, more.len())?;
+            places.extend_those(more.map(|place| (place, true)))
+        }
         match self {
-            Self::Single(places) => {
-                make_room(places, needed, expected);
-                places.extend_those(more.map(|place| (place.map(|value| value as f32), true)))
-            }
-            Self::Double(places) => {
-                make_room(places, needed, expected);
-                places.extend_those(more.map(|place| (place, true)))
-            }
+            Self::Single(places) => append(task, places, more.map(|place| place.map(|value| value as f32)), expected),
+            Self::Double(places) => append(task, places, more, expected),
         }
     }
 
@@ -180,7 +183,7 @@ impl Sink for Collector<'_> {
         if batch.precision == Precision::Double {
             self.cloud.positions.widen(self.task)?;
         }
-        self.cloud.positions.extend(batch.positions.iter().copied(), self.expected)?;
+        self.cloud.positions.extend(self.task, batch.positions.iter().copied(), self.expected)?;
         if !batch.sensors.is_empty() || !self.cloud.sensors.view().is_empty() {
             self.widen_sensors_for(&batch.sensors)?;
             self.set_sensors(before, batch.sensors.iter().copied())?;
@@ -245,9 +248,9 @@ impl<'a> Collector<'a> {
         let (after, sensors) = (self.cloud.len() - first - given.len(), &mut self.cloud.sensors);
         let unknown = |count| std::iter::repeat_n([f64::NAN; 3], count);
         sensors.truncate(first);
-        sensors.extend(unknown(first - sensors.view().len()), self.expected)?;
-        sensors.extend(given, self.expected)?;
-        sensors.extend(unknown(after), self.expected)
+        sensors.extend(self.task, unknown(first - sensors.view().len()), self.expected)?;
+        sensors.extend(self.task, given, self.expected)?;
+        sensors.extend(self.task, unknown(after), self.expected)
     }
 
     /// Dims the file's earlier colors when a batch shows that they were on a wider scale.

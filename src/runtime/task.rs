@@ -280,6 +280,20 @@ impl Task<'_> {
         Ok(())
     }
 
+    /// For a buffer that one thread fills, and that is about to get `more` items: now and then has all threads touch its
+    /// next megabytes of room. The system takes longer to provide a page than it takes to fill it.
+    #[cfg(feature = "io")]
+    pub fn touch_ahead<T: Send>(self, buffer: &mut Buffer<T>, more: usize) -> Result<()> {
+        let (page, job) = ((1 << 12) / size_of::<T>(), (4 << 20) / size_of::<T>());
+        let until_due = (buffer.len() + 1).next_multiple_of(self.threads * job) - buffer.len();
+        let room = buffer.storage().spare_capacity_mut().get_mut(until_due..);
+        let Some(room) = room.filter(|_| more >= until_due && self.threads > 1) else { return Ok(()) };
+        self.for_each(room.chunks_mut(job).take(self.threads), |room| {
+            room.iter_mut().step_by(page).for_each(|slot| *slot = std::mem::MaybeUninit::zeroed());
+            Ok(())
+        })
+    }
+
     /// A buffer of `len` copies of `value`.
     pub fn filled<T: Clone + Send + Sync>(self, len: usize, value: T) -> Result<Buffer<T>> {
         self.tabulate(len, |_| value.clone())

@@ -136,7 +136,7 @@ fn read_binary_rows(
     reader: &mut Reader,
     vertices: &Element,
     order: ByteOrder,
-    mut decode: impl FnMut(&[u8], &mut Batch),
+    mut decode: impl FnMut(&[u8], &mut Batch) + Send,
 ) -> Result<()> {
     if !vertices.has_lists() {
         let records = Records { count: vertices.count, size: vertices.stride(), points_each: 1, name: "points" };

@@ -195,9 +195,23 @@ pub(super) struct Records {
     pub name: &'static str,
 }
 
+/// The batches that are read at a time: enough to be worth a thread's waking.
+const WAVE: usize = 4;
+
+#[derive(Default)]
+struct Wave {
+    batches: [Batch; WAVE],
+    /// The file's share that is done with them.
+    progress: f32,
+}
+
 impl Reader<'_> {
     /// Reads `records`. `decode` replaces the batch's content by the points of some whole records.
-    pub(super) fn read_records(&mut self, records: Records, mut decode: impl FnMut(&[u8], &mut Batch)) -> Result<()> {
+    pub(super) fn read_records(
+        &mut self,
+        records: Records,
+        mut decode: impl FnMut(&[u8], &mut Batch) + Send,
+    ) -> Result<()> {
         let Records { count, size, points_each, name } = records;
         if size > LARGEST_RECORD {
             return Err(past_limit(format!("a point of {size} bytes is past the limit of {LARGEST_RECORD}")));
@@ -208,16 +222,28 @@ impl Reader<'_> {
             None => {}
         }
         let step = (LARGEST_RECORD / size).min(BATCH_POINTS) as u64;
-        let (mut batch, mut done) = (Batch::default(), 0);
-        while done < count {
-            let wanted = step.min(count - done) as usize * size;
-            let bytes = self.input.next_bytes(wanted)?;
-            done += (bytes.len() / size) as u64;
-            if bytes.len() < wanted {
-                return Err(cut_off(count, done, name));
+        let Self { task, input, output, .. } = self;
+        let mut done = 0;
+        let mut fill = |wave: &mut Wave| {
+            for batch in &mut wave.batches {
+                let wanted = step.min(count - done) as usize * size;
+                let bytes = input.next_bytes(wanted)?;
+                done += (bytes.len() / size) as u64;
+                if bytes.len() < wanted {
+                    return Err(cut_off(count, done, name));
+                }
+                decode(bytes, batch);
             }
-            decode(bytes, &mut batch);
-            self.output.deliver(&mut batch, self.input.progress())?;
+            wave.progress = input.progress();
+            Ok(())
+        };
+        // One wave is delivered while the next is read.
+        let (mut ready, mut next) = (Wave::default(), Wave::default());
+        for _ in 0..=count.div_ceil(step * WAVE as u64) {
+            let deliver = || ready.batches.iter_mut().try_for_each(|batch| output.deliver(batch, ready.progress));
+            let (delivered, filled) = task.join(deliver, || fill(&mut next));
+            delivered.and(filled)?;
+            std::mem::swap(&mut ready, &mut next);
         }
         Ok(())
     }
