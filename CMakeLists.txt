@@ -43,12 +43,6 @@ endif()
 if(ISOPEEL_FINISH)
     list(APPEND cargo_flags --features finish)
 endif()
-set(built "${cargo_dir}/${profile}")
-if(rust_targets)
-    list(TRANSFORM rust_targets PREPEND "--target=" OUTPUT_VARIABLE target_flags)
-    list(TRANSFORM rust_targets REPLACE ".+" "${cargo_dir}/\\0/${profile}" OUTPUT_VARIABLE built)
-    list(APPEND cargo_flags ${target_flags})
-endif()
 if(APPLE)
     list(APPEND rustc_flags "-Clink-arg=-Wl,-install_name,@rpath/${ISOPEEL_SHARED_FILE}")
 elseif(NOT WIN32)
@@ -58,17 +52,28 @@ endif()
 # Cargo knows what is out of date, so it always runs. Its files are copied only when they differ, which
 # keeps the host from relinking.
 set(lib "${PROJECT_BINARY_DIR}/lib")
-set(copies)
+set(cargo COMMAND "${CMAKE_COMMAND}" -E env ${cargo_environment} "${ISOPEEL_CARGO}" rustc --lib --crate-type cdylib,staticlib)
+set(commands)
+set(built)
+foreach(target ${rust_targets})
+    list(APPEND commands ${cargo} --target ${target} ${cargo_flags} -- ${rustc_flags})
+    list(APPEND built "${cargo_dir}/${target}/${profile}")
+endforeach()
+if(NOT rust_targets)
+    set(commands ${cargo} ${cargo_flags} -- ${rustc_flags})
+    set(built "${cargo_dir}/${profile}")
+endif()
+
 set(products)
 # Takes the file `name` from cargo to the library folder, joined from all architectures if there are several.
 macro(isopeel_take name product)
     list(TRANSFORM built APPEND "/${name}" OUTPUT_VARIABLE files)
     if(files MATCHES ";")
         find_program(ISOPEEL_LIPO NAMES lipo llvm-lipo REQUIRED NO_CMAKE_FIND_ROOT_PATH)
-        list(APPEND copies COMMAND "${ISOPEEL_LIPO}" -create ${files} -output "${PROJECT_BINARY_DIR}/${name}")
+        list(APPEND commands COMMAND "${ISOPEEL_LIPO}" -create ${files} -output "${PROJECT_BINARY_DIR}/${name}")
         set(files "${PROJECT_BINARY_DIR}/${name}")
     endif()
-    list(APPEND copies COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${files}" "${lib}/${product}")
+    list(APPEND commands COMMAND "${CMAKE_COMMAND}" -E copy_if_different "${files}" "${lib}/${product}")
     list(APPEND products "${lib}/${product}")
 endmacro()
 isopeel_take(${ISOPEEL_STATIC_FILE} ${ISOPEEL_STATIC_FILE})
@@ -78,9 +83,7 @@ if(WIN32)
 endif()
 file(MAKE_DIRECTORY "${lib}")
 add_custom_target(isopeel_cargo ALL
-    COMMAND "${CMAKE_COMMAND}" -E env ${cargo_environment}
-        "${ISOPEEL_CARGO}" rustc --lib --crate-type cdylib,staticlib ${cargo_flags} -- ${rustc_flags}
-    ${copies}
+    ${commands}
     BYPRODUCTS ${products}
     WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
     USES_TERMINAL VERBATIM)
