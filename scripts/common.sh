@@ -89,3 +89,9 @@ needs_wine() {
     export WINEPREFIX=$top/build/wine WINEDEBUG=-all
     x86_64-w64-mingw32-gcc -shared "$top/tests/c/wine_random.c" -ladvapi32 -o "$1/bcryptprimitives.dll"
 }
+
+# needs_wasm_rust: takes that Rust unless the one at hand can build for WebAssembly, and turns SIMD on.
+needs_wasm_rust() {
+    export CARGO_BUILD_TARGET=wasm32-unknown-unknown CARGO_TARGET_DIR=$top/build/wasm RUSTFLAGS=-Ctarget-feature=+simd128
+    [[ -d $(rustc --print target-libdir --target $CARGO_BUILD_TARGET) ]] || needs_rust rust-wasm rust-std-$CARGO_BUILD_TARGET
+}

@@ -12,7 +12,7 @@ from .files import TOP, VERSION, copy, output_of
 def third_party_notices() -> str:
     """The licence of each crate that is linked in, which whoever ships the library must pass on."""
     features = ("--locked", "--no-default-features", "--features=io,finish")
-    linked = output_of("cargo", "tree", *features, "--edges=normal,no-proc-macro", "--prefix=none")
+    linked = output_of("cargo", "tree", *features, "--target=all", "--edges=normal,no-proc-macro", "--prefix=none")
     names = set(re.findall(r"(?m)^(\S+) v(\S+)", linked)) - {("isopeel", VERSION)}
     notices = ["isopeel contains Rust's standard library (MIT OR Apache-2.0) and these crates."]
     for package in json.loads(output_of("cargo", "metadata", "--format-version=1", *features))["packages"]:

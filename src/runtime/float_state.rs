@@ -78,10 +78,13 @@ mod register {
 /// Elsewhere the host must call in the default state.
 #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
 mod register {
-    pub type State = ();
-    pub const DEFAULT: State = ();
+    #[derive(Clone, Copy)]
+    pub struct State;
+    pub const DEFAULT: State = State;
 
-    pub fn read() -> State {}
+    pub fn read() -> State {
+        State
+    }
 
-    pub fn write((): State) {}
+    pub fn write(_: State) {}
 }

@@ -159,7 +159,7 @@ pub unsafe extern "C" fn isopeel_cloud_sensors(
     // SAFETY: the header's rules.
     unsafe {
         give(context, cloud, (buffer, count), |_, cloud, sink| {
-            let sensors = cloud.inner.sensors().unwrap_or(Vectors::from(&[[0.0; 3]; 0][..]));
+            let sensors = cloud.inner.sensors().unwrap_or(Vectors::from(<&[[f64; 3]]>::default()));
             sink.positions((0..sensors.len()).map(|index| sensors.get(index)))
         })
     }
