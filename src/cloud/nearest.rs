@@ -6,10 +6,10 @@ use std::cmp::Ordering;
 use std::ops::{Deref, DerefMut};
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f64x8, i32x16, mask32x16, mask64x8, u32x16};
+use fearless_simd::{f64x8, i32x16, u32x16};
 
 use crate::error::{Error, Result};
-use crate::geometry::lanes::{LANES, Wide, at_most, counting, load_wide};
+use crate::geometry::lanes::{LANES, Wide, at_most, counting, keep, load_wide};
 use crate::geometry::{Point, lexicographic};
 use crate::runtime::{select_by, sort_by, sort_by_insertion};
 
@@ -107,14 +107,10 @@ impl Nearest {
 
     #[inline(always)]
     fn append<S: Simd>(&mut self, simd: S, indices: u32x16<S>, distances2: Wide<S>, lanes: u32) {
-        indices
-            .compress(mask32x16::from_bitmask(simd, lanes.into()))
-            .store_slice(&mut self.indices[self.len..][..LANES]);
-        for (half, lanes) in [(distances2[0], lanes & 0xff), (distances2[1], lanes >> 8)] {
-            half.compress(mask64x8::from_bitmask(simd, lanes.into()))
-                .store_slice(&mut self.distances2[self.len..][..8]);
-            self.len += lanes.count_ones() as usize;
-        }
+        let distances2 = [distances2[0].to_array(), distances2[1].to_array()];
+        keep::<S, S::u32s>(simd, indices.as_slice(), lanes, &mut self.indices[self.len..][..LANES]);
+        keep::<S, S::f64s>(simd, distances2.as_flattened(), lanes, &mut self.distances2[self.len..][..LANES]);
+        self.len += lanes.count_ones() as usize;
     }
 
     /// Lowers the bound, if there are enough points for that to be worth while.

@@ -6,12 +6,12 @@
 use std::ops::Deref;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, f64x8, mask32x16, mask64x8};
+use fearless_simd::{Level, dispatch, f64x8, mask64x8};
 
 use super::nearest::{Nearest, Neighbor};
 use super::tree::{Entry, LEAF, Node, Tree};
 use crate::error::Result;
-use crate::geometry::lanes::{Places, at_most, counting, first_lanes, gaps2, set_bits};
+use crate::geometry::lanes::{Places, at_most, counting, first_lanes, gaps2, keep, set_bits};
 use crate::geometry::{Aabb, Point};
 use crate::runtime::{Buffer, Task, compiled};
 
@@ -110,8 +110,7 @@ impl PointTree {
                 if found.len() < count + LEAF {
                     found.extend_from_slice(&[0; 8 * LEAF]);
                 }
-                let indices = counting(simd, first as u32).compress(mask32x16::from_bitmask(simd, near.into()));
-                indices.store_slice(&mut found[count..count + LEAF]);
+                keep_indices(simd, first, near, &mut found[count..count + LEAF]);
                 count += near.count_ones() as usize;
             }
             count
@@ -161,6 +160,11 @@ impl PointTree {
             };
         }
     }
+}
+
+#[inline(always)]
+fn keep_indices<S: Simd>(simd: S, first: usize, lanes: u32, room: &mut [u32]) {
+    keep::<S, S::u32s>(simd, counting(simd, first as u32).as_slice(), lanes, room);
 }
 
 impl Fan {

@@ -3,6 +3,7 @@
 //! Umbrellas are right on a clean, locally even sample, and tangle on anything else. So this asks at what scale a
 //! surface shows in each place, and hands them an even sample of that surface. [`run`] has the steps.
 
+mod batch;
 mod cells;
 mod field;
 mod fuse;

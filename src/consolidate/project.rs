@@ -4,10 +4,11 @@
 //! the noise. Beside a crease none is, and a cell takes a narrower fit, or the plane of a sound neighbor that passes
 //! through it. What is left is rougher than its region, and keeps its first fit if a surface shows in that.
 
+use super::batch::Ball;
 use super::cells::Cells;
-use super::quadric::{Fit, HeightField};
+use super::quadric::Fit;
 use super::scale::Scale;
-use super::sweep::{Ball, sweep};
+use super::sweep::sweep;
 use crate::cloud::{Neighbor, nearer};
 use crate::error::Result;
 use crate::geometry::Point;
@@ -214,7 +215,7 @@ impl Projection<'_> {
                 radius: share * places[cell - start].radius,
             };
             let balls: Vec<Ball> = open.iter().map(ball).collect();
-            let fits = balls.iter().zip(sweep(task, cells, &balls, HeightField::banded(band))?);
+            let fits = balls.iter().zip(sweep(task, cells, &balls, band)?);
             let stays = |(ball, fit): (&Ball, Option<Fit>)| {
                 judge(&mut places[ball.cell - start], &fit?, ball.radius).then_some(ball.cell)
             };

@@ -1,11 +1,10 @@
 //! Fits a height field of degree two to the points in a ball. Unlike a plane, it does not shrink a curved
 //! surface.
 
-use fearless_simd::f32x16;
 use fearless_simd::prelude::*;
 
-use super::sweep::{Batch, Kernel, ONE, Sums};
-use crate::geometry::lanes::{LANES, Row, dot, fit_planes, load, tangent_frame};
+use super::batch::{Batch, ONE, Sums};
+use crate::geometry::lanes::{dot, fit_planes, larger, tangent_frame};
 
 /// Added to the diagonal of the normal equations, as a share of the total weight. It keeps the fit flat
 /// in a direction that the points say nothing about, as between two scan lines.
@@ -35,25 +34,30 @@ pub(super) struct Fit {
     pub breadth: f32,
 }
 
-/// A candidate's coordinates and weight in each lane.
-#[derive(Clone, Copy, Default)]
-#[repr(align(64))]
-struct Weighted([Row; 3], Row, u32);
+/// A cell as each ball sees it.
+#[derive(Clone, Copy)]
+struct Sample<S: Simd> {
+    at: [S::f32s; 3],
+    weight: S::f32s,
+    cell: u32,
+}
 
-#[derive(Default)]
-pub(super) struct HeightField {
-    /// If not zero, only the cells this near the plane through the center count, in radii.
+pub(super) struct HeightField<S: Simd> {
     band: f32,
     /// The first `len` are those of the latest batch.
-    samples: Vec<Weighted>,
+    samples: Vec<Sample<S>>,
     len: usize,
 }
 
-impl Kernel for HeightField {
-    type Output = Fit;
+impl<S: Simd> HeightField<S> {
+    /// If `band` is not zero, only the cells this near the plane through the center count, in radii.
+    pub fn banded(band: f32) -> Self {
+        Self { band, samples: Vec::new(), len: 0 }
+    }
 
+    /// Gives the fits of as many of the batch's balls as there is room for.
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> [Fit; LANES] {
+    pub fn fit(&mut self, simd: S, batch: &Batch<S>, fits: &mut [Option<Fit>]) {
         let (normal, support) = self.tangent_plane(simd, batch);
         self.drop_other_side(simd, batch, &normal);
         if self.band > 0.0 {
@@ -62,84 +66,73 @@ impl Kernel for HeightField {
         let (weight, breadth, coefficients) = self.height_field(simd, normal);
         // The fit itself absorbs the variance of about four of these weighted points.
         let deviation = (self.residuals(simd, &coefficients) / weight * support / (support - 4.0).max(0.5)).sqrt();
-        let mut fits = [Fit::default(); LANES];
         for (lane, fit) in fits.iter_mut().enumerate() {
-            *fit = Fit {
+            *fit = Some(Fit {
                 support: support[lane],
                 normal: [normal[0][lane], normal[1][lane], normal[2][lane]],
                 height: coefficients[0][lane],
                 deviation: deviation[lane],
                 breadth: breadth[lane],
-            };
+            });
         }
-        fits
     }
-}
 
-impl HeightField {
     /// Stores the offsets, and gives the normal of their least-squares plane.
     #[inline(always)]
-    fn tangent_plane<S: Simd>(&mut self, simd: S, batch: &Batch<S>) -> ([f32x16<S>; 3], f32x16<S>) {
+    fn tangent_plane(&mut self, simd: S, batch: &Batch<S>) -> ([S::f32s; 3], S::f32s) {
+        let (zero, room) = (S::f32s::splat(simd, 0.0), self.samples.len().max(batch.candidates.len()));
+        self.samples.resize(room, Sample { at: [zero; 3], weight: zero, cell: 0 });
         // Many candidates are in no ball. They are written and not counted, which takes no branch.
-        self.samples.resize(self.samples.len().max(batch.candidates.len()), Weighted::default());
-        self.len = 0;
-        for &candidate in batch.candidates {
-            let ([x, y, z], weight) = batch.offset(simd, candidate);
-            self.samples[self.len] = Weighted([x.to_array(), y.to_array(), z.to_array()], weight.to_array(), candidate);
-            self.len += usize::from(weight.simd_gt(0.0).any_true());
+        let mut len = 0;
+        for &cell in batch.candidates {
+            let (at, weight) = batch.offset(simd, cell);
+            self.samples[len] = Sample { at, weight, cell };
+            len += usize::from(weight.simd_gt(0.0).any_true());
         }
+        self.len = len;
         let (mut sums, mut support) = (Sums::new(simd), Sums::new(simd));
-        for Weighted(at, weight, cell) in &mut self.samples[..self.len] {
-            let (x, y, z) = (load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2]));
-            support.add([load(simd, weight) * ONE]);
-            let w =
-                load(simd, weight) * (ONE * batch.cells.size(*cell as usize).min(HEAVIEST) as f32 / HEAVIEST as f32);
+        for Sample { at, weight, cell } in &mut self.samples[..len] {
+            support.add([*weight * ONE]);
+            *weight *= ONE * batch.cells.size(*cell as usize).min(HEAVIEST) as f32 / HEAVIEST as f32;
+            let ([x, y, z], w) = (*at, *weight);
             let (wx, wy, wz) = (w * x, w * y, w * z);
             sums.add([w, wx, wy, wz, wx * x, wx * y, wx * z, wy * y, wy * z, wz * z]);
-            *weight = w.to_array();
         }
-        let [x, y, z] = fit_planes(simd, &sums.totals(simd), 1.0).0;
+        let [x, y, z] = fit_planes(&sums.totals(simd), 1.0).0;
         // Points on a line have no plane, and any will do.
-        let (known, zero) = (z.simd_eq(z) & x.simd_eq(x) & y.simd_eq(y), f32x16::splat(simd, 0.0));
+        let known = z.simd_eq(z) & x.simd_eq(x) & y.simd_eq(y);
         ([known.select(x, zero), known.select(y, zero), known.select(z, zero + 1.0)], support.totals(simd)[0])
     }
 
-    pub fn banded(band: f32) -> Self {
-        Self { band, ..Self::default() }
-    }
-
     #[inline(always)]
-    fn keep_band<S: Simd>(&mut self, simd: S, normal: &[f32x16<S>; 3]) {
-        for Weighted(at, weight, _) in &mut self.samples[..self.len] {
-            let height = dot(&[load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2])], normal) * self.band.recip();
-            let share = (f32x16::splat(simd, 1.0) - height * height).max(0.0);
-            *weight = (load(simd, weight) * share * share).to_array();
+    fn keep_band(&mut self, simd: S, normal: &[S::f32s; 3]) {
+        for Sample { at, weight, .. } in &mut self.samples[..self.len] {
+            let height = dot(at, normal) * self.band.recip();
+            let share = larger(S::f32s::splat(simd, 1.0) - height * height, S::f32s::splat(simd, 0.0));
+            *weight = *weight * share * share;
         }
     }
 
     /// Takes the weight from the cells that face the other way than a ball's own: the other side of a thin wall.
     #[inline(always)]
-    fn drop_other_side<S: Simd>(&mut self, simd: S, batch: &Batch<S>, normal: &[f32x16<S>; 3]) {
+    fn drop_other_side(&mut self, simd: S, batch: &Batch<S>, normal: &[S::f32s; 3]) {
         let Some(facings) = &batch.cells.facings else { return };
-        let own = [0, 1, 2].map(|axis| load(simd, &batch.own.map(|cell| facings[cell][axis])));
-        let (side, zero) = (dot(&own, normal), f32x16::splat(simd, 0.0));
-        for Weighted(_, weight, cell) in &mut self.samples[..self.len] {
+        let (side, zero) = (dot(&batch.facing, normal), S::f32s::splat(simd, 0.0));
+        for Sample { weight, cell, .. } in &mut self.samples[..self.len] {
             let [x, y, z] = facings[*cell as usize];
             let theirs = normal[0] * x + normal[1] * y + normal[2] * z;
-            *weight = (theirs * side).simd_lt(-OPPOSED).select(zero, load(simd, weight)).to_array();
+            *weight = (theirs * side).simd_lt(-OPPOSED).select(zero, *weight);
         }
     }
 
     /// Turns the samples into the plane's frame. Gives their total weight, their breadth and the fit's coefficients.
     #[inline(always)]
-    fn height_field<S: Simd>(&mut self, simd: S, normal: [f32x16<S>; 3]) -> (f32x16<S>, f32x16<S>, [f32x16<S>; 6]) {
+    fn height_field(&mut self, simd: S, normal: [S::f32s; 3]) -> (S::f32s, S::f32s, [S::f32s; 6]) {
         let frame = tangent_frame(normal);
         let (mut powers, mut heights) = (Sums::new(simd), Sums::new(simd));
-        for Weighted(at, weight, _) in &mut self.samples[..self.len] {
-            let offset = [load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2])];
-            let (u, v, h, w) =
-                (dot(&offset, &frame[0]), dot(&offset, &frame[1]), dot(&offset, &normal), load(simd, weight));
-            *at = [u.to_array(), v.to_array(), h.to_array()];
+        for Sample { at, weight, .. } in &mut self.samples[..self.len] {
+            *at = [dot(at, &frame[0]), dot(at, &frame[1]), dot(at, &normal)];
+            let ([u, v, h], w) = (*at, *weight);
             let (wu, wv) = (w * u, w * v);
             let (uu, uv, vv) = (wu * u, wu * v, wv * v);
             let (uuu, uuv, uvv, vvv) = (uu * u, uu * v, uv * v, vv * v);
@@ -162,22 +155,20 @@ impl HeightField {
             powers[5] / total - mean_v * mean_v,
         );
         let breadth = (uu + vv - ((uu - vv) * (uu - vv) + uv * uv * 4.0).sqrt()) * 0.5;
-        (total, breadth, solve(matrix, heights.totals(simd)))
+        (total, breadth, solve::<S>(matrix, heights.totals(simd)))
     }
 
     /// The weighted sum of the squared residuals.
     #[inline(always)]
-    fn residuals<S: Simd>(&self, simd: S, c: &[f32x16<S>; 6]) -> f32x16<S> {
+    fn residuals(&self, simd: S, c: &[S::f32s; 6]) -> S::f32s {
         // Residuals are magnified, and capped at half the radius, to keep their digits.
         const MAGNIFY: f32 = 4.0;
         let mut sums = Sums::new(simd);
-        for Weighted(at, weight, _) in &self.samples[..self.len] {
-            let (u, v, h) = (load(simd, &at[0]), load(simd, &at[1]), load(simd, &at[2]));
+        for &Sample { at: [u, v, h], weight, .. } in &self.samples[..self.len] {
             let residual = h - (c[0] + u * (c[1] + u * c[3] + v * c[4]) + v * (c[2] + v * c[5]));
             let square = residual * residual * MAGNIFY;
-            let square = square.simd_lt(1.0).select(square, f32x16::splat(simd, 1.0));
-            let weighted = load(simd, weight) * square;
-            sums.add([weighted]);
+            let square = square.simd_lt(1.0).select(square, S::f32s::splat(simd, 1.0));
+            sums.add([weight * square]);
         }
         sums.totals(simd)[0] * (1.0 / MAGNIFY)
     }
@@ -185,7 +176,7 @@ impl HeightField {
 
 /// Gaussian elimination, which needs no pivoting on a positive definite matrix.
 #[inline(always)]
-fn solve<S: Simd>(mut matrix: [[f32x16<S>; 6]; 6], mut values: [f32x16<S>; 6]) -> [f32x16<S>; 6] {
+fn solve<S: Simd>(mut matrix: [[S::f32s; 6]; 6], mut values: [S::f32s; 6]) -> [S::f32s; 6] {
     for pivot in 0..6 {
         let (own, value) = (matrix[pivot], values[pivot]);
         for row in 0..6 {

@@ -10,6 +10,9 @@ use super::{Aabb, Point, lexicographic};
 
 pub(crate) const LANES: usize = 16;
 
+/// The lanes fill at most this many [`registers`].
+pub(crate) const MOST_REGISTERS: usize = 4;
+
 /// A number for each lane, in memory.
 pub(crate) type Row = [f32; LANES];
 
@@ -179,6 +182,20 @@ pub(crate) fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
     })
 }
 
+/// Writes the `values` that have a bit in `lanes` to the start of `room`, which is as long as all. It goes a register
+/// at a time, since compressing a wider vector branches on the data.
+#[inline(always)]
+pub(crate) fn keep<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], mut lanes: u32, room: &mut [V::Element]) {
+    let mut len = 0;
+    for values in values.chunks_exact(V::LEN) {
+        let own = lanes % (1 << V::LEN);
+        V::from_slice(simd, values)
+            .compress(V::Mask::from_bitmask(simd, own.into()))
+            .store_slice(&mut room[len..][..V::LEN]);
+        (len, lanes) = (len + own.count_ones() as usize, lanes >> V::LEN);
+    }
+}
+
 /// The numbers from `first` on.
 #[inline(always)]
 pub(crate) fn counting<S: Simd>(simd: S, first: u32) -> u32x16<S> {
@@ -193,8 +210,8 @@ pub(crate) fn load_wide<S: Simd>(simd: S, values: &[f64]) -> Wide<S> {
 
 /// A frame normal to a unit vector, by the branchless formula of Duff and others (2017).
 #[inline(always)]
-pub(crate) fn tangent_frame<S: Simd>([x, y, z]: [f32x16<S>; 3]) -> Frame<S> {
-    let one = f32x16::splat(z.token(), 1.0);
+pub(crate) fn tangent_frame<S: Simd, V: SimdFloat<S, Element = f32>>([x, y, z]: [V; 3]) -> [[V; 3]; 2] {
+    let one = V::splat(z.token(), 1.0);
     let sign = one.copysign(z);
     let a = -one / (sign + z);
     let b = x * y * a;
@@ -203,22 +220,23 @@ pub(crate) fn tangent_frame<S: Simd>([x, y, z]: [f32x16<S>; 3]) -> Frame<S> {
 
 /// [`Plane::fit`] in each lane: the normals, the roughnesses, and whether each spans.
 #[inline(always)]
-pub(crate) fn fit_planes<S: Simd>(
-    simd: S,
-    sums: &Moments<f32x16<S>>,
+pub(crate) fn fit_planes<S: Simd, V: SimdFloat<S, Element = f32>>(
+    sums: &Moments<V>,
     radius: f32,
-) -> ([f32x16<S>; 3], Row, [bool; LANES]) {
-    let (mut normal, mut roughness, mut spans) = ([[0.0; LANES]; 3], [0.0; LANES], [false; LANES]);
-    for lane in 0..LANES {
+) -> ([V; 3], Row, [bool; LANES]) {
+    let (mut normal, mut roughness, mut spans) = ([sums[0]; 3], [0.0; LANES], [false; LANES]);
+    for lane in 0..V::LEN {
         let mut moments = [0.0; 10];
         for (moment, sum) in moments.iter_mut().zip(sums) {
-            *moment = sum.as_array()[lane];
+            *moment = sum.as_slice()[lane];
         }
         let plane = Plane::fit(moments, radius);
-        [normal[0][lane], normal[1][lane], normal[2][lane]] = plane.normal;
+        for (axis, value) in normal.iter_mut().zip(plane.normal) {
+            axis.as_mut_slice()[lane] = value;
+        }
         (roughness[lane], spans[lane]) = (plane.roughness, plane.spans);
     }
-    ([load(simd, &normal[0]), load(simd, &normal[1]), load(simd, &normal[2])], roughness, spans)
+    (normal, roughness, spans)
 }
 
 /// Not fused, so it is the same on every processor.

@@ -10,12 +10,14 @@ mod edges;
 mod exact;
 mod lanes;
 mod lines;
+mod offsets;
 mod plane;
 mod propose;
 mod stacks;
 mod suspects;
 #[cfg(test)]
 mod tests;
+mod wrap;
 
 pub(crate) use agreement::EVEN_GAP;
 pub(crate) use propose::Umbrellas;

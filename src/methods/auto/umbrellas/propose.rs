@@ -3,7 +3,8 @@
 use fearless_simd::dispatch;
 
 use super::exact::{CutCell, MAX_RADIUS, Room};
-use super::lanes::{Batch, Lanes, MAX_CANDIDATES};
+use super::lanes::Lanes;
+use super::offsets::{Batch, MAX_CANDIDATES};
 use super::plane::{self, Fit, MAX_NEIGHBORS, MAX_THINNED_NEIGHBORS, Neighborhood};
 use super::{edges, lines};
 use crate::cloud::{Cloud, LEAF, Nearest};
@@ -163,7 +164,7 @@ impl<'a> Job<'a> {
 
     /// Solves what the vector path can of the leaf that starts at `first`.
     fn solve_leaf(&mut self, first: usize) {
-        (self.lanes.fitted, self.lanes.done, self.has_no_plane) = (0, 0, false);
+        (self.lanes.fitted, self.lanes.wrap.done, self.has_no_plane) = (0, 0, false);
         let Some(points) = self.cloud.points.get(first..first + LEAF) else { return };
         let bounds = Aabb::around(points.iter().copied());
         // On a surface a leaf is about three reaches across. Far from that, the density has jumped.
@@ -185,7 +186,7 @@ impl<'a> Job<'a> {
             is_solved = true;
             let batch = Batch { cloud: self.cloud, first, bounds, radius, candidates: &self.candidates };
             dispatch!(self.task.level(), simd => self.lanes.solve(simd, &batch));
-            let starved = self.lanes.starved.count_ones();
+            let starved = self.lanes.wrap.starved.count_ones();
             self.margin = (self.margin * (0.997 + 0.015 * f64::from(starved.min(4)))).clamp(1.1, 1.8);
             if starved <= 3 {
                 let total: f32 = self.lanes.neighborhoods.iter().map(|own| own.reach).sum();
@@ -205,8 +206,8 @@ impl<'a> Job<'a> {
     fn solve_point(&mut self, vertex: usize, rings: &mut Block) -> Result<(Neighborhood, bool)> {
         let lane = vertex % LEAF;
         let fitted = self.lanes.neighborhoods[lane];
-        if self.lanes.done >> lane & 1 != 0 {
-            let (spokes, degree) = self.lanes.umbrella(lane, &self.candidates);
+        if self.lanes.wrap.done >> lane & 1 != 0 {
+            let (spokes, degree) = self.lanes.wrap.umbrella(lane, &self.candidates);
             return rings.push_first(&spokes, degree).map(|()| (fitted, true));
         }
         if self.has_no_plane {
