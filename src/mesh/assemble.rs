@@ -1,7 +1,5 @@
 //! Writes a finished surface out as a [`Mesh`].
 
-use std::ops::Range;
-
 use super::{Mesh, Report};
 use crate::cloud::Cloud;
 use crate::error::Result;
@@ -11,10 +9,14 @@ use crate::methods::Extraction;
 use crate::options::{Method, Options};
 use crate::orient::Orientation;
 use crate::runtime::{Buffer, Step, Task, ranges, sort_by};
+use crate::surface::flat::Flat;
 use crate::surface::{Surface, loops, validity};
 
 /// The vertices of one job.
-const JOB: usize = 1 << 13;
+const JOB: usize = 1 << 12;
+
+/// The jobs for each thread whose faces are listed before they are put in their places.
+const WAVE: usize = 16;
 
 const WINDING: Step = Step::new("parts and winding", 1);
 const ARRAYS: Step = Step::new("the mesh's arrays", 1);
@@ -101,7 +103,7 @@ impl Assembly<'_> {
 
     /// The mesh on all the cloud's points, in the cloud's unit and without sources.
     fn faces_and_loops(&self, task: Task, report: Report) -> Result<Mesh> {
-        let (cloud, mut faces) = (self.surface.cloud, self.faces(task)?);
+        let (cloud, mut faces) = (self.surface.cloud, self.faces(task, report.faces)?);
         let cap_faces = self.move_caps_last(task, &mut faces)?;
         let (mut loop_vertices, mut loop_starts) = (task.buffer(), task.collect([0])?);
         for path in loops::all(task, self.surface)?.iter_mut().filter(|path| self.keeps(path[0])) {
@@ -130,30 +132,25 @@ impl Assembly<'_> {
         })
     }
 
-    /// The faces that are kept, sorted, so that their order depends only on the faces.
-    fn faces(&self, task: Task) -> Result<Buffer<Face>> {
-        let (surface, jobs) = (self.surface, ranges(self.surface.cloud.len(), JOB));
-        let keeps_all = self.options.min_part.is_none();
-        let kept = |vertices: Range<usize>| {
-            vertices.map(|vertex| vertex as u32).filter(move |&vertex| keeps_all || self.keeps(vertex))
-        };
-        let faces_from = |vertex: u32| surface.test_faces(vertex, move |other| vertex < other);
-        let count = |vertex: u32| faces_from(vertex).map(|(_, is_there)| usize::from(is_there)).sum::<usize>();
-        let counts = task.map(jobs.clone(), |vertices| Ok(kept(vertices).map(count).sum::<usize>()))?;
-        let mut faces = task.filled(counts.iter().sum(), [0; 3])?;
-        let mut rest = &mut faces[..];
-        task.for_each(
-            jobs.zip(counts.iter().filter_map(|&count| rest.split_off_mut(..count))),
-            |(vertices, faces)| {
-                let mut found = task.with_capacity(faces.len() + JOB / 64)?;
-                for vertex in kept(vertices) {
-                    found.extend_those(faces_from(vertex))?;
+    /// The faces that are kept, of which there are `count`. They are sorted, so that their order depends only on them.
+    fn faces(&self, task: Task, count: usize) -> Result<Buffer<Face>> {
+        let mut faces = task.with_capacity(count)?;
+        for wave in ranges(self.surface.cloud.len(), JOB * WAVE * task.threads()) {
+            let lists = task.map(ranges(wave.len(), JOB), |job| {
+                let vertices = (wave.start + job.start) as u32..(wave.start + job.end) as u32;
+                let mut found = task.with_capacity(2 * job.len() + JOB / 8)?;
+                self.surface.list_faces(task, vertices, &mut Flat::new(task), &mut found)?;
+                if self.options.min_part.is_some() {
+                    found.retain(|face| self.keeps(face[0]));
                 }
                 found.iter_mut().for_each(|face| *face = self.wind(*face));
-                sort_from(&found, faces);
-                Ok(())
-            },
-        )?;
+                let mut sorted = task.buffer();
+                sorted.extend_from_slice(&found)?;
+                sort_from(&found, &mut sorted);
+                Ok(sorted)
+            })?;
+            task.append(&mut faces, lists)?;
+        }
         Ok(faces)
     }
 

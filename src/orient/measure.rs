@@ -7,6 +7,7 @@ use crate::geometry::triangles::turned_if;
 use crate::geometry::{Aabb, Face, Point};
 use crate::runtime::{Buffer, Parent, Task, ranges};
 use crate::surface::Surface;
+use crate::surface::flat::Flat;
 
 /// An open part is a shell, with its convex side out, when the volume that it spans about its centroid
 /// is above this share of its area to the power 3/2. A sphere has 0.09, a tube 0.1 or so, and hills 0.01.
@@ -16,8 +17,8 @@ const SHELL_VOLUME: f64 = 0.03;
 /// however hollow: a lake bed or a quarry. Half a ball has 0.5.
 const LEVEL_PLAN: f64 = 0.8;
 
-/// The faces that are listed before they are summed.
-const BATCH: usize = 512;
+/// The vertices whose faces are listed before they are summed.
+const BATCH: u32 = 256;
 
 /// Sums over faces, in one winding, about a root vertex.
 #[derive(Clone, Copy, Debug, Default)]
@@ -128,28 +129,34 @@ pub(super) fn measure(
 ) -> Result<()> {
     let surface = share.surface;
     let runs = task.map(ranges(labels.len(), 1 << 13), |vertices| {
-        let (mut runs, mut faces): (Buffer<(usize, Fragment)>, Buffer<Face>) = (task.buffer(), task.buffer());
-        for vertex in vertices.map(|vertex| vertex as u32).filter(|&vertex| share.owns(vertex)) {
-            let (Some(last), label) = (surface.ring(vertex).0.last(), labels[vertex as usize]) else { continue };
-            let number = label.index() as usize;
-            let is_new = runs.last().is_none_or(|run| run.0 != number);
-            if let Some((_, run)) = runs.last_mut().filter(|_| is_new || faces.len() >= BATCH) {
-                run.add_faces(surface, labels, &mut faces, viewpoint);
-            }
-            if is_new {
+        let (mut runs, mut faces, mut flat) = (task.buffer::<(usize, Fragment)>(), task.buffer(), Flat::new(task));
+        let (mut first, end) = (vertices.start as u32, vertices.end as u32);
+        let fragment = |vertex: u32| {
+            let last = surface.ring(vertex).0.last().filter(|_| share.owns(vertex))?;
+            Some((labels[vertex as usize].index() as usize, last.gap()))
+        };
+        while let Some((start, (number, _))) = (first..end).find_map(|vertex| Some((vertex, fragment(vertex)?))) {
+            if runs.last().is_none_or(|run| run.0 != number) {
                 runs.push((number, Fragment::at(fragments[number].root)))?;
             }
             let at = runs.len() - 1;
-            let Fragment { bounds, measure, .. } = &mut runs[at].1;
-            *bounds = bounds.union(&Aabb::at(surface.point(vertex)));
-            measure.vertices += 1;
-            measure.rim_edges += usize::from(last.gap());
-            match is_plain {
-                true => faces.extend_those(surface.test_faces(vertex, |other| vertex < other))?,
-                false => faces.extend_those(share.test_faces_led_by(vertex))?,
+            let mut run = runs[at].1;
+            first = start;
+            while first < end.min(start + BATCH)
+                && let Some((_, is_on_rim)) = fragment(first).filter(|own| own.0 == number)
+            {
+                run.bounds = run.bounds.union(&Aabb::at(surface.point(first)));
+                run.measure.rim_edges += usize::from(is_on_rim);
+                first += 1;
             }
+            run.measure.vertices += (start..first).len();
+            match is_plain {
+                true => surface.list_faces(task, start..first, &mut flat, &mut faces)?,
+                false => (start..first).try_for_each(|vertex| faces.extend_those(share.test_faces_led_by(vertex)))?,
+            }
+            run.add_faces(surface, labels, &mut faces, viewpoint);
+            runs[at].1 = run;
         }
-        runs.last_mut().into_iter().for_each(|(_, run)| run.add_faces(surface, labels, &mut faces, viewpoint));
         Ok(runs)
     })?;
     runs.iter().flat_map(|runs| runs.iter()).for_each(|(number, run)| fragments[*number].absorb(run, false));

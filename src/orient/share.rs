@@ -4,6 +4,7 @@ use crate::error::Result;
 use crate::geometry::{Face, lexicographic};
 use crate::runtime::{Buffer, Task};
 use crate::surface::Surface;
+use crate::surface::rings::Spoke;
 
 /// A surface with no pinch. A face belongs to the share that owns its least corner.
 #[derive(Clone, Copy)]
@@ -39,13 +40,20 @@ impl<'a> Share<'a> {
         self.surface.faces_at(vertex).filter(move |&[_, b, c]| precedes(b) && precedes(c))
     }
 
-    /// The same, as [`Surface::test_faces`] gives them.
+    /// For each spoke of `vertex`, the face before it, and whether that is one of those. Passes over all faces use this,
+    /// since a filter would branch on each.
     #[inline(always)]
     pub fn test_faces_led_by(self, vertex: u32) -> impl ExactSizeIterator<Item = (Face, bool)> + 'a {
-        let (points, own) = (&self.surface.cloud.points[..], self.surface.point(vertex));
-        self.surface.test_faces(vertex, move |other| {
-            let other = &points[other as usize];
-            if own.x == other.x { lexicographic(&own, other).is_lt() } else { own.x < other.x }
+        let (points, own, ring) =
+            (&self.surface.cloud.points[..], self.surface.point(vertex), self.surface.ring(vertex).0);
+        let follows = move |spoke: Spoke| {
+            let other = &points[spoke.vertex() as usize];
+            (spoke, if own.x == other.x { lexicographic(&own, other).is_lt() } else { own.x < other.x })
+        };
+        let mut before = ring.last().map_or((Spoke::new(0, true), false), |&last| follows(last));
+        ring.iter().map(move |&spoke| {
+            let (first, is_later) = std::mem::replace(&mut before, follows(spoke));
+            ([vertex, first.vertex(), spoke.vertex()], !first.gap() & is_later & before.1)
         })
     }
 

@@ -52,11 +52,12 @@ impl Task<'_> {
 /// Lomuto's scheme, which swaps always and so has no branch to predict.
 #[inline]
 fn partition<T: Copy>(items: &mut [T], low: &impl Fn(&T) -> bool) -> usize {
-    let mut count = 0;
-    for at in 0..items.len() {
-        let (is_low, item) = (low(&items[at]), items[at]);
-        items[at] = items[count];
-        items[count] = item;
+    let mut count = items.iter().take_while(|item| low(item)).count();
+    for at in count + 1..items.len() {
+        // Two borrows show the compiler that the items are apart, and it swaps them in registers.
+        let (before, rest) = items.split_at_mut(at);
+        let is_low = low(&rest[0]);
+        std::mem::swap(&mut before[count], &mut rest[0]);
         count += usize::from(is_low);
     }
     count

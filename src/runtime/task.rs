@@ -319,17 +319,23 @@ impl Task<'_> {
 
     /// The items of all `pieces`, copied in parallel.
     pub fn concat<T: Copy + Send + Sync>(self, pieces: Vec<Buffer<T>>) -> Result<Buffer<T>> {
+        let mut all = self.buffer();
+        self.append(&mut all, pieces).map(|()| all)
+    }
+
+    /// Copies the items of all `pieces` to the end of `all`, in parallel.
+    pub fn append<T: Copy + Send + Sync>(self, all: &mut Buffer<T>, pieces: Vec<Buffer<T>>) -> Result<()> {
         let mut ends = self.collect(pieces.iter().map(|piece| piece.len()))?;
         (1..ends.len()).for_each(|at| ends[at] += ends[at - 1]);
-        let len = ends.last().copied().unwrap_or(0);
-        let mut all = self.with_capacity::<T>(len)?;
-        let start = AtomicPtr::new(all.storage().as_mut_ptr());
+        let (earlier, len) = (all.len(), ends.last().copied().unwrap_or(0));
+        all.reserve(len)?;
+        let start = AtomicPtr::new(all.storage().as_mut_ptr().wrapping_add(earlier));
         // A few items are not worth waking a thread for.
         Self { threads: if len < GRAIN { 1 } else { self.threads }, paced: false, ..self }.spread(
             pieces.len(),
             &|at| {
                 let piece = &pieces[at];
-                // SAFETY: there is room for `len` items, and no other job has those that end here.
+                // SAFETY: there is room for `len` more items, and no other job has those that end here.
                 unsafe {
                     start
                         .load(Relaxed)
@@ -340,8 +346,8 @@ impl Task<'_> {
             },
         )?;
         // SAFETY: every job succeeded, so each slot was written.
-        unsafe { all.storage().set_len(len) };
-        Ok(all)
+        unsafe { all.storage().set_len(earlier + len) };
+        Ok(())
     }
 }
 

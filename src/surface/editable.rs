@@ -1,9 +1,12 @@
 //! A set of faces under repair: fixed rings, and an overlay of the few that change.
 
+use std::ops::Range;
+
 use smallvec::SmallVec;
 
 use super::chain;
-use super::rings::{Ring, Rings, Spoke};
+use super::flat::{FLAT_RUN, Flat};
+use super::rings::{Ring, Rings, Run, Spoke};
 use crate::cloud::Cloud;
 use crate::error::Result;
 use crate::geometry::triangles::{bend, corners, longest_side2};
@@ -128,21 +131,29 @@ impl<'a> Surface<'a> {
         self.faces_at(vertex).filter(|&[a, b, c]| a < b.min(c))
     }
 
-    /// For each spoke of `vertex`, the face before it, and whether that is there and `vertex` `precedes` both other
-    /// corners. Passes over all faces use this, since a filter would branch on each.
-    #[inline(always)]
-    pub fn test_faces<'s>(
-        &'s self,
-        vertex: u32,
-        precedes: impl Fn(u32) -> bool + 's,
-    ) -> impl ExactSizeIterator<Item = (Face, bool)> + 's {
-        let ring = self.ring(vertex).0;
-        let mut before = ring.last().map_or((Spoke::new(0, true), false), |&last| (last, precedes(last.vertex())));
-        ring.iter().map(move |&spoke| {
-            let own = (spoke, precedes(spoke.vertex()));
-            let (first, is_after) = std::mem::replace(&mut before, own);
-            ([vertex, first.vertex(), spoke.vertex()], !first.gap() & is_after & own.1)
-        })
+    /// Appends the [`faces_from`](Self::faces_from) each of `vertices`, faster. It works in `flat`.
+    pub fn list_faces(
+        &self,
+        task: Task,
+        vertices: Range<u32>,
+        flat: &mut Flat,
+        faces: &mut Buffer<Face>,
+    ) -> Result<()> {
+        let mut first = vertices.start;
+        while first < vertices.end {
+            // A run that ends at such a multiple is within one block.
+            let end = (first + 1).next_multiple_of(FLAT_RUN as u32).min(vertices.end);
+            flat.clear();
+            while first < end {
+                let unedited = self.slots[first as usize..end as usize].iter().take_while(|&&slot| slot == UNEDITED);
+                let (count, spokes) = (unedited.count() as u32, self.ring(first).0);
+                let edited = Run { first, starts: &[0, spokes.len() as u32], spokes };
+                flat.push(if count == 0 { edited } else { self.base().run(first..first + count) })?;
+                first += count.max(1);
+            }
+            flat.list_faces(task, faces)?;
+        }
+        Ok(())
     }
 
     pub fn faces(&self) -> impl Iterator<Item = Face> + '_ {

@@ -1,6 +1,7 @@
 //! Finds the faces near a place, in a second tree over the cloud's order.
 
 use super::Surface;
+use super::rings::Spoke;
 use crate::cloud::Tree;
 use crate::error::Result;
 use crate::geometry::lanes::{bits_where, set_bits};
@@ -15,12 +16,18 @@ impl FaceTree {
     pub fn new(task: Task, surface: &Surface) -> Result<Self> {
         let tree = Tree::over_leaves(task, surface.cloud.len(), &|leaf| {
             let mut bounds = Aabb::around(surface.cloud.points[leaf.clone()].iter().copied());
-            for vertex in leaf.clone() {
-                // Most neighbors are not in a later leaf. They are sifted out without a branch.
-                for spokes in surface.ring(vertex as u32).0.chunks(u32::BITS as usize) {
+            // Most neighbors are not in a later leaf. They are sifted out without a branch.
+            let mut add = |spokes: &[Spoke]| {
+                for spokes in spokes.chunks(u32::BITS as usize) {
                     let later = bits_where(spokes, |spoke| spoke.vertex() as usize >= leaf.end);
                     set_bits(later).for_each(|at| bounds = bounds.union(&Aabb::at(surface.point(spokes[at].vertex()))));
                 }
+            };
+            let vertices = leaf.start as u32..leaf.end as u32;
+            if vertices.clone().any(|vertex| surface.is_edited(vertex)) {
+                vertices.for_each(|vertex| add(surface.ring(vertex).0));
+            } else {
+                add(surface.base().run(vertices).spokes);
             }
             bounds
         });

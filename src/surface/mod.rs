@@ -8,6 +8,7 @@ pub(crate) mod crossings;
 pub(crate) mod crumbs;
 mod editable;
 mod face_tree;
+pub(crate) mod flat;
 pub(crate) mod holes;
 pub(crate) mod loops;
 pub(crate) mod patch;

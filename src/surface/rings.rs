@@ -5,6 +5,7 @@
 //! surface under repair and a finished one-sided mesh, in about 28 bytes a point.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x16;
@@ -36,6 +37,17 @@ impl Spoke {
     #[inline]
     pub fn gap(self) -> bool {
         self.0 & Self::GAP != 0
+    }
+
+    /// The vertex, with the highest bit set if a gap follows.
+    #[inline]
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
+    #[inline]
+    pub fn from_bits(bits: u32) -> Self {
+        Self(bits)
     }
 }
 
@@ -99,6 +111,36 @@ impl<'a> Ring<'a> {
     }
 }
 
+/// The rings of consecutive vertices, one after another.
+#[derive(Clone, Copy)]
+pub(crate) struct Run<'a> {
+    pub first: u32,
+    /// Where each ring starts and the last one ends. The first of these stands for the start of `spokes`.
+    pub starts: &'a [u32],
+    pub spokes: &'a [Spoke],
+}
+
+impl Run<'_> {
+    /// Where the ring of `vertex` has `neighbor`, among all the spokes. This is the inner loop of a pass over all edges,
+    /// so for the usual short ring it does not branch on the data.
+    #[inline(always)]
+    pub fn place<S: Simd>(self, simd: S, vertex: u32, neighbor: u32) -> Option<usize> {
+        let at = (vertex - self.first) as usize;
+        let (start, len) =
+            ((self.starts[at] - self.starts[0]) as usize, (self.starts[at + 1] - self.starts[at]) as usize);
+        let at = match self.spokes[start..].first_chunk::<LANES>().filter(|_| len <= LANES) {
+            Some(window) => {
+                let mut vertices = [0; LANES];
+                vertices.iter_mut().zip(window).for_each(|(vertex, spoke)| *vertex = spoke.vertex());
+                let matches = u32x16::load_array(simd, vertices).simd_eq(neighbor).to_bitmask();
+                Some(matches.trailing_zeros() as usize).filter(|&at| at < len)
+            }
+            None => Ring(&self.spokes[start..start + len]).position(neighbor),
+        };
+        at.map(|at| start + at)
+    }
+}
+
 /// The rings of [`BLOCK`] consecutive vertices.
 #[derive(Debug)]
 pub(crate) struct Block {
@@ -143,7 +185,7 @@ impl Block {
     }
 
     #[inline]
-    fn span(&self, vertex: u32) -> std::ops::Range<usize> {
+    fn span(&self, vertex: u32) -> Range<usize> {
         let at = vertex as usize % BLOCK;
         self.starts[at] as usize..self.starts[at + 1] as usize
     }
@@ -160,23 +202,16 @@ impl Rings {
         Ring(&block.spokes[block.span(vertex)])
     }
 
-    /// The spokes before and after `neighbor` in the ring of `vertex`, and its own. This is the inner loop of
-    /// a pass over all edges, so for the usual short ring it does not branch on the data.
-    #[inline(always)]
-    pub fn beside<S: Simd>(&self, simd: S, vertex: u32, neighbor: u32) -> Option<[Spoke; 3]> {
-        let block = &self.0[vertex as usize / BLOCK];
-        let span = block.span(vertex);
-        let ring = Ring(&block.spokes[span.clone()]);
-        let at = match block.spokes[span.start..].first_chunk::<LANES>().filter(|_| span.len() <= LANES) {
-            Some(window) => {
-                let mut vertices = [0; LANES];
-                vertices.iter_mut().zip(window).for_each(|(vertex, spoke)| *vertex = spoke.vertex());
-                let matches = u32x16::load_array(simd, vertices).simd_eq(neighbor).to_bitmask();
-                Some(matches.trailing_zeros() as usize).filter(|&at| at < span.len())?
-            }
-            None => ring.position(neighbor)?,
-        };
-        Some([ring.before(at), ring.0[at], ring.after(at)])
+    /// The rings of some `vertices` of one block.
+    #[inline]
+    pub fn run(&self, vertices: Range<u32>) -> Run<'_> {
+        let block = &self.0[vertices.start as usize / BLOCK];
+        let starts = &block.starts[vertices.start as usize % BLOCK..][..=vertices.len()];
+        Run {
+            first: vertices.start,
+            starts,
+            spokes: &block.spokes[starts[0] as usize..starts[vertices.len()] as usize],
+        }
     }
 
     /// The vertices whose rings are open or empty, in order. They are few, so runs of others are passed over at once.
@@ -184,13 +219,13 @@ impl Rings {
         const RUN: usize = 16;
         let len = self.0.iter().map(|block| block.starts.len() - 1).sum::<usize>();
         task.gather(len.div_ceil(RUN), |run, unclosed| {
-            let (block, vertices) = (&self.0[run * RUN / BLOCK], run * RUN..len.min(run * RUN + RUN));
-            let starts = &block.starts[vertices.start % BLOCK..][..=vertices.len()];
+            let vertices = (run * RUN) as u32..len.min(run * RUN + RUN) as u32;
+            let Run { starts, spokes, .. } = self.run(vertices.clone());
             let has_empty = starts.windows(2).fold(false, |any, ends| any | (ends[0] == ends[1]));
-            if !has_empty && Ring(&block.spokes[starts[0] as usize..starts[vertices.len()] as usize]).is_closed() {
+            if !has_empty && Ring(spokes).is_closed() {
                 return Ok(());
             }
-            unclosed.extend(vertices.map(|vertex| vertex as u32).filter(|&vertex| !self.ring(vertex).is_closed()))
+            unclosed.extend(vertices.filter(|&vertex| !self.ring(vertex).is_closed()))
         })
     }
 

@@ -21,8 +21,8 @@ impl Umbrellas {
     /// Leaves rings in which each face is at all three of its corners. A failure changes nothing.
     pub fn keep_agreed(&mut self, task: Task, cloud: &Cloud) -> Result<()> {
         let rings = &self.rings;
-        let mut settled =
-            task.tabulate(cloud.len(), |vertex| self.agreed[vertex] && !self.spans_a_window(cloud, vertex as u32))?;
+        let is_spoilt = |vertex: usize| self.even[vertex] && self.spans_a_window(cloud, vertex as u32);
+        let mut settled = task.tabulate(cloud.len(), |vertex| self.agreed[vertex] && !is_spoilt(vertex))?;
         // A settled point's faces are at all their corners, so each is judged only at its lowest.
         let refused = task.gather(if cloud.has_facing() { cloud.len() } else { 0 }, |vertex, refused| {
             let faces = rings.ring(vertex as u32).links().map(|[a, b]| [vertex as u32, a, b]);
@@ -50,11 +50,7 @@ impl Umbrellas {
     }
 
     /// Whether the umbrella has a long edge, and a face that is wider than any gap in an even sample.
-    #[inline]
     fn spans_a_window(&self, cloud: &Cloud, vertex: u32) -> bool {
-        if !self.even[vertex as usize] {
-            return false;
-        }
         let (ring, reach) = (self.rings.ring(vertex), f64::from(self.reach[vertex as usize]));
         let is_long =
             |spoke: &Spoke| (cloud.point(spoke.vertex()) - cloud.point(vertex)).norm_squared() > reach * reach;
