@@ -47,7 +47,10 @@ impl Boxes {
         let found = Cell::new(0);
         tree.descend(
             |node| found.get() < times && tree.bounds(node).holds(inner),
-            |leaf| found.set(found.get() + self.boxes[tree.span(leaf)].iter().filter(|it| it.holds(inner)).count()),
+            |leaf| {
+                let holders = self.boxes[tree.span(leaf)].iter().filter(|it| it.holds(inner));
+                found.set(found.get() + holders.take(times).count());
+            },
         );
         found.get() >= times
     }

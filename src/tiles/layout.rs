@@ -90,10 +90,13 @@ impl Layout {
     #[inline]
     pub fn tile_of(&self, position: [f64; 3]) -> usize {
         let Some(point) = self.frame.place(position) else { return 0 };
-        let (mut tile, mut planes) = (0, &self.planes[..]);
-        while let Some((plane, below, above)) = halves(planes) {
-            let is_below = point[usize::from(plane.axis)] < plane.offset;
-            (tile, planes) = select_unpredictable(is_below, (tile, below), (tile + below.len() + 1, above));
+        let (mut tile, mut at, mut tiles) = (0, 0, self.tiles());
+        // Every point takes as many steps, which leaves no branch to predict. In a single tile a step changes nothing.
+        for _ in 0..self.tiles().next_power_of_two().ilog2() {
+            let (plane, below) = (&self.planes[at.min(self.planes.len() - 1)], tiles / 2);
+            let is_below = (point[usize::from(plane.axis)] < plane.offset) & (below > 0);
+            (tile, at, tiles) =
+                select_unpredictable(is_below, (tile, at + 1, below), (tile + below, at + below, tiles - below));
         }
         tile
     }

@@ -192,21 +192,16 @@ impl TiledMesh {
             faces: column()?,
             corners: column()?,
         };
-        // Each piece is stored while the next tile is loaded, since either keeps only one thread busy.
+        // Each piece is stored while the next is made, since storing keeps only one thread busy.
         let mut ready: Option<Piece> = None;
         for done in 0..=tiles.len() {
             let (task, next) = (task.share(done..done + 1, tiles.len()), tiles.clone().nth(done));
-            let (stored, state) = task.join(
-                || {
-                    ready
-                        .take()
-                        .map_or(Ok(()), |piece| self.append(task, &mut columns, &piece, format, tiles.len() == 1))
-                },
-                || next.map(|tile| self.rounds.load(task, tile)).transpose(),
-            );
-            let state = stored.and(state)?;
-            ready =
-                next.zip(state).map(|(tile, state)| self.rounds.piece(task, tile, state, has_normals)).transpose()?;
+            let store = |piece: Piece| self.append(task, &mut columns, &piece, format, tiles.len() == 1);
+            let make = || next.map(|tile| self.rounds.piece(task, tile, has_normals)).transpose();
+            let (stored, made) = task.join(|| ready.take().map_or(Ok(()), store), make);
+            stored?;
+            // There may not have been room for both.
+            ready = made.or_else(|error| if error.kind() == ErrorKind::OutOfMemory { make() } else { Err(error) })?;
         }
         Ok(columns)
     }

@@ -50,13 +50,8 @@ impl Rounds {
     }
 
     /// Does a tile's job of the last round.
-    pub fn piece(&self, task: Task, tile: usize, state: Tile, with_normals: bool) -> Result<Piece> {
-        state.finish_in(task, &self.join.job_in(task, tile)?, with_normals)
-    }
-
-    /// A tile's latest state.
-    pub fn load(&self, task: Task, tile: usize) -> Result<Tile> {
-        self.shelf.load(task, tile)
+    pub fn piece(&self, task: Task, tile: usize, with_normals: bool) -> Result<Piece> {
+        self.shelf.load(task, tile)?.finish_in(task, &self.join.job_in(task, tile)?, with_normals)
     }
 
     /// Saving and reading keep only one thread busy. So the tile before is saved, and the next one's input read, while a

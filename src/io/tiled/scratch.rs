@@ -1,16 +1,17 @@
 //! A temporary file with no name.
 
 use std::fs::File;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io;
+#[cfg(unix)]
+use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::io::message::named;
 
 #[derive(Debug)]
 pub(super) struct Scratch {
-    file: Mutex<File>,
+    file: SharedFile,
     len: u64,
     folder: PathBuf,
 }
@@ -25,7 +26,7 @@ pub(super) struct Extent {
 impl Scratch {
     pub fn new(folder: &Path) -> Result<Self> {
         let file = tempfile::tempfile_in(folder).map_err(|error| failure(folder, "make", &error))?;
-        Ok(Self { file: Mutex::new(file), len: 0, folder: folder.into() })
+        Ok(Self { file: SharedFile::from(file), len: 0, folder: folder.into() })
     }
 
     pub fn append(&mut self, bytes: &[u8]) -> Result<Extent> {
@@ -41,9 +42,7 @@ impl Scratch {
     }
 
     pub fn overwrite(&self, start: u64, bytes: &[u8]) -> Result<()> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        let written = file.seek(SeekFrom::Start(start)).and_then(|_| file.write_all(bytes));
-        written.map_err(|error| failure(&self.folder, "write", &error))
+        self.file.write_all_at(bytes, start).map_err(|error| failure(&self.folder, "write", &error))
     }
 
     /// The bytes in the file.
@@ -52,12 +51,38 @@ impl Scratch {
     }
 
     pub fn read(&self, start: u64, bytes: &mut [u8]) -> Result<()> {
-        let mut file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
-        let read = file.seek(SeekFrom::Start(start)).and_then(|_| file.read_exact(bytes));
-        read.map_err(|error| failure(&self.folder, "read", &error))
+        self.file.read_exact_at(bytes, start).map_err(|error| failure(&self.folder, "read", &error))
     }
 }
 
 fn failure(folder: &Path, verb: &str, error: &io::Error) -> Error {
     Error::new(ErrorKind::Io, format!("cannot {verb} a temporary file in {}: {error}", named(folder)))
+}
+
+/// A file that several threads read and write at places of their own.
+#[cfg(unix)]
+type SharedFile = File;
+
+#[cfg(not(unix))]
+#[derive(Debug)]
+struct SharedFile(std::sync::Mutex<File>);
+
+#[cfg(not(unix))]
+impl SharedFile {
+    fn from(file: File) -> Self {
+        Self(file.into())
+    }
+
+    fn write_all_at(&self, bytes: &[u8], start: u64) -> io::Result<()> {
+        io::Write::write_all(&mut *self.at(start)?, bytes)
+    }
+
+    fn read_exact_at(&self, bytes: &mut [u8], start: u64) -> io::Result<()> {
+        io::Read::read_exact(&mut *self.at(start)?, bytes)
+    }
+
+    fn at(&self, start: u64) -> io::Result<std::sync::MutexGuard<'_, File>> {
+        let mut file = self.0.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+        io::Seek::seek(&mut *file, io::SeekFrom::Start(start)).map(|_| file)
+    }
 }
