@@ -15,8 +15,9 @@ use crate::surface::{Surface, loops, validity};
 /// The vertices of one job.
 const JOB: usize = 1 << 12;
 
-/// The jobs for each thread whose faces are listed before they are put in their places.
-const WAVE: usize = 16;
+/// The jobs whose faces are listed before they are put in their places: for each thread, and at most, since they are held
+/// twice.
+const WAVE: (usize, usize) = (16, 64);
 
 const WINDING: Step = Step::new("parts and winding", 1);
 const ARRAYS: Step = Step::new("the mesh's arrays", 1);
@@ -135,7 +136,7 @@ impl Assembly<'_> {
     /// The faces that are kept, of which there are `count`. They are sorted, so that their order depends only on them.
     fn faces(&self, task: Task, count: usize) -> Result<Buffer<Face>> {
         let mut faces = task.with_capacity(count)?;
-        for wave in ranges(self.surface.cloud.len(), JOB * WAVE * task.threads()) {
+        for wave in ranges(self.surface.cloud.len(), JOB * (WAVE.0 * task.threads()).min(WAVE.1)) {
             let lists = task.map(ranges(wave.len(), JOB), |job| {
                 let vertices = (wave.start + job.start) as u32..(wave.start + job.end) as u32;
                 let mut found = task.with_capacity(2 * job.len() + JOB / 8)?;

@@ -170,8 +170,8 @@ impl Wrap {
         (next, touching)
     }
 
-    /// Each lane's inverted point at its own place, and the inverse of the squared distance. Those that are `walking` take it as
-    /// their `step`.
+    /// Each lane's inverted point at its own place, and the inverse of the squared distance. Those that are `walking`
+    /// take it as their `step`.
     #[inline(always)]
     fn step_to<S: Simd>(
         &mut self,
