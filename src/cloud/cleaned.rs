@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Entry, Fate, Nearest, Neighbor, PointTree, intake, piles, thin, view};
+use super::intake::Usable;
+use super::{Entry, Fate, Nearest, Neighbor, PointTree, Sorted, intake, piles, thin, view};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Aabb, Point};
 use crate::options::Options;
@@ -71,27 +72,29 @@ impl Cloud {
     /// The same, where it may be known already whether the viewpoint `is_sensor`. One from which much of the cloud
     /// is hidden only says which way to face.
     pub fn viewed(task: Task, input: Points, options: &Options, is_sensor: Option<bool>) -> Result<Self> {
-        let (mut entries, unit) = intake::entries(task, input)?;
-        let mut station = options.viewpoint.filter(|_| is_sensor != Some(false));
+        let mut usable = Usable::new(task, input)?;
+        let (unit, mut station) = (usable.unit, options.viewpoint.filter(|_| is_sensor != Some(false)));
         if let (Some(at), None) = (station, is_sensor) {
-            let witnesses = view::witnesses(task, entries.len(), &|index| Some(entries[index].point))?;
+            let witnesses = view::witnesses(task, usable.len(), &|at| Some(usable.entry(at).point))?;
             station = view::is_from(&(Point::from(at) / unit), witnesses.iter().copied()).then_some(at);
         }
         let read = input.positions.len();
         let sole_sensor = station.filter(|_| input.sensors.is_none()).map(|at| Point::from(at) / unit);
-        let mut census = Census { read, skipped: read - entries.len(), sole_sensor, ..Census::default() };
+        let mut census = Census { read, skipped: read - usable.len(), sole_sensor, ..Census::default() };
         // Each step that drops points first gives its fate to all that it is handed.
         let mut fates = task.filled(read, Fate::Skipped)?;
-        let mut doom =
-            |entries: &[Entry], fate: Fate| fate.befall(&mut fates, entries.iter().map(|entry| entry.source));
+        let mut doom = |usable: &Usable, fate: Fate| fate.befall(&mut fates, (0..usable.len()).map(|at| usable.source(at)));
         if let Some(spacing) = options.thin {
-            doom(&entries, Fate::Thinned);
-            let before = entries.len();
+            doom(&usable, Fate::Thinned);
+            let mut entries = task.tabulate(usable.len(), |at| usable.entry(at))?;
             thin::thin(task, &mut entries, spacing / unit)?;
-            census.thinned = before - entries.len();
+            census.thinned = usable.len() - entries.len();
+            usable.chosen = Some(task.tabulate(entries.len(), |at| entries[at].source)?);
         }
-        doom(&entries, Fate::Merged);
-        let mut cloud = Self::from_entries(task, entries, unit, input.positions.precision(), census)?;
+        doom(&usable, Fate::Merged);
+        let sorted = Sorted::new(task, usable.len(), |at| usable.entry(at))?;
+        drop(usable);
+        let mut cloud = Self::from_sorted(task, sorted, unit, input.positions.precision(), census)?;
         Fate::Unused.befall(&mut fates, cloud.sources.iter().copied());
         cloud.fates = fates;
         let chosen = cloud.facing_sources(task, input)?;
@@ -137,23 +140,32 @@ impl Cloud {
     /// Sorts finite points into a cloud without normals, and merges those that repeat.
     pub fn from_entries(
         task: Task,
-        mut entries: Buffer<Entry>,
+        entries: Buffer<Entry>,
+        unit: f64,
+        precision: Precision,
+        census: Census,
+    ) -> Result<Self> {
+        let sorted = Sorted::of(task, &entries)?;
+        drop(entries);
+        Self::from_sorted(task, sorted, unit, precision, census)
+    }
+
+    fn from_sorted(
+        task: Task,
+        sorted: Sorted,
         unit: f64,
         precision: Precision,
         mut census: Census,
     ) -> Result<Self> {
-        let before = entries.len();
-        let sorted = piles::sort_and_merge(task, &mut entries)?;
-        census.merged += before - entries.len();
-        let Some((points, tree)) = sorted.filter(|(points, _)| points.len() >= 3) else {
-            let message = format!(
-                "a surface needs three distinct, finite points, and {} of the {} given are left",
-                entries.len(),
-                census.read
-            );
+        let before = sorted.points.len();
+        let Sorted { points, sources, tree } = piles::merge(task, sorted)?;
+        let left = points.len();
+        census.merged += before - left;
+        if left < 3 {
+            let message =
+                format!("a surface needs three distinct, finite points, and {left} of the {} given are left", census.read);
             return Err(Error::new(ErrorKind::TooFewPoints, message));
-        };
-        let sources = task.tabulate(entries.len(), |index| entries[index].source)?;
+        }
         let cloud = Self {
             points: Arc::new(points),
             sources,
@@ -173,14 +185,19 @@ impl Cloud {
     }
 
     /// Takes the points of a cloud as they stand, to carry faces that were made on it. It has no sources.
-    pub fn in_order(
+    pub fn in_order(task: Task, points: Buffer<Point>, unit: f64, precision: Precision) -> Result<Self> {
+        let tree = PointTree::over(task, &points)?;
+        Ok(Self { tree, ..Self::unsearched(task, points, [None, None], unit, precision)? })
+    }
+
+    /// The same with an empty tree, for steps that only follow edges.
+    pub fn unsearched(
         task: Task,
         points: Buffer<Point>,
         [normals, sights]: [Option<Buffer<[f32; 3]>>; 2],
         unit: f64,
         precision: Precision,
     ) -> Result<Self> {
-        let tree = PointTree::over(task, &points)?;
         Ok(Self {
             points: Arc::new(points),
             sources: task.buffer(),
@@ -188,7 +205,7 @@ impl Cloud {
             fates: task.buffer(),
             normals,
             sights,
-            tree,
+            tree: PointTree::over(task, &[])?,
             unit,
             precision,
             census: Census::default(),

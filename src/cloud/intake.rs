@@ -1,13 +1,10 @@
-//! Copies the caller's points into a range where products of coordinates are safe.
-
-use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
+//! Brings the caller's points into a range where products of coordinates are safe.
 
 use super::Entry;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Point, power_of_two_below};
 use crate::points::{Points, Vectors};
-use crate::runtime::{Buffer, Task, sort_by};
+use crate::runtime::{Buffer, Task, ranges, sort_by};
 
 /// The most points in one cloud. Indices have 32 bits, and the highest values serve as marks.
 const MAX_POINTS: usize = (u32::MAX / 2) as usize;
@@ -15,41 +12,60 @@ const MAX_POINTS: usize = (u32::MAX / 2) as usize;
 /// Points with a larger coordinate, in the cloud's unit, are skipped: 2¹⁵⁰.
 const FARTHEST: f64 = f64::from_bits((1023 + 150) << 52);
 
+/// The points that one job looks at.
+const JOB: usize = 1 << 14;
+
 /// A cloud whose size is within this factor of 1 keeps the caller's unit.
 const ORDINARY_SIZE: f64 = (1u64 << 24) as f64;
 
-/// The usable points, and the unit that they are now in.
-pub(super) fn entries(task: Task, input: Points) -> Result<(Buffer<Entry>, f64)> {
-    let positions = input.positions;
-    if positions.len() > MAX_POINTS {
-        let message = format!("{} points are more than the {MAX_POINTS} that one cloud can hold", positions.len());
-        return Err(Error::new(ErrorKind::LimitExceeded, message));
-    }
-    for (name, channel) in [("normals", input.normals), ("sensors", input.sensors)] {
-        if let Some(channel) = channel.filter(|channel| channel.len() != positions.len()) {
-            let message = format!("there are {} {name} for {} points", channel.len(), positions.len());
-            return Err(Error::new(ErrorKind::InvalidArgument, message));
+/// The caller's points that a cloud takes, read where they are.
+pub(super) struct Usable<'a> {
+    positions: Vectors<'a>,
+    /// The unit that their entries are in, and its inverse.
+    pub unit: f64,
+    scale: f64,
+    /// Their indices, unless they are all.
+    pub chosen: Option<Buffer<u32>>,
+}
+
+impl<'a> Usable<'a> {
+    pub fn new(task: Task, input: Points<'a>) -> Result<Self> {
+        let positions = input.positions;
+        if positions.len() > MAX_POINTS {
+            let message = format!("{} points are more than the {MAX_POINTS} that one cloud can hold", positions.len());
+            return Err(Error::new(ErrorKind::LimitExceeded, message));
         }
-    }
-    let unit = unit_of(positions);
-    let scale = unit.recip();
-    // Adding zero turns -0 into 0, so that equal points have equal bits.
-    let entry = |index: usize| Entry {
-        point: (Point::from(positions.get(index)) * scale).add_scalar(0.0),
-        source: index as u32,
-    };
-    let has_unusable = AtomicBool::new(false);
-    let note = |entry: Entry| {
-        if !is_usable(&entry.point) {
-            has_unusable.store(true, Relaxed);
+        for (name, channel) in [("normals", input.normals), ("sensors", input.sensors)] {
+            if let Some(channel) = channel.filter(|channel| channel.len() != positions.len()) {
+                let message = format!("there are {} {name} for {} points", channel.len(), positions.len());
+                return Err(Error::new(ErrorKind::InvalidArgument, message));
+            }
         }
-        entry
-    };
-    let mut entries = task.tabulate(positions.len(), |index| note(entry(index)))?;
-    if has_unusable.into_inner() {
-        entries.retain(|entry| is_usable(&entry.point));
+        let unit = unit_of(positions);
+        let all = Self { positions, unit, scale: unit.recip(), chosen: None };
+        let stays = |index: usize| is_usable(&all.entry(index).point);
+        if !task.map(ranges(all.len(), JOB), |mut job| Ok(job.all(stays)))?.contains(&false) {
+            return Ok(all);
+        }
+        let chosen = task.gather(all.len(), |index, chosen| chosen.extend(stays(index).then_some(index as u32)))?;
+        Ok(Self { chosen: Some(chosen), ..all })
     }
-    Ok((entries, unit))
+
+    pub fn len(&self) -> usize {
+        self.chosen.as_ref().map_or(self.positions.len(), |chosen| chosen.len())
+    }
+
+    #[inline]
+    pub fn source(&self, at: usize) -> u32 {
+        self.chosen.as_ref().map_or(at as u32, |chosen| chosen[at])
+    }
+
+    #[inline(always)]
+    pub fn entry(&self, at: usize) -> Entry {
+        let source = self.source(at);
+        // Adding zero turns -0 into 0, so that equal points have equal bits.
+        Entry { point: (Point::from(self.positions.get(source as usize)) * self.scale).add_scalar(0.0), source }
+    }
 }
 
 /// A position as a cloud with `unit` would hold it, unless the cloud would skip it.

@@ -4,7 +4,7 @@
 //! measured past the pile, since a lathed sphere repeats its pole hundreds of times. The tree shows
 //! cheaply which points could be in one, so a cloud with none pays for no search.
 
-use super::{Entry, Nearest, Neighbor, Node, PointTree, nearer};
+use super::{Entry, Nearest, Neighbor, Node, PointTree, Sorted, nearer};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point, lexicographic};
 use crate::runtime::{Buffer, Task, sort_by};
@@ -31,43 +31,36 @@ struct Suspect {
     width2: f64,
 }
 
-/// Puts `entries` in tree order, keeping the least of each pile. Gives their points and the tree, if
-/// there are any.
-pub(super) fn sort_and_merge(task: Task, entries: &mut Buffer<Entry>) -> Result<Option<(Buffer<Point>, PointTree)>> {
-    if entries.is_empty() {
-        return Ok(None);
-    }
-    let mut sorted = Sorted::new(task, entries)?;
-    if sorted.has_exact_repeats(task)? {
+/// Keeps the least point of each pile.
+pub(super) fn merge(task: Task, mut sorted: Sorted) -> Result<Sorted> {
+    let mut search = Search::new(task, &sorted)?;
+    if search.has_exact_repeats(task)? {
+        let mut entries = task.tabulate(sorted.points.len(), |at| sorted.entry(at))?;
+        drop(search);
         drop(sorted);
-        task.sort_by(entries, &Entry::compare)?;
+        task.sort_by(&mut entries, &Entry::compare)?;
         entries.dedup_by(|a, b| a.point == b.point);
-        sorted = Sorted::new(task, entries)?;
+        sorted = Sorted::of(task, &entries)?;
+        search = Search::new(task, &sorted)?;
     }
-    if let Some(merged) = sorted.merged(task)? {
-        drop(sorted);
-        let mut merged = merged.iter();
-        entries.retain(|_| merged.next() == Some(&false));
-        sorted = Sorted::new(task, entries)?;
-    }
-    Ok(Some((sorted.points, sorted.tree)))
+    let Some(merged) = search.merged(task)? else { return Ok(sorted) };
+    let entries = task.gather(merged.len(), |at, entries| entries.extend((!merged[at]).then(|| sorted.entry(at))))?;
+    drop(search);
+    drop(sorted);
+    Sorted::of(task, &entries)
 }
 
-struct Sorted {
-    points: Buffer<Point>,
-    tree: PointTree,
+struct Search<'a> {
+    points: &'a [Point],
+    tree: &'a PointTree,
     suspects: Buffer<Suspect>,
 }
 
-impl Sorted {
-    fn new(task: Task, entries: &mut [Entry]) -> Result<Self> {
-        let tree = PointTree::build(task, entries)?;
-        let points = task.tabulate(entries.len(), |index| entries[index].point)?;
-        let mut sorted = Self { points, tree, suspects: task.buffer() };
-        let mut suspects = task.buffer();
-        sorted.find_suspects(task, sorted.tree.root(), Aabb::EVERYWHERE, 0.0, &mut suspects)?;
-        sorted.suspects = suspects;
-        Ok(sorted)
+impl<'a> Search<'a> {
+    fn new(task: Task, Sorted { points, tree, .. }: &'a Sorted) -> Result<Self> {
+        let (search, mut suspects) = (Self { points, tree, suspects: task.buffer() }, task.buffer());
+        search.find_suspects(task, tree.root(), Aabb::EVERYWHERE, 0.0, &mut suspects)?;
+        Ok(Self { suspects, ..search })
     }
 
     /// A point of a pile either shares a leaf with a point past the pile, whose size then bounds the
@@ -146,7 +139,7 @@ impl Sorted {
         let findings = task.map(self.suspects.chunks(1 << 10), |suspects| {
             let (mut findings, mut near) = (task.buffer(), Nearest::default());
             for &suspect in suspects.iter().filter(|suspect| self.has_company(suspect.index as usize, suspect.width2)) {
-                self.tree.nearest(&self.points, &self.points[suspect.index as usize], SMALL_PILE + 1, &mut near);
+                self.tree.nearest(self.points, &self.points[suspect.index as usize], SMALL_PILE + 1, &mut near);
                 // A pile needs two other points to make a spacing.
                 if pile_size(&near, |size| size + 2 <= self.points.len())
                     .is_some_and(|size| self.least(&near[..size]) != suspect.index)
@@ -185,8 +178,8 @@ impl Sorted {
                 task.check()?;
                 count *= 4;
                 near.reserve(count + SMALL_PILE)?;
-                self.tree.nearest(&self.points, &self.points[suspect.index as usize], count + SMALL_PILE, &mut near);
-                debug_assert!(near.is_sorted_by(|a, b| nearer(&self.points, a, b).is_le()));
+                self.tree.nearest(self.points, &self.points[suspect.index as usize], count + SMALL_PILE, &mut near);
+                debug_assert!(near.is_sorted_by(|a, b| nearer(self.points, a, b).is_le()));
                 let surrounded = |size: usize| {
                     near.get(size + SMALL_PILE - 1)
                         .is_some_and(|last| last.distance2 <= SURROUNDINGS2 * near[size].distance2)

@@ -9,7 +9,8 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, mask64x8};
 
 use super::nearest::{Nearest, Neighbor};
-use super::tree::{Entry, LEAF, Node, Tree};
+use super::order::{Entry, LEAF, order};
+use super::tree::{Node, Tree};
 use crate::error::Result;
 use crate::geometry::lanes::{Places, at_most, counting, first_lanes, gaps2, keep, set_bits};
 use crate::geometry::{Aabb, Point};
@@ -51,15 +52,43 @@ impl Deref for PointTree {
     }
 }
 
+/// Points in tree order, with their tree.
+pub(crate) struct Sorted {
+    pub points: Buffer<Point>,
+    /// Those of their entries.
+    pub sources: Buffer<u32>,
+    pub tree: PointTree,
+}
+
+impl Sorted {
+    /// Sorts `len` entries. Each is asked for several times.
+    pub fn new(task: Task, len: usize, entry: impl Fn(usize) -> Entry + Sync) -> Result<Self> {
+        let order = order(task, len, &entry)?;
+        let points = task.tabulate(len, |at| entry(order[at] as usize).point)?;
+        let sources = task.tabulate(len, |at| entry(order[at] as usize).source)?;
+        drop(order);
+        Ok(Self { tree: PointTree::over(task, &points)?, points, sources })
+    }
+
+    pub fn of(task: Task, entries: &[Entry]) -> Result<Self> {
+        Self::new(task, entries.len(), |index| entries[index])
+    }
+
+    #[inline]
+    pub fn entry(&self, at: usize) -> Entry {
+        Entry { point: self.points[at], source: self.sources[at] }
+    }
+}
+
 impl PointTree {
     /// Puts `entries` in tree order.
     pub fn build(task: Task, entries: &mut [Entry]) -> Result<Self> {
         Self::new(task, Tree::build(task, entries)?)
     }
 
-    /// For `points`, at least one, that are in tree order already.
+    /// For `points` that are in tree order already.
     pub fn over(task: Task, points: &[Point]) -> Result<Self> {
-        Self::new(task, Tree::over(task, points.len(), &|at| Aabb::at(points[at]))?)
+        Self::new(task, Tree::over_leaves(task, points.len(), &|leaf| Aabb::around(points[leaf].iter().copied()))?)
     }
 
     /// The tree is complete down to its last level, so only the top fan and those of leaves have empty slots.
@@ -162,6 +191,7 @@ impl PointTree {
     }
 }
 
+/// A function, since only that can name the width of a register.
 #[inline(always)]
 fn keep_indices<S: Simd>(simd: S, first: usize, lanes: u32, room: &mut [u32]) {
     keep::<S, S::u32s>(simd, counting(simd, first as u32).as_slice(), lanes, room);
@@ -257,9 +287,8 @@ mod tests {
                 sizes.into_iter().flat_map(move |len| levels().into_iter().map(move |level| (kind, len, level)))
             }) {
                 task.simd = level;
-                let mut entries = task.tabulate(len, |at| Entry { point: point(kind, at as u64), source: 0 })?;
-                let tree = PointTree::build(task, &mut entries)?;
-                let points = task.tabulate(len, |at| entries[at].point)?;
+                let Sorted { points, tree, .. } =
+                    Sorted::new(task, len, |at| Entry { point: point(kind, at as u64), source: 0 })?;
                 let (mut nearest, mut indices) = (Nearest::default(), Vec::new());
                 for center in [points[0], points[len / 3], point(0, 9999), Point::repeat(-1e3)] {
                     let measure =

@@ -11,12 +11,13 @@ impl Cloud {
             task.tabulate(kept.len(), |at| all[kept[at] as usize])
         }
         let channel = |all: &Option<Buffer<_>>| all.as_ref().map(|all| pick(task, all, kept)).transpose();
-        let channels = [channel(&self.normals)?, channel(&self.sights)?];
         Ok(Self {
             sources: pick(task, &self.sources, kept)?,
             fused: task.collect(self.fused.iter().copied())?,
+            normals: channel(&self.normals)?,
+            sights: channel(&self.sights)?,
             census: self.census,
-            ..Self::in_order(task, pick(task, &self.points, kept)?, channels, self.unit, self.precision)?
+            ..Self::in_order(task, pick(task, &self.points, kept)?, self.unit, self.precision)?
         })
     }
 }

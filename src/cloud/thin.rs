@@ -1,6 +1,6 @@
 //! Thinning to a spacing.
 
-use super::{Entry, PointTree};
+use super::{Entry, Sorted};
 use crate::error::Result;
 use crate::runtime::{Buffer, Task, ranges};
 
@@ -10,15 +10,15 @@ pub(crate) fn thin(task: Task, entries: &mut Buffer<Entry>, spacing: f64) -> Res
     if entries.is_empty() {
         return Ok(());
     }
-    let tree = PointTree::build(task, entries)?;
-    let points = task.tabulate(entries.len(), |index| entries[index].point)?;
+    let sorted = Sorted::of(task, entries)?;
+    let Sorted { points, tree, .. } = &sorted;
     let mut keep = task.filled(points.len(), true)?;
     let spacing2 = spacing * spacing;
     for range in ranges(points.len(), 1 << 12) {
         task.check()?;
         for index in range {
             if keep[index] {
-                tree.within(&points, &points[index], spacing2, &mut |other| {
+                tree.within(points, &points[index], spacing2, &mut |other| {
                     if other.index as usize > index && other.distance2 < spacing2 {
                         keep[other.index as usize] = false;
                     }
@@ -26,7 +26,6 @@ pub(crate) fn thin(task: Task, entries: &mut Buffer<Entry>, spacing: f64) -> Res
             }
         }
     }
-    let mut keep = keep.iter();
-    entries.retain(|_| keep.next() == Some(&true));
-    Ok(())
+    entries.truncate(0);
+    entries.extend((0..keep.len()).filter(|&at| keep[at]).map(|at| sorted.entry(at)))
 }

@@ -3,7 +3,7 @@
 //! That bounds the work of each fit, however thick the noise or however often a frame was repeated. The cells have
 //! sides of a power of two and a corner at the origin, so they are the same in any tile.
 
-use crate::cloud::{Cloud, Entry, PointTree};
+use crate::cloud::{Cloud, Entry, PointTree, Sorted};
 use crate::error::Result;
 use crate::geometry::{Point, lexicographic, power_of_two_below, scramble};
 use crate::runtime::{Buffer, Task, sort_by};
@@ -40,15 +40,15 @@ impl Cells {
         let members = task.tabulate(keys.len(), |at| keys[at] as u32)?;
         drop(keys);
 
-        let mut entries = task.tabulate(starts.len() - 1, |cell| {
+        let entries = task.tabulate(starts.len() - 1, |cell| {
             let members = &members[starts[cell] as usize..starts[cell + 1] as usize];
             let first = cloud.point(members[0]);
             let sum: Point = members[1..].iter().map(|&member| cloud.point(member) - first).sum();
             Entry { point: first + sum / members.len() as f64, source: cell as u32 }
         })?;
-        let tree = PointTree::build(task, &mut entries)?;
-        let points = task.tabulate(entries.len(), |at| entries[at].point)?;
-        let spans = task.tabulate(entries.len(), |at| [0, 1].map(|end| starts[entries[at].source as usize + end]))?;
+        let Sorted { points, sources, tree } = Sorted::of(task, &entries)?;
+        drop(entries);
+        let spans = task.tabulate(sources.len(), |at| [0, 1].map(|end| starts[sources[at] as usize + end]))?;
         let mut cells = Self { points, tree, facings: None, spans, members };
         let facing =
             |cell: usize| mean_direction(cells.members(cell).iter().filter_map(|&member| cloud.facing(member)));

@@ -3,7 +3,7 @@
 //! The same number of neighbors then spans twice the distance at each level, whatever the density. Chance also evens
 //! out a sample that is dense along lines, or in clumps.
 
-use crate::cloud::{Cloud, Entry, LEAF, Nearest, PointTree};
+use crate::cloud::{Cloud, Entry, LEAF, Nearest, PointTree, Sorted};
 use crate::error::Result;
 use crate::geometry::{Point, is_drawn};
 use crate::runtime::{Buffer, Task};
@@ -32,11 +32,9 @@ impl Subset {
         if indices.is_empty() {
             return Ok(None);
         }
-        let mut entries =
-            task.tabulate(indices.len(), |at| Entry { point: points[indices[at] as usize], source: indices[at] })?;
-        let tree = PointTree::build(task, &mut entries)?;
-        let points = task.tabulate(entries.len(), |at| entries[at].point)?;
-        Ok(Some(Self { points, indices: task.tabulate(entries.len(), |at| entries[at].source)?, tree }))
+        let entry = |at: usize| Entry { point: points[indices[at] as usize], source: indices[at] };
+        let Sorted { points, sources, tree } = Sorted::of(task, &task.tabulate(indices.len(), entry)?)?;
+        Ok(Some(Self { points, indices: sources, tree }))
     }
 
     pub fn len(&self) -> usize {

@@ -140,7 +140,7 @@ pub(crate) fn gaps2<S: Simd>(low: [f64x8<S>; 3], high: [f64x8<S>; 3], region: &A
 /// The maximum of numbers. WebAssembly's own takes eight instructions, for the sake of NaN.
 #[inline(always)]
 pub(crate) fn larger<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
-    a.simd_lt(b).select(b, a)
+    if cfg!(target_family = "wasm") { a.simd_lt(b).select(b, a) } else { a.max(b) }
 }
 
 #[inline(always)]

@@ -33,7 +33,7 @@ impl Mesh {
         let solid = Cloud {
             sources,
             census: cloud.census,
-            ..Cloud::in_order(task, points, [None, None], cloud.unit, cloud.precision)?
+            ..Cloud::in_order(task, points, cloud.unit, cloud.precision)?
         };
         let options = Options { max_edge: None, max_hole: None, ..options.clone() };
         let mut mesh = Self::new(task, Extraction::of_faces(task, &solid, &faces, &options)?, &base.faces, &options)?;

@@ -4,11 +4,14 @@
 //! joined whatever the others hold. An edge between two sets that both touch the seam may come too late, since
 //! another share may have joined them by then.
 
+use fearless_simd::dispatch;
+
 use super::Share;
-use super::edges::{Edge, Rank, SMOOTH_BEND, UNEDITED, edges, unedited_edges};
+use super::edges::{Edge, Rank, SMOOTH_BEND, UNEDITED, edges, inner_edges};
 use crate::error::Result;
 use crate::geometry::lexicographic;
-use crate::runtime::{Buffer, Forest, Parent, Task, sort_by};
+use crate::runtime::{Buffer, Forest, Parent, Task, ranges, sort_by};
+use crate::surface::flat::{FLAT_RUN, Flat};
 
 /// The vertices that one job joins among themselves.
 const JOB: usize = 1 << 14;
@@ -22,11 +25,12 @@ pub(super) struct Contraction {
 }
 
 impl Contraction {
-    pub fn new(task: Task, share: Share, seam: &[u32], sweep: bool) -> Result<Self> {
+    /// `inner` is that of [`Share::inner`].
+    pub fn new(task: Task, share: Share, seam: &[u32], inner: &[bool], sweep: bool) -> Result<Self> {
         let surface = share.surface;
         let is_ours = move |edge: &Edge| share.owns(edge.ends[0]) || share.owns(edge.ends[1]);
         let mut parents = Forest::singletons(task, surface.cloud.len())?;
-        let witnesses = join_unedited(task, share, &mut parents)?;
+        let witnesses = join_unedited(task, share, inner, &mut parents)?;
         let swept = sweep || !witnesses.is_empty();
 
         let vertices = task.collect(surface.edited_vertices())?;
@@ -60,16 +64,21 @@ impl Contraction {
 }
 
 /// Joins the unedited vertices. Gives a vertex at each contradiction.
-fn join_unedited(task: Task, share: Share, parents: &mut [Parent]) -> Result<Buffer<u32>> {
+fn join_unedited(task: Task, share: Share, inner: &[bool], parents: &mut [Parent]) -> Result<Buffer<u32>> {
+    let surface = share.surface;
     let leftovers = task.map(parents.chunks_mut(JOB).enumerate(), |(job, parents)| {
-        let (first, mut leftover) = ((job * JOB) as u32, task.buffer());
-        let vertices = first..first + parents.len() as u32;
-        let mut forest = Forest { first, parents };
-        for vertex in vertices {
-            unedited_edges(share, vertex, |edge| {
-                let is_joined = edge.ends[1] >= first && forest.join(edge.ends[0], edge.ends[1], edge.flipped);
-                if is_joined { Ok(()) } else { leftover.push(edge) }
-            })?;
+        let (first, len, mut leftover, mut flat) = (job * JOB, parents.len(), task.buffer(), Flat::new(task));
+        let mut forest = Forest { first: first as u32, parents };
+        for run in ranges(len, FLAT_RUN) {
+            let mut vertices = (first + run.start) as u32..(first + run.end) as u32;
+            dispatch!(task.level(), simd => inner_edges(simd, surface.base(), vertices.clone(), inner, &mut flat, #[inline(always)] |edge| {
+                join_within(&mut forest, edge, &mut leftover)
+            }))?;
+            while let Some(vertex) = vertices.find(|&vertex| !inner[vertex as usize] && !surface.is_edited(vertex)) {
+                let is_ours = |other: u32| share.owns(vertex) || share.owns(other);
+                edges(surface, vertex, |other| is_ours(other) && other < vertex && !surface.is_edited(other))
+                    .try_for_each(|edge| join_within(&mut forest, edge, &mut leftover))?;
+            }
         }
         Ok(leftover)
     })?;
@@ -84,6 +93,13 @@ fn join_unedited(task: Task, share: Share, parents: &mut [Parent]) -> Result<Buf
         )?;
     }
     Ok(witnesses)
+}
+
+/// Joins the ends of an edge to a lower vertex. It is left over if that is not in the forest, or if they disagree.
+#[inline(always)]
+fn join_within(forest: &mut Forest, edge: Edge, leftover: &mut Buffer<Edge>) -> Result<()> {
+    let is_joined = edge.ends[1] >= forest.first && forest.join(edge.ends[0], edge.ends[1], edge.flipped);
+    if is_joined { Ok(()) } else { leftover.push(edge) }
 }
 
 /// Breaks up the sets of `members`, and gives all their vertices.

@@ -1,13 +1,15 @@
 //! The edges along which windings are compared, and the order in which they are joined.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
-use super::Share;
+use fearless_simd::prelude::*;
+
 use crate::error::Result;
-use crate::geometry::lanes::{bits_where, set_bits};
 use crate::geometry::{Point, lexicographic};
 use crate::surface::Surface;
-use crate::surface::rings::Spoke;
+use crate::surface::flat::Flat;
+use crate::surface::rings::{Rings, Spoke};
 
 /// A path that turns a part over proves it one-sided if no repaired face on the way bends more than
 /// this (as 1 - cos: 30°). A rougher path is more likely a wrong join in clutter, and is cut.
@@ -65,35 +67,38 @@ pub(super) fn edges<'a>(
     })
 }
 
-/// Enough of a share's edges from an unedited vertex to lower unedited ones, given the same for those. The three
-/// edges of a face always agree, so an edge is left out where the two others of the face before it are there.
+/// Enough of the edges from some `inner` vertices of one block to lower ones, given the same for those. The three edges
+/// of a face always agree, so an edge is left out where the two others of the face before it are there.
 #[inline(always)]
-pub(super) fn unedited_edges<'a>(
-    share: Share<'a>,
-    vertex: u32,
+pub(super) fn inner_edges<S: Simd>(
+    simd: S,
+    rings: &Rings,
+    vertices: Range<u32>,
+    inner: &[bool],
+    flat: &mut Flat,
     mut visit: impl FnMut(Edge) -> Result<()>,
 ) -> Result<()> {
-    let surface = share.surface;
-    let ring = surface.ring(vertex);
-    let is_there = |other: u32| (other < vertex) & !surface.is_edited(other);
-    if surface.is_edited(vertex) || ring.0.is_empty() {
-        return Ok(());
+    let run = rings.run(vertices);
+    flat.clear();
+    flat.push(run)?;
+    // Where each edge follows from the one before, all the way round, one has to stay. So a gap comes before the first.
+    for start in run.starts.iter().map(|start| (start - run.starts[0]) as usize) {
+        flat.befores[start] = Spoke::new(flat.befores[start], true).bits();
     }
-    if ring.0.len() >= u32::BITS as usize {
-        return edges(surface, vertex, |other| is_there(other) && (share.owns(vertex) || share.owns(other)))
-            .try_for_each(visit);
-    }
-    // A bit for each spoke, and the same for the spoke before each.
-    let each = |holds: &dyn Fn(u32) -> bool| bits_where(ring.0, |spoke| holds(spoke.vertex()));
-    let before = |bits: u32| bits << 1 | bits >> (ring.0.len() - 1);
-    let owned = if share.tile.is_some() { each(&|other| share.owns(other)) } else { u32::MAX >> 1 };
-    let there = each(&is_there) & if share.owns(vertex) { u32::MAX } else { owned };
-    let needed = there & !(before(there) & (owned | before(owned)));
-    // Where each edge follows from the one before, all the way round, one has to stay.
-    for at in set_bits(if needed == 0 { there & 1 } else { needed }) {
-        let (neighbor, theirs) = (ring.0[at].vertex(), surface.base().ring(ring.0[at].vertex()));
-        let Some(back) = theirs.position(vertex) else { continue };
-        visit(Edge { ends: [vertex, neighbor], flipped: theirs.before(back) != ring.after(at) })?;
+    let count = flat.select(
+        simd,
+        #[inline(always)]
+        |[owners, spokes, befores]| (spokes.simd_lt(owners) & (befores.simd_gt(owners) | befores.simd_lt(0))).to_bitmask(),
+    );
+    let (owners, spokes, befores) = (&flat.owners[..], &flat.spokes[..], &flat.befores[..]);
+    for at in flat.selected[..count].iter().map(|&at| at as usize) {
+        let (vertex, neighbor, wing) = (owners[at], spokes[at], Spoke::from_bits(befores[at]).vertex());
+        // The face (vertex, wing, neighbor) is (neighbor, vertex, wing) in a ring that runs the same way.
+        if inner[vertex as usize]
+            && let Some(theirs) = rings.after(simd, neighbor, vertex)
+        {
+            visit(Edge { ends: [vertex, neighbor], flipped: theirs.vertex() != wing })?;
+        }
     }
     Ok(())
 }

@@ -73,7 +73,8 @@ impl Graph {
         viewpoint: Option<Point>,
     ) -> Result<(Self, Buffer<Parent>)> {
         let (surface, seam) = (share.surface, share.seam(task)?);
-        let Contraction { parents: mut labels, left, swept } = Contraction::new(task, share, &seam, sweep)?;
+        let mut calm = share.inner(task, &seam)?;
+        let Contraction { parents: mut labels, left, swept } = Contraction::new(task, share, &seam, &calm, sweep)?;
         let mut graph = Self { swept, ..Self::empty(task) };
         Forest::new(&mut labels).into_labels(|root| {
             let number = graph.fragments.len() as u32;
@@ -87,8 +88,12 @@ impl Graph {
             let ([a, b], ids) = (ends.map(|end| labels[end as usize]), ends.map(|end| share.id(end)));
             Link { rank, ids, fragments: [a.index(), b.index()], flipped: flipped ^ a.flipped() ^ b.flipped() }
         })?;
+        // With no seam and no twist all vertices are calm. A sweep may turn a part over at any.
         let is_plain = seam.is_empty() && left.is_empty();
-        measure(task, share, &labels, is_plain, viewpoint, &mut graph.fragments)?;
+        if is_plain || swept {
+            calm.fill(is_plain);
+        }
+        measure(task, share, &labels, &calm, viewpoint, &mut graph.fragments)?;
         for face in added.iter().filter(|&&face| surface.has_face(face)) {
             graph.fragments[labels[face[0] as usize].index() as usize].faces_added += 1;
         }

@@ -118,12 +118,12 @@ impl Fragment {
 }
 
 /// Adds the share's own vertices and faces to their `fragments`. The sums are grouped the same way at any thread
-/// count. A share that `is_plain`, with no seam and no twist, can take each face from any of its corners.
+/// count. `calm` is as for [`Share::list_faces`].
 pub(super) fn measure(
     task: Task,
     share: Share,
     labels: &[Parent],
-    is_plain: bool,
+    calm: &[bool],
     viewpoint: Option<Point>,
     fragments: &mut [Fragment],
 ) -> Result<()> {
@@ -150,11 +150,8 @@ pub(super) fn measure(
                 first += 1;
             }
             run.measure.vertices += (start..first).len();
-            match is_plain {
-                true => surface.list_faces(task, start..first, &mut flat, &mut faces)?,
-                false => (start..first).try_for_each(|vertex| faces.extend_those(share.test_faces_led_by(vertex)))?,
-            }
-            run.add_faces(surface, labels, &mut faces, viewpoint);
+            share.list_faces(task, start..first, calm, &mut flat, &mut faces)?;
+            run.add_faces(surface, labels, &faces, viewpoint);
             runs[at].1 = run;
         }
         Ok(runs)
@@ -164,8 +161,8 @@ pub(super) fn measure(
 }
 
 impl Fragment {
-    /// Takes `faces`, each in the ring order of its first corner, into the sums, and empties the list.
-    fn add_faces(&mut self, surface: &Surface, labels: &[Parent], faces: &mut Buffer<Face>, viewpoint: Option<Point>) {
+    /// Takes `faces`, each in the ring order of its first corner, into the sums.
+    fn add_faces(&mut self, surface: &Surface, labels: &[Parent], faces: &[Face], viewpoint: Option<Point>) {
         let (cloud, root, mut sums) = (surface.cloud, self.root, self.measure);
         let (points, has_sides) = (&cloud.points[..], cloud.has_facing() || viewpoint.is_some());
         for face in faces.iter().map(|&face| turned_if(labels[face[0] as usize].flipped(), face)) {
@@ -182,7 +179,6 @@ impl Fragment {
             }
         }
         self.measure = Measure { faces: sums.faces + faces.len(), ..sums };
-        faces.truncate(0);
     }
 }
 

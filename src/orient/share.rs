@@ -1,10 +1,12 @@
 //! As much of a surface as one run answers for.
 
+use std::ops::Range;
+
 use crate::error::Result;
 use crate::geometry::{Face, lexicographic};
 use crate::runtime::{Buffer, Task};
 use crate::surface::Surface;
-use crate::surface::rings::Spoke;
+use crate::surface::flat::Flat;
 
 /// A surface with no pinch. A face belongs to the share that owns its least corner.
 #[derive(Clone, Copy)]
@@ -36,25 +38,54 @@ impl<'a> Share<'a> {
     /// The faces in which `vertex` is the least corner, in the order of its ring.
     #[inline]
     pub fn faces_led_by(self, vertex: u32) -> impl Iterator<Item = Face> + 'a {
-        let precedes = move |other: u32| lexicographic(&self.surface.point(vertex), &self.surface.point(other)).is_lt();
-        self.surface.faces_at(vertex).filter(move |&[_, b, c]| precedes(b) && precedes(c))
+        self.surface.faces_at(vertex).filter(move |&face| self.is_least(face))
     }
 
-    /// For each spoke of `vertex`, the face before it, and whether that is one of those. Passes over all faces use this,
-    /// since a filter would branch on each.
-    #[inline(always)]
-    pub fn test_faces_led_by(self, vertex: u32) -> impl ExactSizeIterator<Item = (Face, bool)> + 'a {
-        let (points, own, ring) =
-            (&self.surface.cloud.points[..], self.surface.point(vertex), self.surface.ring(vertex).0);
-        let follows = move |spoke: Spoke| {
-            let other = &points[spoke.vertex() as usize];
-            (spoke, if own.x == other.x { lexicographic(&own, other).is_lt() } else { own.x < other.x })
-        };
-        let mut before = ring.last().map_or((Spoke::new(0, true), false), |&last| follows(last));
-        ring.iter().map(move |&spoke| {
-            let (first, is_later) = std::mem::replace(&mut before, follows(spoke));
-            ([vertex, first.vertex(), spoke.vertex()], !first.gap() & is_later & before.1)
-        })
+    /// For each vertex, whether it and all its neighbors are owned and unedited.
+    pub fn inner(self, task: Task, seam: &[u32]) -> Result<Buffer<bool>> {
+        let surface = self.surface;
+        let mut inner = task.tabulate(surface.cloud.len(), |vertex| self.owns(vertex as u32))?;
+        seam.iter().for_each(|&vertex| inner[vertex as usize] = false);
+        for vertex in surface.edited_vertices() {
+            inner[vertex as usize] = false;
+            surface.ring(vertex).0.iter().for_each(|spoke| inner[spoke.vertex() as usize] = false);
+        }
+        Ok(inner)
+    }
+
+    /// Replaces `faces` with those that some `vertices` lead, each in the order of that ring. Over all vertices, that is each
+    /// of the share's faces once. It works in `flat`.
+    ///
+    /// As a rule the least corner leads. Around a `calm` vertex all corners must be owned and wound alike, so that any would
+    /// do, and there the lowest index leads, which is quicker to tell.
+    pub fn list_faces(
+        self,
+        task: Task,
+        vertices: Range<u32>,
+        calm: &[bool],
+        flat: &mut Flat,
+        faces: &mut Buffer<Face>,
+    ) -> Result<()> {
+        let is_calm = |vertex: u32| calm[vertex as usize];
+        let calm_ones = vertices.clone().filter(|&vertex| is_calm(vertex)).count();
+        faces.truncate(0);
+        if calm_ones > 0 {
+            self.surface.list_faces(task, vertices.clone(), flat, faces)?;
+        }
+        if calm_ones == vertices.len() {
+            return Ok(());
+        }
+        faces.retain(|face| is_calm(face[0]));
+        let leads = |&[a, b, c]: &Face| if is_calm(b) || is_calm(c) { a < b.min(c) } else { self.is_least([a, b, c]) };
+        let mut others = vertices.filter(|&vertex| !is_calm(vertex) && self.owns(vertex));
+        others.try_for_each(|vertex| faces.extend(self.surface.faces_at(vertex).filter(leads)))
+    }
+
+    /// Whether a face's first corner is its least.
+    #[inline]
+    fn is_least(self, face: Face) -> bool {
+        let [a, b, c] = face.map(|corner| &self.surface.cloud.points[corner as usize]);
+        lexicographic(a, b).is_lt() && lexicographic(a, c).is_lt()
     }
 
     /// The ends of the edges between its own points and others, in order.

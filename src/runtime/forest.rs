@@ -104,10 +104,9 @@ impl<'a> Forest<'a> {
     pub fn join(&mut self, a: u32, b: u32, flipped: bool) -> bool {
         let (a, b) = (self.find(a), self.find(b));
         let flipped = flipped ^ a.flipped() ^ b.flipped();
-        if a.index() == b.index() {
-            return !flipped;
-        }
-        self.parents[(a.index().max(b.index()) - self.first) as usize] = Parent::new(a.index().min(b.index()), flipped);
-        true
+        // A root that is its own parent again leaves no branch to predict.
+        let (low, high) = (a.index().min(b.index()), a.index().max(b.index()));
+        self.parents[(high - self.first) as usize] = Parent::new(low, flipped & (low != high));
+        !flipped | (low != high)
     }
 }

@@ -22,13 +22,18 @@ impl Task<'_> {
         self.partition_by_jobs(items, &|items| partition(items, &low))
     }
 
-    /// Each job partitions its own items. The runs that are then on the wrong side change places.
     #[inline(never)]
     fn partition_by_jobs<T: Send>(self, items: &mut [T], job: &(dyn Fn(&mut [T]) -> usize + Sync)) -> Result<usize> {
         let lows = self.map(items.chunks_mut(JOB), |items| Ok(job(items)))?;
+        self.unite_lows(items, JOB, &lows).map(|()| lows.iter().sum())
+    }
+
+    /// Finishes a partition in which each `job` of the items has put its own `lows` first. The runs that are on the wrong
+    /// side change places.
+    pub fn unite_lows<T: Send>(self, items: &mut [T], job: usize, lows: &[usize]) -> Result<()> {
         let (middle, mut early, mut late, mut pairs) =
             (lows.iter().sum::<usize>(), self.buffer(), self.buffer(), self.buffer());
-        for ((items, &count), start) in items.chunks_mut(JOB).zip(&lows).zip((0..).step_by(JOB)) {
+        for ((items, &count), start) in items.chunks_mut(job).zip(lows).zip((0..).step_by(job)) {
             let before = middle.saturating_sub(start).min(items.len());
             if count < before { early.push(&mut items[count..before]) } else { late.push(&mut items[before..count]) }?;
         }
@@ -44,8 +49,7 @@ impl Task<'_> {
         self.for_each(pairs.iter_mut(), |(high, low)| {
             high.swap_with_slice(low);
             Ok(())
-        })?;
-        Ok(middle)
+        })
     }
 }
 

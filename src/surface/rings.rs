@@ -121,24 +121,27 @@ pub(crate) struct Run<'a> {
 }
 
 impl Run<'_> {
-    /// Where the ring of `vertex` has `neighbor`, among all the spokes. This is the inner loop of a pass over all edges,
-    /// so for the usual short ring it does not branch on the data.
+    /// Where the ring of `vertex` has `neighbor`, among all the spokes.
     #[inline(always)]
     pub fn place<S: Simd>(self, simd: S, vertex: u32, neighbor: u32) -> Option<usize> {
         let at = (vertex - self.first) as usize;
         let (start, len) =
             ((self.starts[at] - self.starts[0]) as usize, (self.starts[at + 1] - self.starts[at]) as usize);
-        let at = match self.spokes[start..].first_chunk::<LANES>().filter(|_| len <= LANES) {
-            Some(window) => {
-                let mut vertices = [0; LANES];
-                vertices.iter_mut().zip(window).for_each(|(vertex, spoke)| *vertex = spoke.vertex());
-                let matches = u32x16::load_array(simd, vertices).simd_eq(neighbor).to_bitmask();
-                Some(matches.trailing_zeros() as usize).filter(|&at| at < len)
-            }
-            None => Ring(&self.spokes[start..start + len]).position(neighbor),
-        };
-        at.map(|at| start + at)
+        position(simd, &self.spokes[start..], len, neighbor).map(|at| start + at)
     }
+}
+
+/// Where the first `len` of `spokes` have `neighbor`. This is the inner loop of a pass over all edges, so for the usual
+/// short ring it does not branch on the data.
+#[inline(always)]
+fn position<S: Simd>(simd: S, spokes: &[Spoke], len: usize, neighbor: u32) -> Option<usize> {
+    let Some(window) = spokes.first_chunk::<LANES>().filter(|_| len <= LANES) else {
+        return Ring(&spokes[..len]).position(neighbor);
+    };
+    let mut vertices = [0; LANES];
+    vertices.iter_mut().zip(window).for_each(|(vertex, spoke)| *vertex = spoke.vertex());
+    let matches = u32x16::load_array(simd, vertices).simd_eq(neighbor).to_bitmask();
+    Some(matches.trailing_zeros() as usize).filter(|&at| at < len)
 }
 
 /// The rings of [`BLOCK`] consecutive vertices.
@@ -200,6 +203,15 @@ impl Rings {
     pub fn ring(&self, vertex: u32) -> Ring<'_> {
         let block = &self.0[vertex as usize / BLOCK];
         Ring(&block.spokes[block.span(vertex)])
+    }
+
+    /// The spoke that follows `neighbor` in the ring of `vertex`.
+    #[inline(always)]
+    pub fn after<S: Simd>(&self, simd: S, vertex: u32, neighbor: u32) -> Option<Spoke> {
+        let block = &self.0[vertex as usize / BLOCK];
+        let span = block.span(vertex);
+        let at = position(simd, &block.spokes[span.start..], span.len(), neighbor)?;
+        Some(Ring(&block.spokes[span]).after(at))
     }
 
     /// The rings of some `vertices` of one block.

@@ -49,7 +49,7 @@ impl Excerpt {
         let faces =
             edited.iter().filter(|&&vertex| owned[vertex as usize]).flat_map(|&vertex| share.faces_led_by(vertex));
         Ok(Self {
-            cloud: Arc::new(Cloud::in_order(task, points, channels, unit, cloud.precision)?),
+            cloud: Arc::new(Cloud::unsearched(task, points, channels, unit, cloud.precision)?),
             added: task.collect(faces.filter(|&[a, b, c]| !surface.base().ring(a).has_face(b, c)))?,
             rings: rings_of(task, surface)?,
             ids: Arc::new(ids),
@@ -137,7 +137,7 @@ impl Wire for Excerpt {
     fn take(reader: &mut Reader) -> Result<Self> {
         let point = |bytes: [u8; 24]| Point::from_fn(|axis, _| f64::from_le_bytes(bytes.as_chunks().0[axis]));
         let points = Some(reader.rows(point)?).filter(|points| !points.is_empty()).ok_or_else(damaged)?;
-        let cloud = Cloud::in_order(
+        let cloud = Cloud::unsearched(
             reader.task,
             points,
             [Wire::take(reader)?, Wire::take(reader)?],

@@ -9,7 +9,7 @@ use std::cell::Cell;
 
 use super::excerpt::Excerpt;
 use crate::cloud::spacing::NEIGHBORHOOD;
-use crate::cloud::{Boxes, Cloud, Entry, Nearest, Neighbor, PointTree};
+use crate::cloud::{Boxes, Cloud, Entry, Nearest, Neighbor, PointTree, Sorted};
 use crate::error::Result;
 use crate::geometry::plane::Plane;
 use crate::geometry::{Aabb, Point};
@@ -65,7 +65,7 @@ pub(super) fn sample_step(points: usize) -> usize {
 /// The halo that a tile with the box `core` is likely to need. `entries` has one in `step` of the tile's points.
 pub(super) fn guess(
     task: Task,
-    mut entries: Buffer<Entry>,
+    entries: Buffer<Entry>,
     step: usize,
     core: &Aabb,
     Widths { share, margin }: Widths,
@@ -73,8 +73,7 @@ pub(super) fn guess(
     if entries.is_empty() {
         return Ok(task.buffer());
     }
-    let tree = PointTree::build(task, &mut entries)?;
-    let points = task.tabulate(entries.len(), |index| entries[index].point)?;
+    let Sorted { points, tree, .. } = Sorted::of(task, &entries)?;
     drop(entries);
     let survey = Survey { tree: &tree, points: &points, thinning: (step as f64).sqrt() };
     let mut near = Nearest::default();

@@ -9,7 +9,9 @@ use crate::error::Result;
 use crate::geometry::Point;
 use crate::geometry::triangles::turned_if;
 use crate::orient::Share;
-use crate::runtime::{Buffer, Parent, Task};
+use crate::runtime::{Buffer, Parent, Task, ranges};
+use crate::surface::flat::Flat;
+use crate::surface::rings::BLOCK;
 
 /// The faces that one tile owns, in their final winding, and the vertices that it owns or that they use.
 ///
@@ -75,7 +77,7 @@ impl Piece {
         task: Task,
         share: Share,
         fused: Arc<Buffer<[u64; 2]>>,
-        labels: &[Parent],
+        (labels, swept): (&[Parent], bool),
         numbering: &Numbering,
         is_clockwise: Option<bool>,
     ) -> Result<Self> {
@@ -115,13 +117,17 @@ impl Piece {
                 }
             }
         }
-        let mut faces = task.gather(owned, |at, faces| faces.extend_those(share.test_faces_led_by(order[at])))?;
-        task.for_each(faces.chunks_mut(1 << 14), |faces| {
+        let calm = if swept { task.filled(labels.len(), false) } else { share.inner(task, &seam) }?;
+        let faces = task.concat(task.map(ranges(labels.len(), BLOCK), |vertices| {
+            let (vertices, mut faces) = (vertices.start as u32..vertices.end as u32, task.with_capacity(2 * BLOCK + BLOCK / 8)?);
+            share.list_faces(task, vertices, &calm, &mut Flat::new(task), &mut faces)?;
+            let place = |corner: u32| places[corner as usize];
+            faces.retain(|face| place(face[0]) != ABSENT);
             for face in faces.iter_mut() {
-                *face = turned_if(reversed(face[0]) == Some(true), face.map(|corner| places[corner as usize]));
+                *face = turned_if(reversed(face[0]) == Some(true), [place(face[0]), place(face[1]), place(face[2])]);
             }
-            require(!faces.as_flattened().contains(&ABSENT))
-        })?;
+            require(!faces.as_flattened().contains(&ABSENT)).map(|()| faces)
+        })?)?;
 
         let cloud = share.surface.cloud;
         let normal = |vertex: u32| {

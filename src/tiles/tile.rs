@@ -31,10 +31,12 @@ struct State {
     excerpt: Option<Arc<Excerpt>>,
     /// See [`Graph::new`].
     labels: Arc<Buffer<Parent>>,
+    /// See [`Graph::swept`].
+    swept: bool,
 }
 
 wire_struct!(Tile { stamp, summary, state });
-wire_struct!(State { counts, excerpt, labels });
+wire_struct!(State { counts, excerpt, labels, swept });
 
 impl Tile {
     /// Carries out a [`Step::Mesh`](super::Step::Mesh).
@@ -126,7 +128,8 @@ impl Tile {
         let is_clockwise = with_normals.then_some(job.settings.reverse_winding);
         let Some(excerpt) = &state.excerpt else { return Ok(Piece::empty(task)) };
         let fused = excerpt.fused.clone();
-        excerpt.with_share(task, |share: Share| Piece::new(task, share, fused, &state.labels, numbering, is_clockwise))
+        let labels = (&state.labels[..], state.swept);
+        excerpt.with_share(task, |share: Share| Piece::new(task, share, fused, labels, numbering, is_clockwise))
     }
 
     /// The tile as bytes, for another process or a disk: about 80 for each point of the tile and its halo.
@@ -182,12 +185,8 @@ impl Tile {
                 .with_share(task, |share| Graph::new(task, share, &excerpt.added, amendments.sweep, job.viewpoint()))?,
             None => (Graph::empty(task), task.buffer()),
         };
-        Self::new(
-            task,
-            job,
-            News::Meshed(Outline { counts, graph }),
-            Some(State { counts, excerpt, labels: Arc::new(labels) }),
-        )
+        let state = State { counts, excerpt, labels: Arc::new(labels), swept: graph.swept };
+        Self::new(task, job, News::Meshed(Outline { counts, graph }), Some(state))
     }
 
     fn state_for(&self, job: &Job) -> Result<&State> {

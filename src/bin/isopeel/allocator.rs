@@ -18,7 +18,7 @@ mod glibc {
     use std::sync::atomic::AtomicUsize;
     use std::sync::atomic::Ordering::Relaxed;
 
-    /// The largest block that glibc can be made to take from its heap.
+    /// Blocks above this size glibc takes from its heap all or not at all.
     const LARGEST_KEPT: usize = 32 << 20;
 
     /// The process's size is looked at whenever blocks of at least [`COUNTED`] bytes add up to this.
@@ -48,7 +48,7 @@ mod glibc {
         unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
         match File::open("/proc/self/statm").map(|sizes| ALLOCATOR.watch.set((sizes, limit / 4 * 3))) {
             // A block in the heap is copied to grow, and is then there twice.
-            Ok(_) => keep((limit / 8).min(LARGEST_KEPT), usize::MAX),
+            Ok(_) => keep(limit / 8, usize::MAX),
             Err(_) => return_freed_memory(),
         }
     }
@@ -56,7 +56,8 @@ mod glibc {
     fn keep(largest_block: usize, free_bytes: usize) {
         // SAFETY: these touch no memory that is in use.
         unsafe {
-            libc::mallopt(libc::M_MMAP_THRESHOLD, largest_block.try_into().unwrap_or(i32::MAX));
+            libc::mallopt(libc::M_MMAP_THRESHOLD, largest_block.min(LARGEST_KEPT) as i32);
+            libc::mallopt(libc::M_MMAP_MAX, if largest_block > LARGEST_KEPT { 0 } else { i32::MAX });
             libc::mallopt(libc::M_TRIM_THRESHOLD, free_bytes.try_into().unwrap_or(i32::MAX));
             libc::malloc_trim(0);
         }

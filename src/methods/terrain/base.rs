@@ -92,7 +92,7 @@ fn centroid(points: &[Point], outline: &[u32]) -> Point {
 /// enough to triangulate those, and to remove what can be reached from outside.
 fn bottom(task: Task, cloud: &Cloud, feet: &[Point], outline_edges: &mut [[u32; 2]]) -> Result<Buffer<Face>> {
     task.sort_by(outline_edges, &Ord::cmp)?;
-    let feet = Cloud::in_order(task, task.collect(feet.iter().copied())?, [None, None], cloud.unit, cloud.precision)?;
+    let feet = Cloud::in_order(task, task.collect(feet.iter().copied())?, cloud.unit, cloud.precision)?;
     let rings = triangulation::rings(task, &feet.points)?;
     let mut surface = Surface::new(task, &feet, &rings)?;
     outline::erode(task, &mut surface, &|_, [a, b, _]| outline_edges.binary_search(&[a.min(b), a.max(b)]).is_err())?;
