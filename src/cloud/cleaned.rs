@@ -92,7 +92,7 @@ impl Cloud {
             usable.chosen = Some(task.tabulate(entries.len(), |at| entries[at].source)?);
         }
         doom(&usable, Fate::Merged);
-        let sorted = Sorted::new(task, usable.len(), |at| usable.entry(at))?;
+        let sorted = Sorted::new(task, usable.len(), usable.bounds, |at| usable.entry(at))?;
         drop(usable);
         let mut cloud = Self::from_sorted(task, sorted, unit, input.positions.precision(), census)?;
         Fate::Unused.befall(&mut fates, cloud.sources.iter().copied());

@@ -2,7 +2,7 @@
 
 use super::Entry;
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::{Point, power_of_two_below};
+use crate::geometry::{Aabb, Point, power_of_two_below};
 use crate::points::{Points, Vectors};
 use crate::runtime::{Buffer, Task, ranges, sort_by};
 
@@ -26,6 +26,8 @@ pub(super) struct Usable<'a> {
     scale: f64,
     /// Their indices, unless they are all.
     pub chosen: Option<Buffer<u32>>,
+    /// A box that holds their entries, if one was found on the way.
+    pub bounds: Option<Aabb>,
 }
 
 impl<'a> Usable<'a> {
@@ -42,11 +44,16 @@ impl<'a> Usable<'a> {
             }
         }
         let unit = unit_of(positions);
-        let all = Self { positions, unit, scale: unit.recip(), chosen: None };
-        let stays = |index: usize| is_usable(&all.entry(index).point);
-        if !task.map(ranges(all.len(), JOB), |mut job| Ok(job.all(stays)))?.contains(&false) {
-            return Ok(all);
+        let all = Self { positions, unit, scale: unit.recip(), chosen: None, bounds: None };
+        let boxes = task.map(ranges(all.len(), JOB), |job| {
+            let mut points = job.map(|index| all.entry(index).point);
+            Ok(points.try_fold(Aabb::EMPTY, |bounds, point| is_usable(&point).then(|| bounds.union(&Aabb::at(point)))))
+        })?;
+        let bounds = boxes.into_iter().try_fold(Aabb::EMPTY, |bounds, more| Some(bounds.union(&more?)));
+        if bounds.is_some() {
+            return Ok(Self { bounds, ..all });
         }
+        let stays = |index: usize| is_usable(&all.entry(index).point);
         let chosen = task.gather(all.len(), |index, chosen| chosen.extend(stays(index).then_some(index as u32)))?;
         Ok(Self { chosen: Some(chosen), ..all })
     }

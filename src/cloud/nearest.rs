@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{f64x8, i32x16, u32x16};
 
 use crate::error::{Error, Result};
-use crate::geometry::lanes::{LANES, Wide, at_most, counting, keep, load_wide};
+use crate::geometry::lanes::{LANES, Wide, at_most, counting, keep, larger, load_wide};
 use crate::geometry::{Point, lexicographic};
 use crate::runtime::{select_by, sort_by, sort_by_insertion};
 
@@ -129,12 +129,13 @@ impl Nearest {
     #[inline(always)]
     fn cull<S: Simd>(&mut self, simd: S, points: &[Point]) {
         let (len, end, spare) = (self.len, self.len.next_multiple_of(LANES), self.wanted / 8 + 4);
-        self.distances2[len..][..LANES].fill(f64::NAN);
+        self.distances2[len..][..LANES].fill(0.0);
         let mut farthest = f64x8::splat(simd, 0.0);
-        for values in self.distances2[..end].chunks_exact(8) {
-            let values = f64x8::from_slice(simd, values);
-            farthest = values.simd_gt(farthest).select(values, farthest);
+        for values in self.distances2[..end].chunks_exact(LANES) {
+            let [first, second] = load_wide(simd, values);
+            farthest = larger(farthest, larger(first, second));
         }
+        self.distances2[len..][..LANES].fill(f64::NAN);
         let (mut low, mut high) = ((0.0, 0), (farthest.reduce_max(), len));
         for _ in 0..TRIES {
             if high.1 <= self.wanted.saturating_add(spare) {

@@ -49,8 +49,8 @@ impl Entry {
     }
 }
 
-/// The indices `0..len`, in the order of a tree over their entries.
-pub(super) fn order(task: Task, len: usize, entry: &(dyn Fn(usize) -> Entry + Sync)) -> Result<Buffer<u32>> {
+/// The indices `0..len`, in the order of a tree over their entries. They are within `bounds`, if that is given.
+pub(super) fn order(task: Task, len: usize, bounds: Option<Aabb>, entry: &(dyn Fn(usize) -> Entry + Sync)) -> Result<Buffer<u32>> {
     let padded = len.next_multiple_of(LEAF);
     let mut indices = task.tabulate(padded, |index| index as u32)?;
     if len > 0 {
@@ -59,7 +59,7 @@ pub(super) fn order(task: Task, len: usize, entry: &(dyn Fn(usize) -> Entry + Sy
         let (x, rest) = keys[aligned..][..3 * padded].split_at_mut(padded);
         let (y, z) = rest.split_at_mut(padded);
         let (sorter, mut run) = (Sorter { task, entry }, Run { columns: [x, y, z, &mut indices], len });
-        let bounds = sorter.bounds(&mut run)?;
+        let bounds = bounds.map_or_else(|| sorter.bounds(&mut run), Ok)?;
         sorter.measure(&mut run, &bounds)?;
         sorter.sort(run, &mut Room::new(task))?;
     }
@@ -366,7 +366,7 @@ mod tests {
                 for simd in levels() {
                     let found = in_test(2, |mut task| {
                         task.simd = simd;
-                        order(task, len, &|index| entries[index])
+                        order(task, len, None, &|index| entries[index])
                     });
                     assert!(found.iter().eq(expected.iter().map(|entry| &entry.source)), "{len} of {values}, {stray}");
                 }

@@ -61,9 +61,9 @@ pub(crate) struct Sorted {
 }
 
 impl Sorted {
-    /// Sorts `len` entries. Each is asked for several times.
-    pub fn new(task: Task, len: usize, entry: impl Fn(usize) -> Entry + Sync) -> Result<Self> {
-        let order = order(task, len, &entry)?;
+    /// Sorts `len` entries, whose `bounds` may be known. Each is asked for several times.
+    pub fn new(task: Task, len: usize, bounds: Option<Aabb>, entry: impl Fn(usize) -> Entry + Sync) -> Result<Self> {
+        let order = order(task, len, bounds, &entry)?;
         let points = task.tabulate(len, |at| entry(order[at] as usize).point)?;
         let sources = task.tabulate(len, |at| entry(order[at] as usize).source)?;
         drop(order);
@@ -71,7 +71,7 @@ impl Sorted {
     }
 
     pub fn of(task: Task, entries: &[Entry]) -> Result<Self> {
-        Self::new(task, entries.len(), |index| entries[index])
+        Self::new(task, entries.len(), None, |index| entries[index])
     }
 
     #[inline]
@@ -288,7 +288,7 @@ mod tests {
             }) {
                 task.simd = level;
                 let Sorted { points, tree, .. } =
-                    Sorted::new(task, len, |at| Entry { point: point(kind, at as u64), source: 0 })?;
+                    Sorted::new(task, len, None, |at| Entry { point: point(kind, at as u64), source: 0 })?;
                 let (mut nearest, mut indices) = (Nearest::default(), Vec::new());
                 for center in [points[0], points[len / 3], point(0, 9999), Point::repeat(-1e3)] {
                     let measure =

@@ -44,7 +44,7 @@ impl Node {
 impl Tree {
     /// Puts `entries` in tree order.
     pub fn build(task: Task, entries: &mut [Entry]) -> Result<Self> {
-        let order = order(task, entries.len(), &|index| entries[index])?;
+        let order = order(task, entries.len(), None, &|index| entries[index])?;
         let sorted = task.tabulate(order.len(), |at| entries[order[at] as usize])?;
         entries.copy_from_slice(&sorted);
         Self::over(task, entries.len(), &|at| Aabb::at(entries[at].point))

@@ -145,8 +145,7 @@ impl<'a> Surface<'a> {
             let end = (first + 1).next_multiple_of(FLAT_RUN as u32).min(vertices.end);
             flat.clear();
             while first < end {
-                let unedited = self.slots[first as usize..end as usize].iter().take_while(|&&slot| slot == UNEDITED);
-                let (count, spokes) = (unedited.count() as u32, self.ring(first).0);
+                let (count, spokes) = (self.unedited_run(first..end), self.ring(first).0);
                 let edited = Run { first, starts: &[0, spokes.len() as u32], spokes };
                 flat.push(if count == 0 { edited } else { self.base().run(first..first + count) })?;
                 first += count.max(1);
@@ -154,6 +153,14 @@ impl<'a> Surface<'a> {
             flat.list_faces(task, faces)?;
         }
         Ok(())
+    }
+
+    /// How many of `vertices`, from the first on, are unedited.
+    #[inline]
+    fn unedited_run(&self, vertices: Range<u32>) -> u32 {
+        let slots = &self.slots[vertices.start as usize..vertices.end as usize];
+        let whole = 8 * slots.as_chunks().0.iter().take_while(|&slots| *slots == [UNEDITED; 8]).count();
+        (whole + slots[whole..].iter().take_while(|&&slot| slot == UNEDITED).count()) as u32
     }
 
     pub fn faces(&self) -> impl Iterator<Item = Face> + '_ {

@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use fearless_simd::prelude::*;
-use fearless_simd::u32x16;
+use fearless_simd::{Level, dispatch, u32x4, u32x16};
 
 use crate::error::Result;
 use crate::geometry::lanes::LANES;
@@ -72,14 +72,14 @@ impl<'a> Ring<'a> {
 
     #[inline]
     pub fn position(self, vertex: u32) -> Option<usize> {
-        const SHORT: usize = 8;
-        let last = self.0.len().checked_sub(1)?;
-        if last >= SHORT {
+        let Some((first, last)) = self.0.first_chunk().zip(self.0.last_chunk()).filter(|_| self.0.len() <= 8) else {
             return self.0.iter().position(|spoke| spoke.vertex() == vertex);
-        }
-        // Looking at as many spokes every time leaves no branch to predict.
-        let look = |found: usize, at: usize| select_unpredictable(self.0[at.min(last)].vertex() == vertex, at, found);
-        Some((0..SHORT).rev().fold(SHORT, look)).filter(|&at| at <= last)
+        };
+        // The first four spokes and the last four are all, and take no branch.
+        let matches = dispatch!(Level::baseline(), simd => {
+            matches(simd, first, vertex) | matches(simd, last, vertex) << (self.0.len() - 4)
+        });
+        (matches != 0).then_some(matches.trailing_zeros() as usize)
     }
 
     #[inline]
@@ -109,6 +109,12 @@ impl<'a> Ring<'a> {
     pub fn has_face(self, a: u32, b: u32) -> bool {
         self.wings_of(a).contains(&Some(b))
     }
+}
+
+/// A bit for each of `spokes` that goes to `vertex`.
+#[inline(always)]
+fn matches<S: Simd>(simd: S, &[a, b, c, d]: &[Spoke; 4], vertex: u32) -> u64 {
+    (u32x4::load_array(simd, [a.0, b.0, c.0, d.0]) & !Spoke::GAP).simd_eq(vertex).to_bitmask()
 }
 
 /// The rings of consecutive vertices, one after another.

@@ -171,7 +171,8 @@ fn skips(surface: &Surface, [a, b, apex]: Face, point: u32) -> bool {
 }
 
 fn company(surface: &Surface, face: Face) -> usize {
-    face.into_iter().flat_map(|corner| surface.ring(corner).0).map(|spoke| usize::from(!spoke.gap())).sum()
+    let faces = |corner: u32| surface.ring(corner).0.iter().filter(|spoke| !spoke.gap()).count();
+    faces(face[0]) + faces(face[1]) + faces(face[2])
 }
 
 fn greatest_bend(surface: &Surface, face: Face) -> f64 {

@@ -6,18 +6,15 @@ use fearless_simd::prelude::*;
 use crate::error::Result;
 use crate::runtime::{Buffer, Task, ranges};
 use crate::surface::flat::{FLAT_RUN, Flat};
-use crate::surface::rings::{BLOCK, Rings, Spoke};
+use crate::surface::rings::{Rings, Spoke};
 
 /// Stands for the wings of an edge that lacks one.
 const OPEN: u64 = u64::MAX;
 
-/// For each of `len` points, whether its umbrella is closed, and both other corners propose each of its triangles.
-pub(super) fn agreed(task: Task, rings: &Rings, len: usize) -> Result<Buffer<bool>> {
-    let mut agreed = task.filled(len, false)?;
-    task.for_each(agreed.chunks_mut(BLOCK).enumerate(), |(block, agreed)| {
-        dispatch!(task.level(), simd => agree_within(simd, task, rings, (block * BLOCK) as u32, agreed))
-    })?;
-    Ok(agreed)
+/// For each point of the block that starts at `first`: whether its umbrella is closed, and both other corners propose each
+/// of its triangles.
+pub(super) fn agree(task: Task, rings: &Rings, first: u32, agreed: &mut [bool]) -> Result<()> {
+    dispatch!(task.level(), simd => agree_within(simd, task, rings, first, agreed))
 }
 
 /// Counts the edges that both ends see between the same two faces. One within the block counts for both.

@@ -98,8 +98,14 @@ impl Umbrellas {
                 && !is_thinned(vertex)
                 && ring.iter().all(|spoke| is_apart(spoke.vertex()))
         };
-        let even = task.tabulate(cloud.len(), |vertex| is_even(vertex as u32))?;
-        Ok(Self { agreed: edges::agreed(task, &rings, cloud.len())?, rings, reach, even, grains })
+        let (mut agreed, mut even) = (task.filled(cloud.len(), false)?, task.filled(cloud.len(), false)?);
+        let jobs = (0..).step_by(BLOCK).zip(agreed.chunks_mut(BLOCK).zip(even.chunks_mut(BLOCK)));
+        task.for_each(jobs, |(first, (agreed, even))| {
+            edges::agree(task, &rings, first, agreed)?;
+            (first..).zip(even).for_each(|(vertex, even)| *even = is_even(vertex));
+            Ok(())
+        })?;
+        Ok(Self { agreed, rings, reach, even, grains })
     }
 
     /// Keeps `outliers` out of every face. They then have no reach.
