@@ -83,7 +83,8 @@ impl Cloud {
         let mut census = Census { read, skipped: read - usable.len(), sole_sensor, ..Census::default() };
         // Each step that drops points first gives its fate to all that it is handed.
         let mut fates = task.filled(read, Fate::Skipped)?;
-        let mut doom = |usable: &Usable, fate: Fate| fate.befall(&mut fates, (0..usable.len()).map(|at| usable.source(at)));
+        let mut doom =
+            |usable: &Usable, fate: Fate| fate.befall(&mut fates, (0..usable.len()).map(|at| usable.source(at)));
         if let Some(spacing) = options.thin {
             doom(&usable, Fate::Thinned);
             let mut entries = task.tabulate(usable.len(), |at| usable.entry(at))?;
@@ -150,20 +151,16 @@ impl Cloud {
         Self::from_sorted(task, sorted, unit, precision, census)
     }
 
-    fn from_sorted(
-        task: Task,
-        sorted: Sorted,
-        unit: f64,
-        precision: Precision,
-        mut census: Census,
-    ) -> Result<Self> {
+    fn from_sorted(task: Task, sorted: Sorted, unit: f64, precision: Precision, mut census: Census) -> Result<Self> {
         let before = sorted.points.len();
         let Sorted { points, sources, tree } = piles::merge(task, sorted)?;
         let left = points.len();
         census.merged += before - left;
         if left < 3 {
-            let message =
-                format!("a surface needs three distinct, finite points, and {left} of the {} given are left", census.read);
+            let message = format!(
+                "a surface needs three distinct, finite points, and {left} of the {} given are left",
+                census.read
+            );
             return Err(Error::new(ErrorKind::TooFewPoints, message));
         }
         let cloud = Self {

@@ -50,7 +50,12 @@ impl Entry {
 }
 
 /// The indices `0..len`, in the order of a tree over their entries. They are within `bounds`, if that is given.
-pub(super) fn order(task: Task, len: usize, bounds: Option<Aabb>, entry: &(dyn Fn(usize) -> Entry + Sync)) -> Result<Buffer<u32>> {
+pub(super) fn order(
+    task: Task,
+    len: usize,
+    bounds: Option<Aabb>,
+    entry: &(dyn Fn(usize) -> Entry + Sync),
+) -> Result<Buffer<u32>> {
     let padded = len.next_multiple_of(LEAF);
     let mut indices = task.tabulate(padded, |index| index as u32)?;
     if len > 0 {
@@ -93,7 +98,10 @@ impl<'a> Run<'a> {
         let [x, y, z, indices] = self.columns;
         let (x, y, z, indices) = (x.split_at_mut(at), y.split_at_mut(at), z.split_at_mut(at), indices.split_at_mut(at));
         let len = self.len.min(at);
-        [Self { columns: [x.0, y.0, z.0, indices.0], len }, Self { columns: [x.1, y.1, z.1, indices.1], len: self.len - len }]
+        [
+            Self { columns: [x.0, y.0, z.0, indices.0], len },
+            Self { columns: [x.1, y.1, z.1, indices.1], len: self.len - len },
+        ]
     }
 }
 

@@ -81,6 +81,22 @@ impl Tree {
         &self.boxes[node.id]
     }
 
+    /// The box of the leaves that hold some `items`.
+    pub fn bounds_of(&self, items: Range<usize>) -> Aabb {
+        let mut all = Aabb::EMPTY;
+        let enter = |node: Node| {
+            let span = self.span(node);
+            let meets = span.start < items.end && items.start < span.end;
+            let is_whole = node.leaves == 1 || items.start <= span.start && span.end <= items.end;
+            if meets && is_whole {
+                all = all.union(self.bounds(node));
+            }
+            meets && !is_whole
+        };
+        self.descend(enter, |_| {});
+        all
+    }
+
     /// The indices of the points under `node`.
     #[inline]
     pub fn span(&self, node: Node) -> Range<usize> {

@@ -146,7 +146,7 @@ impl Assembly<'_> {
                 }
                 found.iter_mut().for_each(|face| *face = self.wind(*face));
                 let mut sorted = task.buffer();
-                sorted.extend_from_slice(&found)?;
+                sorted.resize(found.len(), [0; 3])?;
                 sort_from(&found, &mut sorted);
                 Ok(sorted)
             })?;

@@ -30,11 +30,8 @@ impl Mesh {
             sources.push(sources[top as usize])?;
         }
         let task = plan.step(SOLID);
-        let solid = Cloud {
-            sources,
-            census: cloud.census,
-            ..Cloud::in_order(task, points, cloud.unit, cloud.precision)?
-        };
+        let solid =
+            Cloud { sources, census: cloud.census, ..Cloud::in_order(task, points, cloud.unit, cloud.precision)? };
         let options = Options { max_edge: None, max_hole: None, ..options.clone() };
         let mut mesh = Self::new(task, Extraction::of_faces(task, &solid, &faces, &options)?, &base.faces, &options)?;
         let Report { points_unused, faces_dropped, faces_added, .. } = open;

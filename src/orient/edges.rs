@@ -88,7 +88,9 @@ pub(super) fn inner_edges<S: Simd>(
     let count = flat.select(
         simd,
         #[inline(always)]
-        |[owners, spokes, befores]| (spokes.simd_lt(owners) & (befores.simd_gt(owners) | befores.simd_lt(0))).to_bitmask(),
+        |[owners, spokes, befores]| {
+            (spokes.simd_lt(owners) & (befores.simd_gt(owners) | befores.simd_lt(0))).to_bitmask()
+        },
     );
     let (owners, spokes, befores) = (&flat.owners[..], &flat.spokes[..], &flat.befores[..]);
     for at in flat.selected[..count].iter().map(|&at| at as usize) {

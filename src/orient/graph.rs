@@ -76,9 +76,11 @@ impl Graph {
         let mut calm = share.inner(task, &seam)?;
         let Contraction { parents: mut labels, left, swept } = Contraction::new(task, share, &seam, &calm, sweep)?;
         let mut graph = Self { swept, ..Self::empty(task) };
+        let mut later = seam.iter().peekable();
         Forest::new(&mut labels).into_labels(|root| {
             let number = graph.fragments.len() as u32;
-            if !surface.ring(root).0.is_empty() && (share.owns(root) || seam.binary_search(&root).is_ok()) {
+            while later.next_if(|&&vertex| vertex < root).is_some() {}
+            if (share.owns(root) || later.peek() == Some(&&root)) && !surface.ring(root).0.is_empty() {
                 graph.fragments.push(Fragment::at(surface.point(root)))?;
             }
             Ok(number)

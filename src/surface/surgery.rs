@@ -64,7 +64,11 @@ impl<'a, 's> Surgeon<'a, 's> {
     /// Takes back the changes since the last commit.
     pub fn undo(&mut self) -> Result<()> {
         self.undo_additions()?;
-        std::iter::from_fn(|| self.removed.pop()).try_for_each(|face| self.surface.add(face))
+        while let Some(face) = self.removed.pop() {
+            self.surface.add(face)?;
+            self.tree.iter_mut().for_each(|tree| tree.insert(self.surface, face));
+        }
+        Ok(())
     }
 
     fn undo_additions(&mut self) -> Result<()> {
@@ -181,8 +185,6 @@ impl<'a, 's> Surgeon<'a, 's> {
     }
 
     fn remove(&mut self, faces: &[Face]) -> Result<()> {
-        // The tree must have room for whatever an undo brings back.
-        self.tree()?;
         self.removed.extend_from_slice(faces)?;
         faces.iter().try_for_each(|&face| self.surface.remove(face).map(drop))
     }
@@ -227,26 +229,14 @@ impl<'a, 's> Surgeon<'a, 's> {
         Ok((!paths.is_empty()).then_some(paths))
     }
 
-    fn tree(&mut self) -> Result<()> {
-        if self.tree.is_none() {
-            self.tree = Some(FaceTree::new(self.task, self.surface)?);
-        }
-        Ok(())
-    }
-
     /// The faces that a face on some of `vertices` could cross.
     fn obstacles(&mut self, vertices: &[u32]) -> Result<Obstacles> {
-        self.tree()?;
-        let (surface, mut faces, mut outcome) = (&*self.surface, self.task.buffer(), Ok(()));
-        let region = Aabb::around(vertices.iter().map(|&vertex| surface.point(vertex)));
-        if let Some(tree) = &self.tree {
-            tree.near(surface, &region, |face| {
-                if outcome.is_ok() {
-                    outcome = faces.push((face, bounds(&surface.cloud.points, face)));
-                }
-            });
-        }
-        outcome.map(|()| Obstacles(faces))
+        let tree = match &mut self.tree {
+            Some(tree) => tree,
+            None => self.tree.insert(FaceTree::new(self.task, self.surface)?),
+        };
+        let region = Aabb::around(vertices.iter().map(|&vertex| self.surface.point(vertex)));
+        tree.near(self.task, self.surface, &region).map(Obstacles)
     }
 }
 

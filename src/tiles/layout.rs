@@ -89,16 +89,28 @@ impl Layout {
     /// The tile that owns a point. One that is not finite goes to tile 0, which counts it as skipped.
     #[inline]
     pub fn tile_of(&self, position: [f64; 3]) -> usize {
-        let Some(point) = self.frame.place(position) else { return 0 };
-        let (mut tile, mut at, mut tiles) = (0, 0, self.tiles());
+        self.tiles_of([position])[0]
+    }
+
+    /// [`tile_of`](Self::tile_of) for several points, whose steps the processor can then overlap.
+    #[inline]
+    pub(crate) fn tiles_of<const N: usize>(&self, positions: [[f64; 3]; N]) -> [usize; N] {
+        let nowhere = Point::repeat(f64::NEG_INFINITY);
+        // Each with its first tile, its plane and its number of tiles.
+        let mut paths = positions.map(|position| (self.frame.place(position).unwrap_or(nowhere), 0, 0, self.tiles()));
         // Every point takes as many steps, which leaves no branch to predict. In a single tile a step changes nothing.
         for _ in 0..self.tiles().next_power_of_two().ilog2() {
-            let (plane, below) = (&self.planes[at.min(self.planes.len() - 1)], tiles / 2);
-            let is_below = (point[usize::from(plane.axis)] < plane.offset) & (below > 0);
-            (tile, at, tiles) =
-                select_unpredictable(is_below, (tile, at + 1, below), (tile + below, at + below, tiles - below));
+            for (point, tile, at, tiles) in &mut paths {
+                let (plane, below) = (&self.planes[(*at).min(self.planes.len() - 1)], *tiles / 2);
+                let is_below = (point[usize::from(plane.axis)] < plane.offset) & (below > 0);
+                (*tile, *at, *tiles) = select_unpredictable(
+                    is_below,
+                    (*tile, *at + 1, below),
+                    (*tile + below, *at + below, *tiles - below),
+                );
+            }
         }
-        tile
+        paths.map(|(point, tile, ..)| if point == nowhere { 0 } else { tile })
     }
 
     /// The layout as bytes, for another process.

@@ -119,7 +119,8 @@ impl Piece {
         }
         let calm = if swept { task.filled(labels.len(), false) } else { share.inner(task, &seam) }?;
         let faces = task.concat(task.map(ranges(labels.len(), BLOCK), |vertices| {
-            let (vertices, mut faces) = (vertices.start as u32..vertices.end as u32, task.with_capacity(2 * BLOCK + BLOCK / 8)?);
+            let (vertices, mut faces) =
+                (vertices.start as u32..vertices.end as u32, task.with_capacity(2 * BLOCK + BLOCK / 8)?);
             share.list_faces(task, vertices, &calm, &mut Flat::new(task), &mut faces)?;
             let place = |corner: u32| places[corner as usize];
             faces.retain(|face| place(face[0]) != ABSENT);

@@ -18,6 +18,9 @@ const BLOCK: usize = 1 << 18;
 /// Sorting takes runs of about this many bytes for each bin, if memory allows: what is then read at a time.
 const SHARE: usize = 1 << 16;
 
+/// Sorting asks for the bins of this many points at a time.
+const BATCH: usize = 8;
+
 /// A point on a disk.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Record {
@@ -116,7 +119,7 @@ impl Bins {
         task: Task,
         count: usize,
         memory: usize,
-        bin_of: impl Fn([f64; 3]) -> usize + Sync,
+        bins_of: impl Fn([[f64; 3]; BATCH]) -> [usize; BATCH] + Sync,
     ) -> Result<()> {
         let (size, total) = (self.size, self.scratch.len());
         let run = ((count * SHARE).min(memory / (3 * task.threads())) / size).max(1) * size;
@@ -124,7 +127,12 @@ impl Bins {
             let mut bytes = task.buffer();
             bytes.resize((total - start).min(run as u64) as usize, 0)?;
             self.scratch.read(start, &mut bytes)?;
-            let bins = task.collect(bytes.chunks_exact(size).map(|record| bin_of(position(record)) as u32))?;
+            let mut bins = task.with_capacity(bytes.len() / size + BATCH)?;
+            for records in bytes.chunks(BATCH * size) {
+                let positions = array::from_fn(|at| position(&records[(at * size).min(records.len() - size)..]));
+                bins.extend_from_slice(&bins_of(positions).map(|bin| bin as u32))?;
+            }
+            bins.truncate(bytes.len() / size);
             let (mut ends, mut sorted) = (task.buffer(), task.buffer());
             ends.resize(count + 1, 0)?;
             sorted.resize(bytes.len(), 0)?;
@@ -195,7 +203,7 @@ mod tests {
                 bins.push(0, &Record { position: [key(id) as f64; 3], id, normal: [id as f32; 3], sensor: [0.0; 3] })?;
             }
             bins.flush(task)?;
-            bins.sort(task, 7, 30_000, |position| position[0] as usize)?;
+            bins.sort(task, 7, 30_000, |positions| positions.map(|position| position[0] as usize))?;
             for bin in 0..7 {
                 let mut found = Vec::new();
                 bins.read(task, bin, |record| {

@@ -39,8 +39,8 @@ impl Column {
         let mut block = Vec::new();
         for rows in ranges(len, 1 << 13) {
             task.check()?;
-            block.clear();
-            block.extend(rows.map(&row));
+            block.resize(rows.len(), [[0; N]; 3]);
+            block.iter_mut().zip(rows).for_each(|(bytes, at)| *bytes = row(at));
             self.0.append(block.as_flattened().as_flattened())?;
         }
         Ok(())

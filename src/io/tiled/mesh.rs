@@ -217,11 +217,14 @@ impl TiledMesh {
         let (positions, faces) = (piece.vertices(), piece.faces());
         let vertices = if is_alone { positions.len() } else { piece.owned_vertices() };
         let position = |vertex: usize| positions[vertex].map(f64::to_ne_bytes);
-        let number = |corner: u32| if is_alone { corner } else { piece.numbers()[corner as usize] as u32 };
+        let numbers = piece.numbers();
+        let number = |corner: u32| if is_alone { corner } else { numbers[corner as usize] as u32 }.to_ne_bytes();
         columns.outline.vertices += vertices;
         columns.outline.faces += faces.len();
         columns.positions.extend(task, vertices, position)?;
-        columns.faces.extend(task, faces.len(), |face| faces[face].map(|corner| number(corner).to_ne_bytes()))?;
+        columns
+            .faces
+            .extend(task, faces.len(), |at| [number(faces[at][0]), number(faces[at][1]), number(faces[at][2])])?;
         if columns.outline.has_colors {
             let color = |at: usize| mean_color(piece.ids()[at], piece.fused(), |id| self.palette.color(id));
             columns.colors.extend(task, vertices, |at| color(at).map(u8::to_ne_bytes))?;

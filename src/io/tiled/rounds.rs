@@ -39,7 +39,7 @@ impl Rounds {
         let join = Join::new_in(task, Layout::new_in(task, sample.view(), tiles)?, options, halo_share)?;
         drop(sample);
         let plan = task.plan(&[SORT, GUESS, MESH, REVISE]);
-        spool.points.sort(plan.step(SORT), tiles, spool.memory / 2, |position| join.layout().tile_of(position))?;
+        spool.points.sort(plan.step(SORT), tiles, spool.memory / 2, |positions| join.layout().tiles_of(positions))?;
         let mut rounds = Self { join, points_meshed: 0, shelf: Shelf::new(&spool.folder, tiles)? };
 
         let mut steps = [GUESS, MESH].into_iter().skip(usize::from(tiles == 1));

@@ -59,8 +59,6 @@ impl Umbrellas {
             let center = triangle_center([vertex, a, b].map(|corner| &cloud.points[corner as usize]));
             self.even[a as usize] && self.even[b as usize] && center.norm_squared() > (EVEN_GAP * reach).powi(2)
         };
-        // In a random sample few points are even, and this spares fetching any.
-        let even_ones = ring.0.iter().filter(|spoke| self.even[spoke.vertex() as usize]).count();
-        even_ones >= 2 && ring.0.iter().any(is_long) && ring.links().any(is_wide)
+        ring.0.iter().any(is_long) && ring.links().any(is_wide)
     }
 }

@@ -40,6 +40,11 @@ impl Lanes {
         Self { offsets: Offsets::new(), neighborhoods, fitted: 0, least_reach: 0.0, wrap: Wrap::new() }
     }
 
+    /// Leaves no lane with a result.
+    pub fn clear(&mut self) {
+        (self.fitted, self.wrap.done) = (0, 0);
+    }
+
     /// Solves a full leaf with at most [`MAX_CANDIDATES`](super::offsets::MAX_CANDIDATES) candidates.
     #[inline(always)]
     pub fn solve<S: Simd>(&mut self, simd: S, batch: &Batch) {
@@ -51,17 +56,17 @@ impl Lanes {
         // Far smaller offsets than the batch's could underflow.
         let in_range = nearest2.simd_gt(1e-12).to_bitmask();
         let (mut size, mut wider) = (NEIGHBORHOOD, None);
-        let normal = loop {
-            self.offsets.shortlist(simd, None, reach2 * FIRST_RANGE * FIRST_RANGE);
+        let (normal, starved) = loop {
+            self.offsets.shortlist(simd, None, first_range2(reach2));
             let normal = self.fit(simd, batch, reach2);
             let spans = u64::from(bits_where(&self.neighborhoods, |own| own.plane.spans));
-            self.wrap.starved = reach2.sqrt().simd_gt(radius).to_bitmask();
-            self.fitted = in_range & spans & !self.wrap.starved;
-            let narrow = in_range & !spans & !self.wrap.starved;
+            let starved = reach2.sqrt().simd_gt(radius).to_bitmask();
+            self.fitted = in_range & spans & !starved;
+            let narrow = in_range & !spans & !starved;
             size = widened(size);
             // Along a lone line there are few candidates, and widening finds no plane.
             if narrow == 0 || size > WIDEST || count < 3 * LEAF {
-                break normal;
+                break (normal, starved);
             }
             let lengths2 = match wider {
                 Some(known) => known,
@@ -73,18 +78,21 @@ impl Lanes {
         for (lane, own) in self.neighborhoods.iter_mut().enumerate() {
             (own.reach, own.nearest) = ((f64::from(reach[lane]) / scale) as f32, nearest[lane]);
         }
+        (self.wrap.done, self.wrap.starved) = (0, starved);
+        if self.fitted == 0 {
+            return;
+        }
         let (frame, to_box) = (tangent_frame(normal), box_offsets(simd, batch, scale));
         let widest = reach * (2.0 * MAX_RADIUS as f32 * (1.0 - MARGIN));
         let unit_error = f32x16::splat(simd, SLACK_ERROR) / nearest2.sqrt();
         let mut limits = Limits { unit_error, widest, range: reach * (FIRST_RANGE * (1.0 - MARGIN)), radius, to_box };
         let mut lanes = self.fitted;
-        self.wrap.done = 0;
         while lanes != 0 {
             lanes = self.wrap.run(simd, &self.offsets, lanes, &frame, &limits);
             if lanes != 0 {
                 let range2 =
                     mask32x16::from_bitmask(simd, lanes).select(reach2 * (2.0 * MAX_RADIUS as f32).powi(2), reach2);
-                self.offsets.shortlist(simd, Some(reach2 * FIRST_RANGE * FIRST_RANGE), range2);
+                self.offsets.shortlist(simd, Some(first_range2(reach2)), range2);
                 limits.range = widest;
             }
         }
@@ -140,4 +148,9 @@ impl Lanes {
         }
         normal
     }
+}
+
+#[inline(always)]
+fn first_range2<S: Simd>(reach2: f32x16<S>) -> f32x16<S> {
+    reach2 * FIRST_RANGE * FIRST_RANGE
 }

@@ -170,7 +170,8 @@ impl<'a> Job<'a> {
 
     /// Solves what the vector path can of the leaf that starts at `first`.
     fn solve_leaf(&mut self, first: usize) {
-        (self.lanes.fitted, self.lanes.wrap.done, self.has_no_plane) = (0, 0, false);
+        self.lanes.clear();
+        self.has_no_plane = false;
         let Some(points) = self.cloud.points.get(first..first + LEAF) else { return };
         let bounds = Aabb::around(points.iter().copied());
         // On a surface a leaf is about three reaches across. Far from that, the density has jumped.
