@@ -2,7 +2,7 @@
 
     surface    beside CGAL's advancing front, or the peers that are named
     delaunay   the triangulation alone, beside CGAL's
-    threads    one thread beside two
+    threads    one thread beside two, and beside two runs of one thread at once, which shows what the machine allows
     tenfold    ten times the points beside the cloud
     noise      the cloud with noise of half a spacing, beside it without
     lines      as many points on two skew lines, which are refused, beside the cloud
@@ -18,6 +18,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import median
@@ -50,7 +51,8 @@ def cloud(name: str, count: int) -> np.ndarray:
 
 
 def ours(folder: Path, points: np.ndarray, *flags: str, refuses: bool = False) -> Entrant:
-    source, target, count = folder / f"{len(list(folder.iterdir()))}.ply", folder / "mesh.ply", len(points)
+    source, count = folder / f"{len(list(folder.iterdir()))}.ply", len(points)
+    target = source.with_suffix(".mesh.ply")
     write_points(source, points)
     command = ["/usr/bin/time", "-f", "%M", os.path.abspath(PROGRAM), source, "-o", target, "--report", "-", *flags]
 
@@ -68,6 +70,13 @@ def ours(folder: Path, points: np.ndarray, *flags: str, refuses: bool = False) -
         return Run(seconds, report["tetrahedra" if "delaunay" in flags else "faces"], f"{peak:.0f} B/point; {stages}")
 
     return run
+
+
+def at_once(entrants: list[Entrant]) -> Run:
+    """The mean time of runs side by side, shared among them."""
+    with ThreadPoolExecutor(len(entrants)) as pool:
+        runs = list(pool.map(lambda run: run(), entrants))
+    return Run(sum(run.seconds for run in runs) / len(runs) ** 2, runs[0].count)
 
 
 def peer(name: str, shape: str, points: np.ndarray) -> Run:
@@ -99,7 +108,8 @@ def entrants(args: argparse.Namespace, folder: Path) -> dict[str, Entrant]:
         return {"isopeel": run(points, "--stop-after", "delaunay"), "cgal": partial(cgal_delaunay, points)}
     method = ("--method", args.method[0])
     if args.job == "threads":
-        return {"two": run(points, "-j", "2", *method), "one": run(points, "-j", "1", *method)}
+        two, *ones = (run(points, "-j", threads, *method) for threads in "211")
+        return {"two": two, "one": ones[0], "half of two runs at once": partial(at_once, ones)}
     if args.job == "tenfold":
         other = run(cloud(args.cloud, 10 * args.points), *method)
     elif args.job == "noise":

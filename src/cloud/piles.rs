@@ -24,6 +24,9 @@ const SMALL_PILE: usize = 32;
 /// "Around" a large pile: the square of the distance, in distances to the nearest other point.
 const SURROUNDINGS2: f64 = 32.0 * 32.0;
 
+/// The suspects in one job.
+const JOB: usize = 1 << 8;
+
 /// A point that may be in a pile, whose squared width is then at most `width2`.
 #[derive(Clone, Copy)]
 struct Suspect {
@@ -116,7 +119,7 @@ impl<'a> Search<'a> {
             let index = suspect.index as usize;
             self.points.get(index + 1) == Some(&self.points[index]) || self.has_company(index, 0.0)
         };
-        Ok(task.map(self.suspects.chunks(1 << 12), |suspects| Ok(suspects.iter().any(repeats)))?.contains(&true))
+        Ok(task.map(self.suspects.chunks(JOB), |suspects| Ok(suspects.iter().any(repeats)))?.contains(&true))
     }
 
     /// Whether another point is within the radius. It stops at the first.
@@ -136,7 +139,7 @@ impl<'a> Search<'a> {
             Merged(u32),
             Crowded((Suspect, f64)),
         }
-        let findings = task.map(self.suspects.chunks(1 << 10), |suspects| {
+        let findings = task.map(self.suspects.chunks(JOB), |suspects| {
             let (mut findings, mut near) = (task.buffer(), Nearest::default());
             for &suspect in suspects.iter().filter(|suspect| self.has_company(suspect.index as usize, suspect.width2)) {
                 self.tree.nearest(self.points, &self.points[suspect.index as usize], SMALL_PILE + 1, &mut near);

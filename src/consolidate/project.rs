@@ -11,8 +11,8 @@ use super::scale::Scale;
 use super::sweep::sweep;
 use crate::cloud::{Neighbor, nearer};
 use crate::error::Result;
-use crate::geometry::Point;
 use crate::geometry::lanes::LANES;
+use crate::geometry::{Aabb, Point};
 use crate::runtime::{Buffer, Task, trace};
 
 /// The radius of a first fit: this many deviations, and at least this many radii of a probe, or 30 points.
@@ -158,18 +158,19 @@ impl Projection<'_> {
         /// A sound cell is about a radius from the crease.
         const SEARCHED: f64 = 1.2;
         let (open, cells, places) = (self.with_footing(Footing::Rough)?, self.cells, &self.places);
-        let leant = self.task.tabulate_with(open.len(), |at, (): &mut ()| {
+        let is_sound = self.task.tabulate(places.len(), |cell| places[cell].footing == Footing::Sound)?;
+        let leant = self.task.tabulate_with(open.len(), |at, near: &mut Vec<u32>| {
             let (own, mut best) = (places[open[at]], None::<(Neighbor, Point)>);
-            cells.tree.within(&cells.points, &own.point, (SEARCHED * own.radius).powi(2), &mut |other| {
-                let theirs = &places[other.index as usize];
-                if theirs.footing == Footing::Sound
-                    && best.is_none_or(|best| nearer(&cells.points, &other, &best.0).is_lt())
-                {
+            cells.tree.around(&cells.points, &Aabb::at(own.point), (SEARCHED * own.radius).powi(2), usize::MAX, near);
+            for &index in near.iter().filter(|&&other| is_sound[other as usize]) {
+                let other = Neighbor { index, distance2: (cells.points[index as usize] - own.point).norm_squared() };
+                if best.is_none_or(|best| nearer(&cells.points, &other, &best.0).is_lt()) {
+                    let theirs = &places[index as usize];
                     let normal = Point::from(theirs.fit.normal.map(f64::from));
                     let height = (own.point - theirs.point).dot(&normal);
                     best = (height.abs() < THROUGH * own.noise).then(|| (other, own.point - normal * height)).or(best);
                 }
-            });
+            }
             best.map_or(own, |(_, point)| Place { point, footing: Footing::Fair, ..own })
         })?;
         open.iter().zip(leant.iter()).for_each(|(&cell, &place)| self.places[cell] = place);

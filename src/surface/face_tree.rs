@@ -86,3 +86,40 @@ fn with_neighbors(surface: &Surface, vertices: Range<usize>, mut bounds: Aabb) -
     vertices.clone().filter(|&vertex| surface.is_edited(vertex)).for_each(|vertex| add(surface.ring(vertex).0));
     bounds
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cloud::Cloud;
+    use crate::geometry::Point;
+    use crate::options::Options;
+    use crate::runtime::in_test;
+
+    #[test]
+    fn finds_what_looking_at_all_faces_does_also_once_they_are_put_back() {
+        const SIDE: u32 = 50;
+        let points: Vec<_> = (0..SIDE * SIDE).map(|at| [f64::from(at % SIDE), f64::from(at / SIDE), 0.0]).collect();
+        in_test(2, |task| {
+            let (cloud, mut index) = (Cloud::new(task, points[..].into(), &Options::default())?, vec![0; points.len()]);
+            (0..).zip(cloud.sources.iter()).for_each(|(at, &source)| index[source as usize] = at);
+            let squares = (0..SIDE * (SIDE - 1)).filter(|at| at % SIDE != SIDE - 1);
+            let faces = squares.flat_map(|at| [[at, at + 1, at + SIDE], [at + 1, at + SIDE, at + SIDE + 1]]);
+            let faces: Vec<Face> = faces.map(|face| face.map(|at| index[at as usize])).collect();
+            let (early, late) = faces.split_at(faces.len() / 2 + 7);
+            let mut surface = Surface::of_faces(task, &cloud, early)?;
+            let mut tree = FaceTree::new(task, &surface)?;
+            for (added, rows) in [(&[][..], 20..30), (late, 0..SIDE)] {
+                for &face in added {
+                    surface.add(face)?;
+                    tree.insert(&surface, face);
+                }
+                for at in (rows.start * SIDE..rows.end * SIDE).step_by(3) {
+                    let region = Aabb::at(Point::from(points[at as usize]).add_scalar(0.4)).grown(0.5);
+                    let expected = surface.faces().filter(|&face| bounds(&cloud.points, face).meets(&region));
+                    assert!(tree.near(task, &surface, &region)?.iter().map(|found| found.0).eq(expected), "at {at}");
+                }
+            }
+            Ok(())
+        });
+    }
+}

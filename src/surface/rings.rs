@@ -265,3 +265,19 @@ impl Rings {
         block.spokes[span][at].0 |= Spoke::GAP;
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ring_of_any_length_finds_each_neighbor_and_no_other() {
+        for len in 0..20 {
+            let spokes: Vec<_> = (0..len).map(|at| Spoke::new(7 * at, at % 3 == 1)).collect();
+            for vertex in 0..150 {
+                let expected = (vertex % 7 == 0 && vertex / 7 < len).then_some(vertex as usize / 7);
+                assert_eq!(Ring(&spokes).position(vertex), expected);
+            }
+        }
+    }
+}

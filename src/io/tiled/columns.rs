@@ -37,7 +37,7 @@ impl Column {
         row: impl Fn(usize) -> [[u8; N]; 3],
     ) -> Result<()> {
         let mut block = Vec::new();
-        for rows in ranges(len, 1 << 13) {
+        for rows in ranges(len, 1 << 15) {
             task.check()?;
             block.resize(rows.len(), [[0; N]; 3]);
             block.iter_mut().zip(rows).for_each(|(bytes, at)| *bytes = row(at));

@@ -1,6 +1,6 @@
 //! Turns rows into bytes on all threads, and writes them in order.
 
-use std::io::Write;
+use std::io::{self, IoSlice, Write};
 use std::ops::Range;
 
 use crate::error::Result;
@@ -39,7 +39,7 @@ impl<'a> Encoder<'a> {
         for wave in ranges(len, jobs * JOB_ROWS) {
             next.resize_with(wave.len().div_ceil(JOB_ROWS), Vec::new);
             let (written, encoded) = task.join(
-                || ready.iter().try_for_each(|bytes| self.bytes(bytes)),
+                || self.wave(&ready),
                 || {
                     task.for_each(next.iter_mut().zip(ranges(wave.len(), JOB_ROWS)), |(bytes, rows)| {
                         bytes.clear();
@@ -52,7 +52,22 @@ impl<'a> Encoder<'a> {
             self.done += wave.len();
             task.advance(self.done, self.total);
         }
-        ready.iter().try_for_each(|bytes| self.bytes(bytes))
+        self.wave(&ready)
+    }
+
+    /// Hands over several buffers in one call, since a file system takes long writes faster.
+    fn wave(&mut self, buffers: &[Vec<u8>]) -> Result<()> {
+        let mut slices: Vec<_> = buffers.iter().filter(|bytes| !bytes.is_empty()).map(|it| IoSlice::new(it)).collect();
+        let mut left = &mut slices[..];
+        while !left.is_empty() {
+            match self.target.write_vectored(left) {
+                Ok(0) => return Err(cannot_write(io::ErrorKind::WriteZero.into())),
+                Ok(written) => IoSlice::advance_slices(&mut left, written),
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(cannot_write(error)),
+            }
+        }
+        Ok(())
     }
 
     pub fn finish(self) -> Result<()> {
@@ -104,5 +119,37 @@ impl Append for Vec<u8> {
     #[inline]
     fn integer(&mut self, value: impl itoa::Integer) {
         self.extend_from_slice(itoa::Buffer::new().format(value).as_bytes());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::in_test;
+
+    /// Takes a few bytes at a time, and is interrupted before each.
+    struct Hesitant(Vec<u8>, bool);
+
+    impl Write for Hesitant {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.1 ^= true;
+            if self.1 { Err(io::ErrorKind::Interrupted.into()) } else { self.0.write(&bytes[..bytes.len().min(1000)]) }
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+
+    #[test]
+    fn short_and_interrupted_writes_lose_no_row() {
+        let (len, mut target) = (5 * JOB_ROWS + 3, Hesitant(Vec::new(), false));
+        let encode = |rows: Range<usize>, bytes: &mut Vec<u8>| {
+            bytes.extend(rows.map(|row| (row % 251) as u8));
+            Ok(())
+        };
+        in_test(2, |task| Encoder::new(task, &mut target, len).rows(len, encode));
+        assert!(target.0.into_iter().eq((0..len).map(|row| (row % 251) as u8)));
+        assert!(in_test(2, |task| Ok(Encoder::new(task, &mut &mut [0; 9][..], len).rows(len, encode).is_err())));
     }
 }

@@ -107,6 +107,10 @@ impl Write for PendingFile {
         self.file.write(bytes)
     }
 
+    fn write_vectored(&mut self, buffers: &[io::IoSlice<'_>]) -> io::Result<usize> {
+        self.file.write_vectored(buffers)
+    }
+
     fn flush(&mut self) -> io::Result<()> {
         self.file.flush()
     }
