@@ -13,6 +13,9 @@ use crate::runtime::{Buffer, Task};
 /// A subtree with fewer points than this is fitted by one thread.
 const PARALLEL_POINTS: usize = 1 << 11;
 
+/// The entries that one job copies.
+const JOB: usize = 1 << 14;
+
 /// The boxes of the tree's nodes, in preorder.
 #[derive(Debug)]
 pub(crate) struct Tree {
@@ -46,7 +49,11 @@ impl Tree {
     pub fn build(task: Task, entries: &mut [Entry]) -> Result<Self> {
         let order = order(task, entries.len(), None, &|index| entries[index])?;
         let sorted = task.tabulate(order.len(), |at| entries[order[at] as usize])?;
-        entries.copy_from_slice(&sorted);
+        task.for_each(entries.chunks_mut(JOB).zip(sorted.chunks(JOB)), |(place, sorted)| {
+            place.copy_from_slice(sorted);
+            Ok(())
+        })?;
+        drop((order, sorted));
         Self::over(task, entries.len(), &|at| Aabb::at(entries[at].point))
     }
 

@@ -4,7 +4,7 @@
 //! the noise. Beside a crease none is, and a cell takes a narrower fit, or the plane of a sound neighbor that passes
 //! through it. What is left is rougher than its region, and keeps its first fit if a surface shows in that.
 
-use super::batch::Ball;
+use super::batch::{Ball, MAX_POINTS};
 use super::cells::Cells;
 use super::quadric::Fit;
 use super::scale::Scale;
@@ -161,15 +161,22 @@ impl Projection<'_> {
         let is_sound = self.task.tabulate(places.len(), |cell| places[cell].footing == Footing::Sound)?;
         let leant = self.task.tabulate_with(open.len(), |at, near: &mut Vec<u32>| {
             let (own, mut best) = (places[open[at]], None::<(Neighbor, Point)>);
-            cells.tree.around(&cells.points, &Aabb::at(own.point), (SEARCHED * own.radius).powi(2), usize::MAX, near);
-            for &index in near.iter().filter(|&&other| is_sound[other as usize]) {
-                let other = Neighbor { index, distance2: (cells.points[index as usize] - own.point).norm_squared() };
-                if best.is_none_or(|best| nearer(&cells.points, &other, &best.0).is_lt()) {
-                    let theirs = &places[index as usize];
+            let mut offer = |other: Neighbor| {
+                if is_sound[other.index as usize]
+                    && best.is_none_or(|best| nearer(&cells.points, &other, &best.0).is_lt())
+                {
+                    let theirs = &places[other.index as usize];
                     let normal = Point::from(theirs.fit.normal.map(f64::from));
                     let height = (own.point - theirs.point).dot(&normal);
                     best = (height.abs() < THROUGH * own.noise).then(|| (other, own.point - normal * height)).or(best);
                 }
+            };
+            let radius2 = (SEARCHED * own.radius).powi(2);
+            if cells.tree.around(&cells.points, &Aabb::at(own.point), radius2, MAX_POINTS, near) {
+                let distance2 = |index: u32| (cells.points[index as usize] - own.point).norm_squared();
+                near.iter().for_each(|&index| offer(Neighbor { index, distance2: distance2(index) }));
+            } else {
+                cells.tree.within(&cells.points, &own.point, radius2, &mut offer);
             }
             best.map_or(own, |(_, point)| Place { point, footing: Footing::Fair, ..own })
         })?;

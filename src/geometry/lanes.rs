@@ -187,6 +187,15 @@ pub(crate) fn set_bits(mut bits: u32) -> impl Iterator<Item = usize> {
 #[inline(always)]
 pub(crate) fn keep<S: Simd, V: SimdBase<S>>(simd: S, values: &[V::Element], mut lanes: u32, room: &mut [V::Element]) {
     let mut len = 0;
+    // SSE2 has no shuffle by a table, and would compress byte by byte.
+    #[cfg(target_arch = "x86_64")]
+    if simd.level().as_sse4_2().is_none() {
+        for (lane, &value) in values.iter().enumerate() {
+            room[len] = value;
+            len += (lanes >> lane & 1) as usize;
+        }
+        return;
+    }
     for values in values.chunks_exact(V::LEN) {
         let own = lanes % (1 << V::LEN);
         V::from_slice(simd, values)

@@ -1,13 +1,16 @@
 //! What the command, which owns its process, asks of the system's allocator. Only glibc's needs telling.
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
-pub use glibc::{return_freed_memory, stay_under};
+pub use glibc::{return_freed_memory, reuse_large_blocks, stay_under};
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 pub fn return_freed_memory() {}
 
 #[cfg(not(all(target_os = "linux", target_env = "gnu")))]
 pub fn stay_under(_limit: usize) {}
+
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+pub fn reuse_large_blocks() {}
 
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod glibc {
@@ -18,7 +21,7 @@ mod glibc {
     use std::sync::atomic::AtomicUsize;
     use std::sync::atomic::Ordering::Relaxed;
 
-    /// Blocks above this size glibc takes from its heap all or not at all.
+    /// The largest block that glibc can be made to take from its heap, unless it takes all.
     const LARGEST_KEPT: usize = 32 << 20;
 
     /// The process's size is looked at whenever blocks of at least [`COUNTED`] bytes add up to this.
@@ -48,16 +51,24 @@ mod glibc {
         unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
         match File::open("/proc/self/statm").map(|sizes| ALLOCATOR.watch.set((sizes, limit / 4 * 3))) {
             // A block in the heap is copied to grow, and is then there twice.
-            Ok(_) => keep(limit / 8, usize::MAX),
+            Ok(_) => keep((limit / 8).min(LARGEST_KEPT), usize::MAX),
             Err(_) => return_freed_memory(),
+        }
+    }
+
+    /// For tiles, under a limit at which [`stay_under`] could not keep blocks as large as it would have. No array of theirs
+    /// grows to much of the limit, so all may be in the heap.
+    pub fn reuse_large_blocks() {
+        if ALLOCATOR.watch.get().is_some_and(|&(_, most)| most / 6 > LARGEST_KEPT) {
+            // SAFETY: this touches no memory that is in use.
+            unsafe { libc::mallopt(libc::M_MMAP_MAX, 0) };
         }
     }
 
     fn keep(largest_block: usize, free_bytes: usize) {
         // SAFETY: these touch no memory that is in use.
         unsafe {
-            libc::mallopt(libc::M_MMAP_THRESHOLD, largest_block.min(LARGEST_KEPT) as i32);
-            libc::mallopt(libc::M_MMAP_MAX, if largest_block > LARGEST_KEPT { 0 } else { i32::MAX });
+            libc::mallopt(libc::M_MMAP_THRESHOLD, largest_block.try_into().unwrap_or(i32::MAX));
             libc::mallopt(libc::M_TRIM_THRESHOLD, free_bytes.try_into().unwrap_or(i32::MAX));
             libc::malloc_trim(0);
         }

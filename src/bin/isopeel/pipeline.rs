@@ -190,6 +190,7 @@ impl Run<'_> {
         if args.use_normals && !spool.has_normals() {
             return Err(Failure::Input(NO_NORMALS.into()));
         }
+        allocator::reuse_large_blocks();
         let mesh =
             self.stage("tiles", |run| Ok(spool.mesh(run.context, &run.options)?.with_options(args.write_options())))?;
         self.record.set_tiled_mesh(&mesh);
