@@ -184,7 +184,7 @@ impl Sorter<'_> {
         }
         room.ties.truncate(0);
         for (at, _) in run.columns[axis].iter().enumerate().filter(|(_, key)| **key == low.0) {
-            if room.ties.len() % JOB == 0 {
+            if room.ties.len().is_multiple_of(JOB) {
                 self.task.check()?;
             }
             room.ties.push(((self.entry)(run.columns[3][at] as usize), at))?;

@@ -33,7 +33,7 @@ mod glibc {
 
     /// The system's allocator, which gives its free memory back before the process would outgrow a size.
     struct Watched {
-        /// The file that tells the process's size, and that size.
+        /// The file that tells the process's size, and the limit on that.
         watch: OnceLock<(File, usize)>,
         unseen: AtomicUsize,
     }
@@ -49,7 +49,7 @@ mod glibc {
     pub fn stay_under(limit: usize) {
         // SAFETY: this touches no memory that is in use.
         unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
-        match File::open("/proc/self/statm").map(|sizes| ALLOCATOR.watch.set((sizes, limit / 4 * 3))) {
+        match File::open("/proc/self/statm").map(|sizes| ALLOCATOR.watch.set((sizes, limit))) {
             // A block in the heap is copied to grow, and is then there twice.
             Ok(_) => keep((limit / 8).min(LARGEST_KEPT), usize::MAX),
             Err(_) => return_freed_memory(),
@@ -59,7 +59,7 @@ mod glibc {
     /// For tiles, under a limit at which [`stay_under`] could not keep blocks as large as it would have. No array of theirs
     /// grows to much of the limit, so all may be in the heap.
     pub fn reuse_large_blocks() {
-        if ALLOCATOR.watch.get().is_some_and(|&(_, most)| most / 6 > LARGEST_KEPT) {
+        if ALLOCATOR.watch.get().is_some_and(|&(_, limit)| limit / 8 > LARGEST_KEPT) {
             // SAFETY: this touches no memory that is in use.
             unsafe { libc::mallopt(libc::M_MMAP_MAX, 0) };
         }
@@ -86,11 +86,11 @@ mod glibc {
     impl Watched {
         #[inline]
         fn make_room(&self, bytes: usize) {
-            if let Some((sizes, most)) = self.watch.get().filter(|_| bytes >= COUNTED)
+            if let Some((sizes, limit)) = self.watch.get().filter(|_| bytes >= COUNTED)
                 && self.unseen.fetch_add(bytes, Relaxed).saturating_add(bytes) >= STRIDE
             {
                 self.unseen.store(0, Relaxed);
-                if resident_bytes(sizes).is_none_or(|resident| resident.saturating_add(bytes) > *most) {
+                if resident_bytes(sizes).is_none_or(|resident| resident.saturating_add(bytes) > limit / 4 * 3) {
                     // SAFETY: this touches no memory that is in use.
                     unsafe { libc::malloc_trim(0) };
                 }
