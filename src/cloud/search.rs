@@ -290,6 +290,8 @@ mod tests {
                 let Sorted { points, tree, .. } =
                     Sorted::new(task, len, None, |at| Entry { point: point(kind, at as u64), source: 0 })?;
                 let (mut nearest, mut indices) = (Nearest::default(), Vec::new());
+                // Nothing is near a point that is not one, so no search for it looks at a whole cloud.
+                assert!(tree.around(&points, &Aabb::at(Point::repeat(f64::NAN)), 1.0, 0, &mut indices));
                 for center in [points[0], points[len / 3], point(0, 9999), Point::repeat(-1e3)] {
                     let measure =
                         |(index, point): (u32, &Point)| Neighbor { index, distance2: (point - center).norm_squared() };

@@ -137,10 +137,11 @@ pub(crate) fn gaps2<S: Simd>(low: [f64x8<S>; 3], high: [f64x8<S>; 3], region: &A
     length2(gaps)
 }
 
-/// The maximum of numbers. WebAssembly's own takes eight instructions, for the sake of NaN.
+/// The greater number, or `a` if either is NaN. Only x86's own maximum does just that, and WebAssembly's takes eight
+/// instructions.
 #[inline(always)]
 pub(crate) fn larger<S: Simd, V: SimdFloat<S>>(a: V, b: V) -> V {
-    if cfg!(target_family = "wasm") { a.simd_lt(b).select(b, a) } else { a.max(b) }
+    if cfg!(target_arch = "x86_64") { b.max(a) } else { a.simd_lt(b).select(b, a) }
 }
 
 #[inline(always)]
