@@ -30,6 +30,14 @@ pub(crate) fn compiled(level: Level) -> Level {
 /// Pushes what it finds in a range of indices.
 type Finder<'a, T> = dyn Fn(Range<usize>, &mut Buffer<T>) -> Result<()> + Sync + 'a;
 
+/// Holds a job, or its result. No two threads ever want the same one.
+type Slot<T> = Mutex<Option<T>>;
+
+#[inline(never)]
+fn take<T>(slot: &Slot<T>) -> Option<T> {
+    slot.lock().unwrap_or_else(PoisonError::into_inner).take()
+}
+
 /// A handle on the running call, cheap to copy.
 #[derive(Clone, Copy)]
 pub(crate) struct Task<'a> {
@@ -179,28 +187,8 @@ impl Task<'_> {
         jobs: impl IntoIterator<Item = J>,
         work: impl Fn(J) -> Result<R> + Sync,
     ) -> Result<Vec<R>> {
-        self.map_erased(&mut jobs.into_iter(), &work)
-    }
-
-    /// Compiled once for each type of job and result, not for each caller.
-    #[inline(never)]
-    fn map_erased<J: Send, R: Send>(
-        self,
-        jobs: &mut dyn Iterator<Item = J>,
-        work: &(dyn Fn(J) -> Result<R> + Sync),
-    ) -> Result<Vec<R>> {
-        // Each slot holds a job and then its result. No two threads ever want the same one.
-        let mut slots = self.collect(jobs.map(|job| Mutex::new((Some(job), None))))?;
-        self.spread(slots.len(), &|index| {
-            let mut slot = slots[index].lock().unwrap_or_else(PoisonError::into_inner);
-            slot.1 = slot.0.take().map(work).transpose()?;
-            Ok(())
-        })?;
-        let mut results = self.with_capacity(slots.len())?;
-        for slot in slots.iter_mut() {
-            results.extend(slot.get_mut().unwrap_or_else(PoisonError::into_inner).1.take())?;
-        }
-        Ok(results.into_vec())
+        let jobs = self.slots(&mut jobs.into_iter())?;
+        self.results(jobs.len(), &|index| take(&jobs[index]).map(&work).transpose())
     }
 
     /// [`map`](Self::map) with no results.
@@ -209,7 +197,26 @@ impl Task<'_> {
         jobs: impl IntoIterator<Item = J>,
         work: impl Fn(J) -> Result<()> + Sync,
     ) -> Result<()> {
-        self.map(jobs, work).map(drop)
+        let jobs = self.slots(&mut jobs.into_iter())?;
+        self.spread(jobs.len(), &|index| take(&jobs[index]).map_or(Ok(()), &work))
+    }
+
+    /// Compiled once for each type of job, not for each caller.
+    #[inline(never)]
+    fn slots<J>(self, jobs: &mut dyn Iterator<Item = J>) -> Result<Buffer<Slot<J>>> {
+        self.collect(jobs.map(|job| Mutex::new(Some(job))))
+    }
+
+    /// The same for each type of result.
+    #[inline(never)]
+    fn results<R: Send>(self, count: usize, job: &(dyn Fn(usize) -> Result<Option<R>> + Sync)) -> Result<Vec<R>> {
+        let slots = self.collect((0..count).map(|_| Mutex::new(None)))?;
+        self.spread(count, &|index| {
+            job(index).map(|result| *slots[index].lock().unwrap_or_else(PoisonError::into_inner) = result)
+        })?;
+        let mut results = self.with_capacity(count)?;
+        slots.iter().filter_map(take).try_for_each(|result| results.push(result))?;
+        Ok(results.into_vec())
     }
 
     /// An empty buffer.

@@ -88,14 +88,16 @@ impl<const ROWS: usize> Arguments<ROWS> {
             }
             bits = bits.max((bound.to_bits() >> 52) as i32 - 1022 - degree * self.unit - self.direction_unit);
         }
+        // A wider ring gives the same value, so a build for size makes do with a few.
+        const ALL: bool = !cfg!(optimized_for_size);
         Some(match bits {
             0 => [Scaled::ZERO; N],
-            1..64 => self.in_ring::<Wrapping<1>, P, N>(),
-            64..128 => self.in_ring::<Wrapping<2>, P, N>(),
-            128..192 => self.in_ring::<Wrapping<3>, P, N>(),
-            192..256 => self.in_ring::<Wrapping<4>, P, N>(),
-            256..320 => self.in_ring::<Wrapping<5>, P, N>(),
-            320..512 => self.in_ring::<Wrapping<8>, P, N>(),
+            1..64 if ALL => self.in_ring::<Wrapping<1>, P, N>(),
+            1..128 => self.in_ring::<Wrapping<2>, P, N>(),
+            128..192 if ALL => self.in_ring::<Wrapping<3>, P, N>(),
+            128..256 => self.in_ring::<Wrapping<4>, P, N>(),
+            256..320 if ALL => self.in_ring::<Wrapping<5>, P, N>(),
+            256..512 => self.in_ring::<Wrapping<8>, P, N>(),
             _ => return None,
         })
     }
