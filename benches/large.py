@@ -19,7 +19,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 MOST_RATIO = 1.6
-TURNS = 3
 TUBE = 0.4
 
 
@@ -66,18 +65,18 @@ def run(program: Path, cloud: Path, *flags: str) -> Run:
 
 def times(runs: list[Run]) -> str:
     seconds = sorted(run.seconds for run in runs)
-    return f"{seconds[TURNS // 2]:.2f} s ({seconds[0]:.2f} to {seconds[-1]:.2f})"
+    return f"{seconds[len(runs) // 2]:.2f} s ({seconds[0]:.2f} to {seconds[-1]:.2f})"
 
 
-def measure(program: Path, folder: Path, case: Case, noise: float) -> bool:
+def measure(program: Path, folder: Path, case: Case, noise: float, turns: int) -> bool:
     clouds = {count: folder / f"{count}.ply" for count in (case.points, case.peer_points)}
     for count, path in clouds.items():
         write_torus(path, count, noise)
     peers, limited = [], []
-    for _ in range(TURNS):
+    for _ in range(turns):
         peers.append(run(program, clouds[case.peer_points]))
         limited.append(run(program, clouds[case.points], "--memory-limit", str(case.limit)))
-    peer, tiled = (sorted(runs, key=lambda run: run.seconds)[TURNS // 2] for runs in (peers, limited))
+    peer, tiled = (sorted(runs, key=lambda run: run.seconds)[turns // 2] for runs in (peers, limited))
     peak, report = max(run.peak for run in limited), tiled.report
     ratio = (tiled.seconds / case.points) / (peer.seconds / case.peer_points)
     print(f"{case.peer_points:,} points in memory: {times(peers)}, {peer.peak / 1e6:.0f} MB")
@@ -94,10 +93,11 @@ def main() -> int:
     parser.add_argument("case", choices=CASES)
     parser.add_argument("program", type=Path, nargs="?", default=Path("target/release/isopeel"))
     parser.add_argument("--noise", type=float, default=0, help="its standard deviation, in spacings")
+    parser.add_argument("--turns", type=int, default=3)
     parser.add_argument("--folder", type=Path, help="one on a disk, for the files")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory(dir=args.folder) as folder:
-        return 0 if measure(args.program.resolve(), Path(folder), CASES[args.case], args.noise) else 1
+        return 0 if measure(args.program.resolve(), Path(folder), CASES[args.case], args.noise, args.turns) else 1
 
 
 if __name__ == "__main__":
