@@ -9,7 +9,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use super::headroom;
+use super::{headroom, trace};
 use crate::error::{Error, ErrorKind, Result};
 
 /// The bytes that a context's buffers hold, and may hold.
@@ -78,7 +78,10 @@ impl Budget {
     fn charge(&self, bytes: usize) -> Result<()> {
         let limit = self.limit.load(Relaxed);
         match self.used.fetch_update(Relaxed, Relaxed, |used| used.checked_add(bytes).filter(|&total| total <= limit)) {
-            Ok(_) => Ok(()),
+            Ok(used) => {
+                trace::hold(used + bytes);
+                Ok(())
+            }
             Err(used) => Err(Error::new(
                 ErrorKind::OutOfMemory,
                 format!("the memory limit of {limit} bytes is too low: {used} are in use, and {bytes} more are needed"),

@@ -1,5 +1,6 @@
-//! For maintainers: with the feature `trace`, each call ends by printing the time of each step, and how often
-//! it took a slow path or refused a candidate. Without the feature these functions are empty.
+//! For maintainers: with the feature `trace`, each call ends by printing the time of each step, the most memory
+//! that arrays held in it, and how often it took a slow path or refused a candidate. Without the feature these functions
+//! are empty.
 //!
 //! The counts are the process's, so trace one call at a time.
 
@@ -18,6 +19,14 @@ pub(crate) fn unless(holds: bool, refusal: &'static str) -> bool {
         count(refusal);
     }
     holds
+}
+
+/// Notes the bytes that all arrays now hold.
+#[inline(always)]
+pub(super) fn hold(bytes: usize) {
+    #[cfg(feature = "trace")]
+    log::hold(bytes);
+    let _ = bytes;
 }
 
 /// Ends the running step, and starts another.
@@ -43,6 +52,7 @@ mod log {
     struct Row {
         step: &'static str,
         start: Instant,
+        bytes: usize,
         events: BTreeMap<&'static str, u64>,
     }
 
@@ -52,7 +62,7 @@ mod log {
     }
 
     pub fn begin(step: &'static str) {
-        rows().push(Row { step, start: Instant::now(), events: BTreeMap::new() });
+        rows().push(Row { step, start: Instant::now(), bytes: 0, events: BTreeMap::new() });
     }
 
     pub fn count(event: &'static str) {
@@ -61,11 +71,18 @@ mod log {
         }
     }
 
+    pub fn hold(bytes: usize) {
+        if let Some(row) = rows().last_mut() {
+            row.bytes = row.bytes.max(bytes);
+        }
+    }
+
     pub fn print() {
         let (rows, now) = (std::mem::take(&mut *rows()), Instant::now());
         for (row, end) in rows.iter().zip(rows.iter().skip(1).map(|next| next.start).chain([now])) {
-            eprintln!("{:9.1} ms  {}", (end - row.start).as_secs_f64() * 1e3, row.step);
-            row.events.iter().for_each(|(event, count)| eprintln!("{count:21}  {event}"));
+            let (milliseconds, megabytes) = ((end - row.start).as_secs_f64() * 1e3, row.bytes as f64 / 1e6);
+            eprintln!("{milliseconds:9.1} ms {megabytes:8.1} MB  {}", row.step);
+            row.events.iter().for_each(|(event, count)| eprintln!("{count:33}  {event}"));
         }
     }
 }
