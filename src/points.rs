@@ -136,6 +136,14 @@ impl Vectors<'_> {
         })
     }
 
+    /// Where the coordinates of the triple at `index` are.
+    #[inline(always)]
+    pub(crate) fn addresses(&self, index: usize) -> [*const u8; 3] {
+        let [x, y, z] = self.firsts;
+        let offset = index * self.stride;
+        [x.wrapping_add(offset), y.wrapping_add(offset), z.wrapping_add(offset)]
+    }
+
     /// The address of the first x and the stride in bytes. For triples that lie side by side, these are what
     /// [`from_raw`](Self::from_raw) takes.
     pub fn into_raw(self) -> (*const u8, usize) {

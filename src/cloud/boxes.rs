@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{Entry, Tree};
+use super::{Entry, Tree, order};
 use crate::error::Result;
 use crate::geometry::Aabb;
 use crate::runtime::{Buffer, Task};
@@ -17,11 +17,8 @@ pub(crate) struct Boxes {
 
 impl Boxes {
     pub fn new(task: Task, boxes: &[Aabb]) -> Result<Self> {
-        let mut entries = task.tabulate(boxes.len(), |at| Entry { point: boxes[at].low, source: at as u32 })?;
-        if !entries.is_empty() {
-            Tree::build(task, &mut entries)?;
-        }
-        Self::in_order(task, task.tabulate(boxes.len(), |at| boxes[entries[at].source as usize])?)
+        let order = order(task, boxes.len(), None, &|at| Entry { point: boxes[at].low, source: at as u32 })?;
+        Self::in_order(task, task.tabulate(boxes.len(), |at| boxes[order[at] as usize])?)
     }
 
     /// Takes boxes in the order in which [`all`](Self::all) gave them.

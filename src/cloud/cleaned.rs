@@ -75,7 +75,7 @@ impl Cloud {
         let mut usable = Usable::new(task, input)?;
         let (unit, mut station) = (usable.unit, options.viewpoint.filter(|_| is_sensor != Some(false)));
         if let (Some(at), None) = (station, is_sensor) {
-            let witnesses = view::witnesses(task, usable.len(), &|at| Some(usable.entry(at).point))?;
+            let witnesses = view::witnesses(task, usable.len(), &|at| Some(usable.point(at)))?;
             station = view::is_from(&(Point::from(at) / unit), witnesses.iter().copied()).then_some(at);
         }
         let read = input.positions.len();
@@ -87,15 +87,14 @@ impl Cloud {
             |usable: &Usable, fate: Fate| fate.befall(&mut fates, (0..usable.len()).map(|at| usable.source(at)));
         if let Some(spacing) = options.thin {
             doom(&usable, Fate::Thinned);
-            let mut entries = task.tabulate(usable.len(), |at| usable.entry(at))?;
+            let mut entries =
+                task.tabulate(usable.len(), |at| Entry { point: usable.point(at), source: usable.source(at) })?;
             thin::thin(task, &mut entries, spacing / unit)?;
             census.thinned = usable.len() - entries.len();
             usable.chosen = Some(task.tabulate(entries.len(), |at| entries[at].source)?);
         }
         doom(&usable, Fate::Merged);
-        let sorted = Sorted::new(task, usable.len(), usable.bounds, |at| usable.entry(at))?;
-        drop(usable);
-        let mut cloud = Self::from_sorted(task, sorted, unit, input.positions.precision(), census)?;
+        let mut cloud = Self::from_sorted(task, usable.sorted(task)?, unit, input.positions.precision(), census)?;
         Fate::Unused.befall(&mut fates, cloud.sources.iter().copied());
         cloud.fates = fates;
         let chosen = cloud.facing_sources(task, input)?;
@@ -151,7 +150,14 @@ impl Cloud {
         Self::from_sorted(task, sorted, unit, precision, census)
     }
 
-    fn from_sorted(task: Task, sorted: Sorted, unit: f64, precision: Precision, mut census: Census) -> Result<Self> {
+    /// The same for points that are sorted already.
+    pub fn from_sorted(
+        task: Task,
+        sorted: Sorted,
+        unit: f64,
+        precision: Precision,
+        mut census: Census,
+    ) -> Result<Self> {
         let before = sorted.points.len();
         let Sorted { points, sources, tree } = piles::merge(task, sorted)?;
         let left = points.len();
@@ -184,19 +190,19 @@ impl Cloud {
     /// Takes the points of a cloud as they stand, to carry faces that were made on it. It has no sources.
     pub fn in_order(task: Task, points: Buffer<Point>, unit: f64, precision: Precision) -> Result<Self> {
         let tree = PointTree::over(task, &points)?;
-        Ok(Self { tree, ..Self::unsearched(task, points, [None, None], unit, precision)? })
+        Ok(Self { tree, ..Self::unsearched(task, Arc::new(points), [None, None], unit, precision)? })
     }
 
     /// The same with an empty tree, for steps that only follow edges.
     pub fn unsearched(
         task: Task,
-        points: Buffer<Point>,
+        points: Arc<Buffer<Point>>,
         [normals, sights]: [Option<Buffer<[f32; 3]>>; 2],
         unit: f64,
         precision: Precision,
     ) -> Result<Self> {
         Ok(Self {
-            points: Arc::new(points),
+            points,
             sources: task.buffer(),
             fused: task.buffer(),
             fates: task.buffer(),

@@ -1,10 +1,11 @@
 //! Brings the caller's points into a range where products of coordinates are safe.
 
-use super::Entry;
+use super::Sorted;
+use super::order::order_among;
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::{Aabb, Point, power_of_two_below};
 use crate::points::{Points, Vectors};
-use crate::runtime::{Buffer, Task, ranges, sort_by};
+use crate::runtime::{AHEAD, Buffer, Task, prefetch, ranges, sort_by};
 
 /// The most points in one cloud. Indices have 32 bits, and the highest values serve as marks.
 const MAX_POINTS: usize = (u32::MAX / 2) as usize;
@@ -21,13 +22,13 @@ const ORDINARY_SIZE: f64 = (1u64 << 24) as f64;
 /// The caller's points that a cloud takes, read where they are.
 pub(super) struct Usable<'a> {
     positions: Vectors<'a>,
-    /// The unit that their entries are in, and its inverse.
+    /// The unit that their points are in, and its inverse.
     pub unit: f64,
     scale: f64,
     /// Their indices, unless they are all.
     pub chosen: Option<Buffer<u32>>,
-    /// A box that holds their entries, if one was found on the way.
-    pub bounds: Option<Aabb>,
+    /// A box that holds their points, if one was found on the way.
+    bounds: Option<Aabb>,
 }
 
 impl<'a> Usable<'a> {
@@ -46,14 +47,14 @@ impl<'a> Usable<'a> {
         let unit = unit_of(positions);
         let all = Self { positions, unit, scale: unit.recip(), chosen: None, bounds: None };
         let boxes = task.map(ranges(all.len(), JOB), |job| {
-            let mut points = job.map(|index| all.entry(index).point);
+            let mut points = job.map(|index| all.point(index));
             Ok(points.try_fold(Aabb::EMPTY, |bounds, point| is_usable(&point).then(|| bounds.union(&Aabb::at(point)))))
         })?;
         let bounds = boxes.into_iter().try_fold(Aabb::EMPTY, |bounds, more| Some(bounds.union(&more?)));
         if bounds.is_some() {
             return Ok(Self { bounds, ..all });
         }
-        let stays = |index: usize| is_usable(&all.entry(index).point);
+        let stays = |index: usize| is_usable(&all.point(index));
         let chosen = task.gather(all.len(), |index, chosen| chosen.extend(stays(index).then_some(index as u32)))?;
         Ok(Self { chosen: Some(chosen), ..all })
     }
@@ -68,17 +69,37 @@ impl<'a> Usable<'a> {
     }
 
     #[inline(always)]
-    pub fn entry(&self, at: usize) -> Entry {
-        let source = self.source(at);
-        // Adding zero turns -0 into 0, so that equal points have equal bits.
-        Entry { point: (Point::from(self.positions.get(source as usize)) * self.scale).add_scalar(0.0), source }
+    pub fn point(&self, at: usize) -> Point {
+        scaled(self.positions.get(self.source(at) as usize), self.scale)
     }
+
+    pub fn sorted(self, task: Task) -> Result<Sorted> {
+        let Self { positions, scale, chosen, bounds, .. } = self;
+        let point = move |index: usize| scaled(positions.get(index), scale);
+        let sources = order_among(task, positions.len(), chosen.as_deref(), bounds, point)?;
+        let points = task.tabulate(sources.len(), |at| {
+            if let Some(&later) = sources.get(at + AHEAD) {
+                let [x, y, z] = positions.addresses(later as usize);
+                prefetch(x);
+                prefetch(y);
+                prefetch(z);
+            }
+            point(sources[at] as usize)
+        })?;
+        Sorted::new(task, points, sources)
+    }
+}
+
+/// Adding zero turns -0 into 0, so that equal points have equal bits.
+#[inline(always)]
+fn scaled([x, y, z]: [f64; 3], scale: f64) -> Point {
+    Point::new(x * scale + 0.0, y * scale + 0.0, z * scale + 0.0)
 }
 
 /// A position as a cloud with `unit` would hold it, unless the cloud would skip it.
 #[inline]
 pub(crate) fn in_unit(position: [f64; 3], unit: f64) -> Option<Point> {
-    Some((Point::from(position) * unit.recip()).add_scalar(0.0)).filter(is_usable)
+    Some(scaled(position, unit.recip())).filter(is_usable)
 }
 
 #[inline]

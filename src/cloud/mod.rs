@@ -22,6 +22,6 @@ pub(crate) use cleaned::{Cloud, fused_into};
 pub use fate::Fate;
 pub(crate) use intake::{in_unit, unit_of};
 pub(crate) use nearest::{Nearest, Neighbor, nearer};
-pub(crate) use order::{Entry, LEAF};
+pub(crate) use order::{Entry, LEAF, order};
 pub(crate) use search::{PointTree, Sorted};
 pub(crate) use tree::{Node, Tree};

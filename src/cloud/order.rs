@@ -34,6 +34,12 @@ const COARSE: u32 = 1 << 16;
 /// The keys that fill up the last leaf. They are above all others, and so stay last.
 const PADDING: u32 = i32::MAX as u32;
 
+/// How many of a node's points are in its lower half: those of half its leaves, so none in a leaf.
+#[inline]
+pub(super) fn lower_half(points: usize) -> usize {
+    points.div_ceil(LEAF) / 2 * LEAF
+}
+
 /// A point on its way into a tree.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Entry {
@@ -50,7 +56,7 @@ impl Entry {
 }
 
 /// The indices `0..len`, in the order of a tree over their entries. They are within `bounds`, if that is given.
-pub(super) fn order(
+pub(crate) fn order(
     task: Task,
     len: usize,
     bounds: Option<Aabb>,
@@ -72,6 +78,24 @@ pub(super) fn order(
     Ok(indices)
 }
 
+/// The `chosen` indices, or all of `0..len`, in the order of a tree over their points.
+pub(super) fn order_among(
+    task: Task,
+    len: usize,
+    chosen: Option<&[u32]>,
+    bounds: Option<Aabb>,
+    point: impl Fn(usize) -> Point + Sync,
+) -> Result<Buffer<u32>> {
+    let order = order(task, chosen.map_or(len, <[u32]>::len), bounds, &|at| {
+        let source = chosen.map_or(at as u32, |chosen| chosen[at]);
+        Entry { point: point(source as usize), source }
+    })?;
+    match chosen {
+        Some(chosen) => task.picked(chosen, &order, |&index| index),
+        None => Ok(order),
+    }
+}
+
 /// Consecutive points, in whole leaves.
 struct Run<'a> {
     /// Their keys along each axis, and then their indices.
@@ -87,10 +111,9 @@ impl<'a> Run<'a> {
         Run { columns: [x, y, z, indices], len: self.len }
     }
 
-    /// The points in the lower half of the leaves.
     #[inline]
     fn half(&self) -> usize {
-        self.len.div_ceil(LEAF) / 2 * LEAF
+        lower_half(self.len)
     }
 
     #[inline]

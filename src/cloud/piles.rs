@@ -4,7 +4,7 @@
 //! measured past the pile, since a lathed sphere repeats its pole hundreds of times. The tree shows
 //! cheaply which points could be in one, so a cloud with none pays for no search.
 
-use super::{Entry, Nearest, Neighbor, Node, PointTree, Sorted, nearer};
+use super::{Nearest, Neighbor, Node, PointTree, Sorted, nearer};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point, lexicographic};
 use crate::runtime::{Buffer, Task, sort_by};
@@ -41,9 +41,7 @@ pub(super) fn merge(task: Task, mut sorted: Sorted) -> Result<Sorted> {
         let mut entries = task.tabulate(sorted.points.len(), |at| sorted.entry(at))?;
         drop(search);
         drop(sorted);
-        task.sort_by(&mut entries, &Entry::compare)?;
-        entries.dedup_by(|a, b| a.point == b.point);
-        sorted = Sorted::of(task, &entries)?;
+        sorted = Sorted::distinct(task, &mut entries)?;
         search = Search::new(task, &sorted)?;
     }
     let Some(merged) = search.merged(task)? else { return Ok(sorted) };

@@ -9,7 +9,7 @@ use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8, mask64x8};
 
 use super::nearest::{Nearest, Neighbor};
-use super::order::{Entry, LEAF, order};
+use super::order::{Entry, LEAF, order, order_among};
 use super::tree::{Node, Tree};
 use crate::error::Result;
 use crate::geometry::lanes::{Places, at_most, counting, first_lanes, gaps2, keep, set_bits};
@@ -61,17 +61,27 @@ pub(crate) struct Sorted {
 }
 
 impl Sorted {
-    /// Sorts `len` entries, whose `bounds` may be known. Each is asked for several times.
-    pub fn new(task: Task, len: usize, bounds: Option<Aabb>, entry: impl Fn(usize) -> Entry + Sync) -> Result<Self> {
-        let order = order(task, len, bounds, &entry)?;
-        let points = task.tabulate(len, |at| entry(order[at] as usize).point)?;
-        let sources = task.tabulate(len, |at| entry(order[at] as usize).source)?;
-        drop(order);
+    /// For `points` that are in tree order already.
+    pub fn new(task: Task, points: Buffer<Point>, sources: Buffer<u32>) -> Result<Self> {
         Ok(Self { tree: PointTree::over(task, &points)?, points, sources })
     }
 
     pub fn of(task: Task, entries: &[Entry]) -> Result<Self> {
-        Self::new(task, entries.len(), None, |index| entries[index])
+        let order = order(task, entries.len(), None, &|at| entries[at])?;
+        Self::new(task, task.picked(entries, &order, |it| it.point)?, task.picked(entries, &order, |it| it.source)?)
+    }
+
+    /// Leaves of equal `entries` the one with the least source.
+    pub fn distinct(task: Task, entries: &mut Buffer<Entry>) -> Result<Self> {
+        task.sort_by(entries, &Entry::compare)?;
+        entries.dedup_by(|a, b| a.point == b.point);
+        Self::of(task, entries)
+    }
+
+    /// Those of `points` that have the `indices`, or all. Their sources are their indices.
+    pub fn among(task: Task, points: &[Point], indices: Option<&[u32]>) -> Result<Self> {
+        let sources = order_among(task, points.len(), indices, None, |index| points[index])?;
+        Self::new(task, task.picked(points, &sources, |&point| point)?, sources)
     }
 
     #[inline]
@@ -81,11 +91,6 @@ impl Sorted {
 }
 
 impl PointTree {
-    /// Puts `entries` in tree order.
-    pub fn build(task: Task, entries: &mut [Entry]) -> Result<Self> {
-        Self::new(task, Tree::build(task, entries)?)
-    }
-
     /// For `points` that are in tree order already.
     pub fn over(task: Task, points: &[Point]) -> Result<Self> {
         Self::new(task, Tree::over_leaves(task, points.len(), &|leaf| Aabb::around(points[leaf].iter().copied()))?)
@@ -288,7 +293,7 @@ mod tests {
             }) {
                 task.simd = level;
                 let Sorted { points, tree, .. } =
-                    Sorted::new(task, len, None, |at| Entry { point: point(kind, at as u64), source: 0 })?;
+                    Sorted::among(task, &Vec::from_iter((0..len as u64).map(|at| point(kind, at))), None)?;
                 let (mut nearest, mut indices) = (Nearest::default(), Vec::new());
                 // Nothing is near a point that is not one, so no search for it looks at a whole cloud.
                 assert!(tree.around(&points, &Aabb::at(Point::repeat(f64::NAN)), 1.0, 0, &mut indices));

@@ -5,16 +5,13 @@
 
 use std::ops::Range;
 
-use super::order::{Entry, LEAF, order};
+use super::order::{LEAF, lower_half};
 use crate::error::Result;
 use crate::geometry::Aabb;
 use crate::runtime::{Buffer, Task};
 
 /// A subtree with fewer points than this is fitted by one thread.
 const PARALLEL_POINTS: usize = 1 << 11;
-
-/// The entries that one job copies.
-const JOB: usize = 1 << 14;
 
 /// The boxes of the tree's nodes, in preorder.
 #[derive(Debug)]
@@ -36,7 +33,7 @@ impl Node {
     /// The two halves, unless this is a leaf.
     #[inline]
     pub fn children(self) -> Option<[Self; 2]> {
-        let half = self.leaves / 2;
+        let half = lower_half(self.leaves * LEAF) / LEAF;
         (half > 0).then_some([
             Self { id: self.id + 1, first_leaf: self.first_leaf, leaves: half },
             Self { id: self.id + 2 * half, first_leaf: self.first_leaf + half, leaves: self.leaves - half },
@@ -45,18 +42,6 @@ impl Node {
 }
 
 impl Tree {
-    /// Puts `entries` in tree order.
-    pub fn build(task: Task, entries: &mut [Entry]) -> Result<Self> {
-        let order = order(task, entries.len(), None, &|index| entries[index])?;
-        let sorted = task.tabulate(order.len(), |at| entries[order[at] as usize])?;
-        task.for_each(entries.chunks_mut(JOB).zip(sorted.chunks(JOB)), |(place, sorted)| {
-            place.copy_from_slice(sorted);
-            Ok(())
-        })?;
-        drop((order, sorted));
-        Self::over(task, entries.len(), &|at| Aabb::at(entries[at].point))
-    }
-
     /// A tree over `count` items that are in tree order already and have the given `bounds`.
     #[inline]
     pub fn over(task: Task, count: usize, bounds: &(impl Fn(usize) -> Aabb + Sync)) -> Result<Self> {
@@ -138,7 +123,7 @@ fn fit(
     boxes: &mut [Aabb],
     bounds: &(dyn Fn(Range<usize>) -> Aabb + Sync),
 ) -> Result<()> {
-    let half = items.len().div_ceil(LEAF) / 2;
+    let half = lower_half(items.len()) / LEAF;
     if half == 0 {
         boxes[0] = bounds(items);
         return Ok(());

@@ -3,7 +3,7 @@
 //! That bounds the work of each fit, however thick the noise or however often a frame was repeated. The cells have
 //! sides of a power of two and a corner at the origin, so they are the same in any tile.
 
-use crate::cloud::{Cloud, Entry, PointTree, Sorted};
+use crate::cloud::{Cloud, PointTree, Sorted};
 use crate::error::Result;
 use crate::geometry::{Point, lexicographic, power_of_two_below, scramble};
 use crate::runtime::{Buffer, Task, sort_by};
@@ -15,9 +15,14 @@ pub(super) struct Cells {
     pub tree: PointTree,
     /// The sum of the ways that they face, if those are known.
     pub facings: Option<Buffer<[f32; 3]>>,
-    /// Where each cell's points are in `members`.
+    pub members: Members,
+}
+
+/// The points of each cell.
+pub(super) struct Members {
+    /// Where they are in `points`.
     spans: Buffer<[u32; 2]>,
-    members: Buffer<u32>,
+    points: Buffer<u32>,
 }
 
 impl Cells {
@@ -32,45 +37,60 @@ impl Cells {
         // A key is a hash of the cell, and then the point.
         let mut keys = task.tabulate(indices.len(), |at| {
             let (side, corner) = cell(indices[at]);
-            let hash = corner.iter().fold(side.to_bits(), |hash, at| scramble(hash ^ at.to_bits()));
-            hash << 32 | u64::from(indices[at])
+            u64::from(hash(side, &corner)) << 32 | u64::from(indices[at])
         })?;
         task.sort_by(&mut keys, &u64::cmp)?;
         let starts = group(task, cloud, &mut keys, &cell)?;
         let members = task.tabulate(keys.len(), |at| keys[at] as u32)?;
         drop(keys);
 
-        let entries = task.tabulate(starts.len() - 1, |cell| {
+        let means = task.tabulate(starts.len() - 1, |cell| {
             let members = &members[starts[cell] as usize..starts[cell + 1] as usize];
             let first = cloud.point(members[0]);
             let sum: Point = members[1..].iter().map(|&member| cloud.point(member) - first).sum();
-            Entry { point: first + sum / members.len() as f64, source: cell as u32 }
+            first + sum / members.len() as f64
         })?;
-        let Sorted { points, sources, tree } = Sorted::of(task, &entries)?;
-        drop(entries);
+        let Sorted { points, sources, tree } = Sorted::among(task, &means, None)?;
+        drop(means);
         let spans = task.tabulate(sources.len(), |at| [0, 1].map(|end| starts[sources[at] as usize + end]))?;
-        let mut cells = Self { points, tree, facings: None, spans, members };
-        let facing =
-            |cell: usize| mean_direction(cells.members(cell).iter().filter_map(|&member| cloud.facing(member)));
-        cells.facings = cloud.has_facing().then(|| task.tabulate(cells.len(), facing)).transpose()?;
-        Ok(cells)
+        let members = Members { spans, points: members };
+        let facing = |cell: usize| mean_direction(members.of(cell).iter().filter_map(|&member| cloud.facing(member)));
+        let facings = cloud.has_facing().then(|| task.tabulate(points.len(), facing)).transpose()?;
+        Ok(Self { points, tree, facings, members })
     }
 
     pub fn len(&self) -> usize {
         self.points.len()
     }
 
-    /// The number of a cell's points.
+    /// Frees the rest.
+    pub fn into_members(self) -> Members {
+        self.members
+    }
+}
+
+impl Members {
     #[inline]
-    pub fn size(&self, cell: usize) -> u32 {
+    pub fn count(&self, cell: usize) -> u32 {
         self.spans[cell][1] - self.spans[cell][0]
     }
 
-    /// A cell's points in the order of their coordinates.
+    /// In the order of their coordinates.
     #[inline]
-    pub fn members(&self, cell: usize) -> &[u32] {
-        &self.members[self.spans[cell][0] as usize..self.spans[cell][1] as usize]
+    pub fn of(&self, cell: usize) -> &[u32] {
+        &self.points[self.spans[cell][0] as usize..self.spans[cell][1] as usize]
     }
+}
+
+/// The cells of a small block differ only in its last bits. Sorted by it, they read the cloud from few places at a time.
+#[inline]
+fn hash(side: f64, corner: &Point) -> u32 {
+    const BITS: u32 = 4;
+    let (mut block, mut within) = (side.to_bits(), 0);
+    for at in corner.iter().map(|&at| if side > 0.0 { at as i64 as u64 } else { at.to_bits() }) {
+        (block, within) = (scramble(block ^ at >> BITS), within << BITS | at % (1 << BITS));
+    }
+    (block << (3 * BITS) | within) as u32
 }
 
 /// Sorts each run of `keys` with one hash by cell and by coordinates. Gives where each cell starts, and then where the

@@ -4,8 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::cells::{Cells, mean_direction};
-use crate::cloud::{Cloud, Entry, Nearest};
+use super::cells::{Members, mean_direction};
+use super::thin::ABSENT;
+use crate::cloud::{Cloud, Nearest, Sorted};
 use crate::error::{ErrorKind, Result};
 use crate::geometry::{Point, lexicographic};
 use crate::runtime::{Buffer, Task};
@@ -42,7 +43,6 @@ pub(crate) struct Consolidated {
 /// A cell that lies on a surface.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Survivor {
-    pub cell: u32,
     /// The point of the raw cloud that it stands for.
     pub member: u32,
     pub treatment: Treatment,
@@ -62,40 +62,33 @@ impl Consolidated {
     pub(super) fn fused(
         mut self,
         task: Task,
-        cells: &Cells,
+        members: &Members,
         survivors: &[Survivor],
-        points: &[Point],
-        keepers: &[u32],
+        points: Buffer<Point>,
+        keepers: Buffer<u32>,
     ) -> Result<Self> {
-        const NONE: u32 = u32::MAX;
         let raw = &self.cloud;
-        let entries = task.gather(survivors.len(), |at, entries| {
-            entries.extend((keepers[at] == at as u32).then(|| Entry { point: points[at], source: at as u32 }))
-        })?;
-        let mut cloud = match Cloud::from_entries(task, entries, raw.unit, raw.precision, raw.census) {
+        let kept =
+            task.gather(points.len(), |at, kept| kept.extend((keepers[at] == at as u32).then_some(at as u32)))?;
+        let sorted = Sorted::among(task, &points, Some(&kept))?;
+        drop(kept);
+        let mut cloud = match Cloud::from_sorted(task, sorted, raw.unit, raw.precision, raw.census) {
             Err(error) if matches!(error.kind(), ErrorKind::TooFewPoints | ErrorKind::Collinear) => {
                 self.outliers = task.collect(0..raw.len() as u32)?;
                 return Ok(self);
             }
             cloud => cloud?,
         };
-        let kept = task.tabulate(cloud.len(), |point| survivors[cloud.sources[point] as usize])?;
-        let mut slots = task.filled(survivors.len(), NONE)?;
-        (0..).zip(cloud.sources.iter()).for_each(|(point, &at)| slots[at as usize] = point);
-        let sources = task.tabulate(kept.len(), |point| raw.sources[kept[point].member as usize])?;
+        let owners = owners(task, &cloud, points, keepers)?;
+        let cell = |point: usize| cloud.sources[point] as usize;
+        let sources = task.tabulate(cloud.len(), |point| raw.sources[survivors[cell(point)].member as usize])?;
         // Each point of the raw cloud has an owner, unless it is an outlier.
         let is_owned = task.tabulate(raw.len(), |_| AtomicBool::new(false))?;
-        let mut fused = task.gather(survivors.len(), |at, fused| {
-            let mut owner = slots[keepers[at] as usize];
-            // Rounding may have merged two keepers.
-            if owner == NONE {
-                let mut near = Nearest::default();
-                cloud.nearest(&points[keepers[at] as usize], 1, &mut near);
-                owner = near[0].index;
-            }
-            fused.extend_those(cells.members(survivors[at].cell as usize).iter().map(|&member| {
+        let mut fused = task.gather(owners.len(), |cell, fused| {
+            let Some(&owner) = sources.get(owners[cell] as usize) else { return Ok(()) };
+            fused.extend_those(members.of(cell).iter().map(|&member| {
                 is_owned[member as usize].store(true, Relaxed);
-                let pair = [sources[owner as usize], raw.sources[member as usize]];
+                let pair = [owner, raw.sources[member as usize]];
                 (pair, pair[0] != pair[1])
             }))
         })?;
@@ -106,19 +99,37 @@ impl Consolidated {
         task.sort_by(&mut fused, &|a, b| key(a).cmp(&key(b)))?;
 
         let carried = |channel: &Buffer<[f32; 3]>| {
-            let members = |point: usize| cells.members(kept[point].cell as usize).iter();
-            task.tabulate(kept.len(), |point| mean_direction(members(point).map(|&member| channel[member as usize])))
+            let own = |point: usize| members.of(cell(point)).iter().map(|&member| channel[member as usize]);
+            task.tabulate(cloud.len(), |point| mean_direction(own(point)))
         };
-        cloud.normals = raw.normals.as_ref().map(carried).transpose()?;
-        cloud.sights = raw.sights.as_ref().map(carried).transpose()?;
+        let [normals, sights] = [&raw.normals, &raw.sights].map(|channel| channel.as_ref().map(carried).transpose());
+        let treatments = task.tabulate(cloud.len(), |point| survivors[cell(point)].treatment)?;
+        (cloud.normals, cloud.sights) = (normals?, sights?);
         (cloud.sources, cloud.fused, cloud.census) = (sources, fused, raw.census);
-        Ok(Self {
-            treatments: task.tabulate(kept.len(), |point| kept[point].treatment)?,
-            cloud: Arc::new(cloud),
-            dropped,
-            outliers: task.buffer(),
-        })
+        Ok(Self { treatments, cloud: Arc::new(cloud), dropped, outliers: task.buffer() })
     }
+}
+
+/// For each cell, the point of `cloud` that its keeper became, or [`ABSENT`]. The cloud's sources are cells.
+fn owners(task: Task, cloud: &Cloud, points: Buffer<Point>, mut keepers: Buffer<u32>) -> Result<Buffer<u32>> {
+    const JOB: usize = 1 << 12;
+    let mut slots = task.filled(points.len(), ABSENT)?;
+    (0..).zip(cloud.sources.iter()).for_each(|(point, &cell)| slots[cell as usize] = point);
+    task.for_each(keepers.chunks_mut(JOB), |keepers| {
+        let mut near = Nearest::default();
+        for keeper in keepers.iter_mut().filter(|keeper| **keeper != ABSENT) {
+            *keeper = match slots[*keeper as usize] {
+                // Rounding has merged two keepers.
+                ABSENT => {
+                    cloud.nearest(&points[*keeper as usize], 1, &mut near);
+                    near[0].index
+                }
+                slot => slot,
+            };
+        }
+        Ok(())
+    })?;
+    Ok(keepers)
 }
 
 /// The one of a cell's `members` that is nearest to `target`, the place as near to `target` as it may move, and how far

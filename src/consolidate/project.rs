@@ -4,15 +4,15 @@
 //! the noise. Beside a crease none is, and a cell takes a narrower fit, or the plane of a sound neighbor that passes
 //! through it. What is left is rougher than its region, and keeps its first fit if a surface shows in that.
 
-use super::batch::{Ball, MAX_POINTS};
+use super::batch::Ball;
 use super::cells::Cells;
-use super::quadric::Fit;
+use super::quadric::{Fit, Sheet};
 use super::scale::Scale;
 use super::sweep::sweep;
 use crate::cloud::{Neighbor, nearer};
 use crate::error::Result;
+use crate::geometry::Point;
 use crate::geometry::lanes::LANES;
-use crate::geometry::{Aabb, Point};
 use crate::runtime::{Buffer, Task, trace};
 
 /// The radius of a first fit: this many deviations, and at least this many radii of a probe, or 30 points.
@@ -62,58 +62,61 @@ pub(super) enum Footing {
     Outlier,
 }
 
-/// Where a cell ends.
+/// How a cell ends. Its lengths follow from its scale, and are not stored.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Place {
-    pub point: Point,
-    /// The deviation around it, at least that of its region.
-    pub noise: f64,
     pub footing: Footing,
-    /// The fit that it settled on, or else the first with enough support.
-    fit: Fit,
-    /// The radius of that first one.
-    radius: f64,
+    /// Its first fit with enough support, and the round of [`SPARSE`] that found it.
+    sheet: Sheet,
+    round: u8,
 }
 
-pub(super) fn project(task: Task, cells: &Cells, scale: &(dyn Fn(usize) -> Scale + Sync)) -> Result<Buffer<Place>> {
-    let places = task.tabulate(cells.len(), |cell| {
-        let Scale { noise, radius, is_thick, .. } = scale(cell);
-        let noise = if noise > 0.0 { noise } else { TOLERANCE * radius };
-        let radius = if is_thick { RIDGE_RADIUS * noise } else { (DEVIATIONS * noise).max(RADII * radius) };
-        Place { point: cells.points[cell], noise, radius, ..Place::default() }
-    })?;
-    let mut projection = Projection { task, cells, places };
-    projection
-        .climb_ridges(task.gather(cells.len(), |cell, thick| thick.extend(scale(cell).is_thick.then_some(cell)))?)?;
+/// Where each cell ends, and how. One that has no noise, or is an outlier, stays where it was.
+pub(super) fn project(task: Task, cells: &Cells, scale: &Scales) -> Result<(Buffer<Point>, Buffer<Place>)> {
+    let (points, places) =
+        (task.tabulate(cells.len(), |cell| cells.points[cell])?, task.filled(cells.len(), Place::default())?);
+    let mut projection = Projection { task, cells, scale, points, places };
+    projection.climb_ridges()?;
     projection.fit_soundly()?;
     projection.lean()?;
-    projection.settle_roughly();
-    Ok(projection.places)
+    projection.settle_roughly()?;
+    Ok((projection.points, projection.places))
 }
+
+/// The scale of each cell.
+type Scales<'a> = dyn Fn(usize) -> Scale + Sync + 'a;
 
 struct Projection<'a> {
     task: Task<'a>,
     cells: &'a Cells,
+    scale: &'a Scales<'a>,
+    points: Buffer<Point>,
     places: Buffer<Place>,
+}
+
+/// A cell, with a ball around it.
+struct Trial<'a> {
+    point: &'a mut Point,
+    place: &'a mut Place,
+    noise: f64,
+    radius: f64,
 }
 
 impl Projection<'_> {
     /// Under thick noise a whole ball would merge the sides of a wall. A fit to a band climbs to the nearest ridge of
     /// the density instead. A cell that has not come to rest by the last step is in the tails.
-    fn climb_ridges(&mut self, mut open: Buffer<usize>) -> Result<()> {
+    fn climb_ridges(&mut self) -> Result<()> {
         /// A step falls short of the ridge by about this factor.
         const SHORTFALL: f64 = 1.5;
         /// In deviations.
         const AT_REST: f64 = 0.3;
+        let mut open = self.those(&|cell| (self.scale)(cell).is_thick)?;
         for _ in 0..RIDGE_STEPS {
-            self.fit(&mut open, 1.0, (RIDGE_BAND / RIDGE_RADIUS) as f32, &|place, fit, radius| {
-                let step = fit.step(radius) * SHORTFALL;
-                place.footing = if fit.is_supported() && step.norm() < AT_REST * place.noise {
-                    Footing::Fair
-                } else {
-                    Footing::Outlier
-                };
-                place.point += step.cap_magnitude(THROUGH * place.noise);
+            self.fit(&mut open, 1.0, (RIDGE_BAND / RIDGE_RADIUS) as f32, &|trial, fit| {
+                let step = fit.sheet.step(trial.radius) * SHORTFALL;
+                let is_at_rest = fit.is_supported() && step.norm() < AT_REST * trial.noise;
+                trial.place.footing = if is_at_rest { Footing::Fair } else { Footing::Outlier };
+                *trial.point += step.cap_magnitude(THROUGH * trial.noise);
                 fit.is_supported()
             })?;
         }
@@ -121,33 +124,36 @@ impl Projection<'_> {
     }
 
     fn fit_soundly(&mut self) -> Result<()> {
-        let deviations = |place: &Place, fit: &Fit, radius: f64| f64::from(fit.deviation) * radius / place.noise;
-        let mut open = self.with_footing(Footing::Unmoved)?;
-        for (round, factor) in SPARSE.into_iter().enumerate() {
-            open.iter().for_each(|&cell| self.places[cell].radius *= factor);
-            self.fit(&mut open, 1.0, 0.0, &|place, fit, radius| {
+        let is_due = |place: Place, scale: Scale| place.footing == Footing::Unmoved && place.radius(&scale) > 0.0;
+        let mut open = self.those(&|cell| is_due(self.places[cell], (self.scale)(cell)))?;
+        for round in 0..SPARSE.len() as u8 {
+            open.iter().for_each(|&cell| self.places[cell as usize].round = round);
+            self.fit(&mut open, 1.0, 0.0, &|trial, fit| {
                 if fit.is_supported() {
-                    (place.footing, place.fit) = (Footing::Rough, *fit);
-                    match deviations(place, fit, radius) {
-                        ..=SOUND => place.settle(fit, radius, Footing::Sound),
-                        ..=FAIR => place.settle(fit, radius, Footing::Fair),
+                    (trial.place.footing, trial.place.sheet) = (Footing::Rough, fit.sheet);
+                    match trial.deviations(&fit.sheet) {
+                        ..=SOUND => trial.settle(&fit.sheet, Footing::Sound),
+                        ..=FAIR => trial.settle(&fit.sheet, Footing::Fair),
                         _ => {}
                     }
                 } else if round > 0 && fit.support < ALONE {
                     trace::count("outliers: alone");
-                    place.footing = Footing::Outlier;
+                    trial.place.footing = Footing::Outlier;
                 }
-                place.footing == Footing::Unmoved
+                trial.place.footing == Footing::Unmoved
             })?;
         }
-        let mut open = self.with_footing(Footing::Rough)?;
+        let mut open = self.rough()?;
         for share in NARROWER.0 {
-            open.retain(|&cell| share * self.places[cell].radius >= NARROWER.1 * self.places[cell].noise);
-            self.fit(&mut open, share, 0.0, &|place, fit, radius| {
-                if fit.is_supported() && deviations(place, fit, radius) <= SOUND {
-                    place.settle(fit, radius, Footing::Fair);
+            open.retain(|&cell| {
+                let scale = (self.scale)(cell as usize);
+                share * self.places[cell as usize].radius(&scale) >= NARROWER.1 * noise(&scale)
+            });
+            self.fit(&mut open, share, 0.0, &|trial, fit| {
+                if fit.is_supported() && trial.deviations(&fit.sheet) <= SOUND {
+                    trial.settle(&fit.sheet, Footing::Fair);
                 }
-                place.footing == Footing::Rough && fit.support > 2.0 * SUPPORT
+                trial.place.footing == Footing::Rough && fit.support > 2.0 * SUPPORT
             })?;
         }
         Ok(())
@@ -157,87 +163,119 @@ impl Projection<'_> {
     fn lean(&mut self) -> Result<()> {
         /// A sound cell is about a radius from the crease.
         const SEARCHED: f64 = 1.2;
-        let (open, cells, places) = (self.with_footing(Footing::Rough)?, self.cells, &self.places);
-        let is_sound = self.task.tabulate(places.len(), |cell| places[cell].footing == Footing::Sound)?;
-        let leant = self.task.tabulate_with(open.len(), |at, near: &mut Vec<u32>| {
-            let (own, mut best) = (places[open[at]], None::<(Neighbor, Point)>);
-            let mut offer = |other: Neighbor| {
-                if is_sound[other.index as usize]
+        let (open, cells, points, places) = (self.rough()?, self.cells, &self.points, &self.places);
+        let leant = self.task.tabulate_with(open.len(), |at, (): &mut ()| {
+            let (cell, mut best) = (open[at] as usize, None::<(Neighbor, Point)>);
+            let (own, scale) = (points[cell], (self.scale)(cell));
+            let (radius, margin) = (SEARCHED * places[cell].radius(&scale), THROUGH * noise(&scale));
+            cells.tree.within(&cells.points, &own, radius * radius, &mut |other| {
+                let theirs = &places[other.index as usize];
+                if theirs.footing == Footing::Sound
                     && best.is_none_or(|best| nearer(&cells.points, &other, &best.0).is_lt())
                 {
-                    let theirs = &places[other.index as usize];
-                    let normal = Point::from(theirs.fit.normal.map(f64::from));
-                    let height = (own.point - theirs.point).dot(&normal);
-                    best = (height.abs() < THROUGH * own.noise).then(|| (other, own.point - normal * height)).or(best);
+                    let normal = Point::from(theirs.sheet.normal.map(f64::from));
+                    let height = (own - points[other.index as usize]).dot(&normal);
+                    best = (height.abs() < margin).then(|| (other, own - normal * height)).or(best);
                 }
-            };
-            let radius2 = (SEARCHED * own.radius).powi(2);
-            if cells.tree.around(&cells.points, &Aabb::at(own.point), radius2, MAX_POINTS, near) {
-                let distance2 = |index: u32| (cells.points[index as usize] - own.point).norm_squared();
-                near.iter().for_each(|&index| offer(Neighbor { index, distance2: distance2(index) }));
-            } else {
-                cells.tree.within(&cells.points, &own.point, radius2, &mut offer);
-            }
-            best.map_or(own, |(_, point)| Place { point, footing: Footing::Fair, ..own })
+            });
+            best.map(|(_, point)| point)
         })?;
-        open.iter().zip(leant.iter()).for_each(|(&cell, &place)| self.places[cell] = place);
+        for (&cell, point) in open.iter().zip(leant.iter()).filter_map(|(cell, point)| Some((cell, (*point)?))) {
+            (self.points[cell as usize], self.places[cell as usize].footing) = (point, Footing::Fair);
+        }
         Ok(())
     }
 
-    fn settle_roughly(&mut self) {
-        for place in self.places.iter_mut().filter(|place| place.footing == Footing::Rough) {
-            trace::count("fits rougher than their region");
-            let (fit, radius) = (place.fit, place.radius);
-            place.footing = Footing::Outlier;
-            if f64::from(fit.deviation) < THIN {
-                place.noise = place.noise.max(f64::from(fit.deviation).max(DEVIATIONS.recip()) * radius);
-                place.settle(&fit, radius, Footing::Rough);
+    fn settle_roughly(&mut self) -> Result<()> {
+        const JOB: usize = 1 << 12;
+        let (cells, scale) = (self.cells, self.scale);
+        let jobs = (0..).step_by(JOB).zip(self.points.chunks_mut(JOB).zip(self.places.chunks_mut(JOB)));
+        self.task.for_each(jobs, |(first, (points, places))| {
+            for (cell, (point, place)) in (first..).zip(points.iter_mut().zip(places)) {
+                let (scale, sheet) = (scale(cell), place.sheet);
+                if place.footing == Footing::Rough {
+                    trace::count("fits rougher than their region");
+                    let footing = if f64::from(sheet.deviation) < THIN { Footing::Rough } else { Footing::Outlier };
+                    let (noise, radius) = (place.roughness(&scale), place.radius(&scale));
+                    Trial { point, place, noise, radius }.settle(&sheet, footing);
+                }
+                if scale.noise <= 0.0 || place.footing == Footing::Outlier {
+                    *point = cells.points[cell];
+                }
             }
-        }
+            Ok(())
+        })
     }
 
-    fn with_footing(&self, footing: Footing) -> Result<Buffer<usize>> {
-        let has_it = |place: &Place| place.footing == footing && place.radius > 0.0;
-        self.task.gather(self.places.len(), |cell, found| found.extend(has_it(&self.places[cell]).then_some(cell)))
+    fn rough(&self) -> Result<Buffer<u32>> {
+        self.those(&|cell| self.places[cell].footing == Footing::Rough)
+    }
+
+    fn those(&self, holds: &(dyn Fn(usize) -> bool + Sync)) -> Result<Buffer<u32>> {
+        self.task.gather(self.places.len(), |cell, found| found.extend(holds(cell).then_some(cell as u32)))
     }
 
     /// Fits a ball of `share` of its radius around each `open` cell, and keeps open those that `judge` returns.
     fn fit(
         &mut self,
-        open: &mut Buffer<usize>,
+        open: &mut Buffer<u32>,
         share: f64,
         band: f32,
-        judge: &(dyn Fn(&mut Place, &Fit, f64) -> bool + Sync),
+        judge: &(dyn Fn(&mut Trial, &Fit) -> bool + Sync),
     ) -> Result<()> {
         const JOB: usize = 32 * LANES;
-        // The cells are in order, so each job has a run of the places to itself.
-        let (task, cells, mut rest, mut first) = (self.task, self.cells, &mut self.places[..], 0);
+        // The cells are in order, so each job has a run of them to itself.
+        let (task, cells, scale) = (self.task, self.cells, self.scale);
+        let (mut points, mut places, mut first) = (&mut self.points[..], &mut self.places[..], 0);
         let jobs = open.chunks(JOB).filter_map(|open| {
-            let start = std::mem::replace(&mut first, open[open.len() - 1] + 1);
-            Some((open, start, rest.split_off_mut(..first - start)?))
+            let start = std::mem::replace(&mut first, open[open.len() - 1] as usize + 1);
+            Some((open, start, points.split_off_mut(..first - start)?, places.split_off_mut(..first - start)?))
         });
-        *open = task.concat(task.map(jobs, |(open, start, places)| {
-            let ball = |&cell: &usize| Ball {
-                cell,
-                center: places[cell - start].point,
-                radius: share * places[cell - start].radius,
+        *open = task.concat(task.map(jobs, |(open, start, points, places)| {
+            let ball = |cell: usize| {
+                let (at, scale) = (cell - start, scale(cell));
+                (Ball { cell, center: points[at], radius: share * places[at].radius(&scale) }, noise(&scale))
             };
-            let balls: Vec<Ball> = open.iter().map(ball).collect();
-            let fits = balls.iter().zip(sweep(task, cells, &balls, band)?);
-            let stays = |(ball, fit): (&Ball, Option<Fit>)| {
-                judge(&mut places[ball.cell - start], &fit?, ball.radius).then_some(ball.cell)
-            };
-            task.collect(fits.filter_map(stays))
+            let (balls, noises): (Vec<_>, Vec<_>) = open.iter().map(|&cell| ball(cell as usize)).unzip();
+            let fits = balls.iter().zip(noises).zip(sweep(task, cells, &balls, band)?);
+            task.collect(fits.filter_map(|((&Ball { cell, radius, .. }, noise), fit)| {
+                let (point, place) = (&mut points[cell - start], &mut places[cell - start]);
+                judge(&mut Trial { point, place, noise, radius }, &fit?).then_some(cell as u32)
+            }))
         })?)?;
         Ok(())
     }
 }
 
+/// The deviation that a sound fit has.
+fn noise(scale: &Scale) -> f64 {
+    if scale.noise > 0.0 { scale.noise } else { TOLERANCE * scale.radius }
+}
+
 impl Place {
-    fn settle(&mut self, fit: &Fit, radius: f64, footing: Footing) {
-        let step = fit.step(radius);
-        (self.point, self.fit) = (self.point + step, *fit);
-        self.footing = if step.norm() < FAR * self.noise { footing } else { Footing::Outlier };
+    /// The deviation around a rough cell, at least that of its region.
+    pub fn roughness(&self, scale: &Scale) -> f64 {
+        noise(scale).max(f64::from(self.sheet.deviation).max(DEVIATIONS.recip()) * self.radius(scale))
+    }
+
+    fn radius(&self, scale: &Scale) -> f64 {
+        let first = match scale.is_thick {
+            true => RIDGE_RADIUS * noise(scale),
+            false => (DEVIATIONS * noise(scale)).max(RADII * scale.radius),
+        };
+        SPARSE[..=self.round.into()].iter().fold(first, |radius, factor| radius * factor)
+    }
+}
+
+impl Trial<'_> {
+    fn deviations(&self, sheet: &Sheet) -> f64 {
+        f64::from(sheet.deviation) * self.radius / self.noise
+    }
+
+    fn settle(&mut self, sheet: &Sheet, footing: Footing) {
+        let step = sheet.step(self.radius);
+        *self.point += step;
+        self.place.footing = if step.norm() < FAR * self.noise { footing } else { Footing::Outlier };
     }
 }
 
@@ -245,7 +283,9 @@ impl Fit {
     fn is_supported(&self) -> bool {
         self.support >= SUPPORT && self.breadth >= BREADTH
     }
+}
 
+impl Sheet {
     /// From the ball's center to the surface.
     fn step(&self, radius: f64) -> Point {
         Point::from(self.normal.map(f64::from)) * (f64::from(self.height) * radius)

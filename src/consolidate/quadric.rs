@@ -19,19 +19,24 @@ const OPPOSED: f32 = 0.05;
 /// The powers of u and v in each term of the height field.
 const TERMS: [[usize; 2]; 6] = [[0, 0], [1, 0], [0, 1], [2, 0], [1, 1], [0, 2]];
 
-/// A fitted surface. Lengths are in radii of the ball.
+/// A fitted surface, and how well the cells bear it out. Lengths are in radii of the ball.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Fit {
+    pub sheet: Sheet,
     /// About half the number of cells in the ball.
     pub support: f32,
+    /// Their lesser variance along the surface: 0.17 in a whole sheet, 0.05 at its rim, and less on a rod.
+    pub breadth: f32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Sheet {
     /// A unit normal, of either sign.
     pub normal: [f32; 3],
     /// From the ball's center to the surface, along the normal.
     pub height: f32,
     /// An estimate of the standard deviation of the points about the surface.
     pub deviation: f32,
-    /// Their lesser variance along the surface: 0.17 in a whole sheet, 0.05 at its rim, and less on a rod.
-    pub breadth: f32,
 }
 
 /// A cell as each ball sees it.
@@ -67,13 +72,9 @@ impl<S: Simd> HeightField<S> {
         // The fit itself absorbs the variance of about four of these weighted points.
         let deviation = (self.residuals(simd, &coefficients) / weight * support / (support - 4.0).max(0.5)).sqrt();
         for (lane, fit) in fits.iter_mut().enumerate() {
-            *fit = Some(Fit {
-                support: support[lane],
-                normal: [normal[0][lane], normal[1][lane], normal[2][lane]],
-                height: coefficients[0][lane],
-                deviation: deviation[lane],
-                breadth: breadth[lane],
-            });
+            let normal = [normal[0][lane], normal[1][lane], normal[2][lane]];
+            let sheet = Sheet { normal, height: coefficients[0][lane], deviation: deviation[lane] };
+            *fit = Some(Fit { sheet, support: support[lane], breadth: breadth[lane] });
         }
     }
 
@@ -93,7 +94,7 @@ impl<S: Simd> HeightField<S> {
         let (mut sums, mut support) = (Sums::new(simd), Sums::new(simd));
         for Sample { at, weight, cell } in &mut self.samples[..len] {
             support.add([*weight * ONE]);
-            *weight *= ONE * batch.cells.size(*cell as usize).min(HEAVIEST) as f32 / HEAVIEST as f32;
+            *weight *= ONE * batch.cells.members.count(*cell as usize).min(HEAVIEST) as f32 / HEAVIEST as f32;
             let ([x, y, z], w) = (*at, *weight);
             let (wx, wy, wz) = (w * x, w * y, w * z);
             sums.add([w, wx, wy, wz, wx * x, wx * y, wx * z, wy * y, wy * z, wz * z]);

@@ -7,10 +7,9 @@ use super::field::Field;
 use super::fuse::{Consolidated, Survivor, Treatment, stand_in};
 use super::project::{Footing, Place, project};
 use super::scale::Scale;
-use super::thin::thin;
+use super::thin::{Turn, thin};
 use crate::cloud::Cloud;
 use crate::error::Result;
-use crate::geometry::Point;
 use crate::options::Options;
 use crate::runtime::{Step, Task};
 
@@ -43,50 +42,51 @@ pub(crate) fn consolidate(task: Task, cloud: Arc<Cloud>, options: &Options) -> R
     let width = |point: u32| field.scale(point).map_or(0.0, |scale| CELL_WIDTH * scale.spacing(scale.noise));
     let cells = Cells::new(plan.step(CELLS), &cloud, &on_surfaces, width)?;
     drop(on_surfaces);
-    let leaders = task.tabulate(cells.len(), |cell| cells.members(cell)[0])?;
+    let leaders = task.tabulate(cells.len(), |cell| cells.members.of(cell)[0])?;
     let scale = |cell: usize| scale(leaders[cell]);
-    let places = project(plan.step(PROJECTION), &cells, &scale)?;
-    let kept =
-        task.gather(cells.len(), |cell, kept| kept.extend((places[cell].footing != Footing::Outlier).then_some(cell)))?;
+    let (mut points, places) = project(plan.step(PROJECTION), &cells, &scale)?;
+    let members = cells.into_members();
 
     if options.keep_points {
         let mut treatments = task.filled(cloud.len(), None)?;
-        for &cell in kept.iter() {
+        for cell in (0..places.len()).filter(|&cell| places[cell].footing != Footing::Outlier) {
             let treatment = Treatment { noise: scale(cell).noise as f32, ..Treatment::default() };
-            cells.members(cell).iter().for_each(|&member| treatments[member as usize] = Some(treatment));
+            members.of(cell).iter().for_each(|&member| treatments[member as usize] = Some(treatment));
         }
+        drop((points, places));
         raw.outliers = task.collect((0..cloud.len() as u32).filter(|&point| treatments[point as usize].is_none()))?;
         raw.treatments = task.tabulate(cloud.len(), |point| treatments[point].unwrap_or_default())?;
         return Ok(raw);
     }
 
     let (task, max_move) = (plan.step(THINNING), cloud.limit(options.max_move));
-    let (mut survivors, mut points) =
-        (task.filled(kept.len(), Survivor::default())?, task.filled(kept.len(), Point::zeros())?);
-    let mut spacings = task.filled(kept.len(), 0.0)?;
-    let jobs =
-        kept.chunks(JOB).zip(survivors.chunks_mut(JOB)).zip(points.chunks_mut(JOB).zip(spacings.chunks_mut(JOB)));
-    task.for_each(jobs, |((kept, survivors), (points, spacings))| {
-        for (at, &cell) in kept.iter().enumerate() {
+    let turns = task.tabulate(places.len(), |cell| match places[cell].footing {
+        Footing::Outlier => Turn::Never,
+        Footing::Rough => Turn::Late,
+        _ => Turn::Early,
+    })?;
+    let (mut survivors, mut spacings) =
+        (task.filled(places.len(), Survivor::default())?, task.filled(places.len(), 0.0)?);
+    let jobs = survivors.chunks_mut(JOB).zip(points.chunks_mut(JOB).zip(spacings.chunks_mut(JOB)));
+    task.for_each((0..).step_by(JOB).zip(jobs), |(first, (survivors, (points, spacings)))| {
+        for (at, cell) in (0..points.len()).zip(first..).filter(|&(_, cell)| turns[cell] != Turn::Never) {
             let (scale, place) = (scale(cell), &places[cell]);
-            let target = if scale.noise > 0.0 { place.point } else { cells.points[cell] };
-            let (member, point, moved) = stand_in(&cloud, cells.members(cell), &target, max_move);
+            let (member, point, moved) = stand_in(&cloud, members.of(cell), &points[at], max_move);
             let treatment =
                 Treatment { noise: scale.noise as f32, moved, most_reach: most_reach(&scale, place) as f32 };
-            (survivors[at], points[at], spacings[at]) =
-                (Survivor { cell: cell as u32, member, treatment }, point, spacing(&scale, place));
+            (survivors[at], points[at], spacings[at]) = (Survivor { member, treatment }, point, spacing(&scale, place));
         }
         Ok(())
     })?;
-    let yields = task.tabulate(kept.len(), |at| places[kept[at]].footing == Footing::Rough)?;
-    drop((places, kept));
-    let keepers = thin(task, &points, &spacings, &yields)?;
-    raw.fused(plan.step(FUSING), &cells, &survivors, &points, &keepers)
+    drop((places, leaders, field));
+    let keepers = thin(task, &points, &spacings, &turns)?;
+    drop((spacings, turns));
+    raw.fused(plan.step(FUSING), &members, &survivors, points, keepers)
 }
 
 /// How far a cell keeps from others.
 fn spacing(scale: &Scale, place: &Place) -> f64 {
-    let noise = if place.footing == Footing::Rough { ROUGHNESS_AS_NOISE * place.noise } else { scale.noise };
+    let noise = if place.footing == Footing::Rough { ROUGHNESS_AS_NOISE * place.roughness(scale) } else { scale.noise };
     scale.spacing(noise).max(scale.line_spacing() * if place.footing == Footing::Sound { 1.0 } else { AT_FEATURES })
 }
 

@@ -29,13 +29,28 @@ const DROPPED: u8 = 2;
 /// A point, and a bit for each point of a leaf that comes after it and is too near.
 type Rival = (u32, u32);
 
-/// For each point the one that stands for it: itself, or the nearest kept one within its spacing. Points that
-/// `yield` come after all others.
-pub(super) fn thin(task: Task, points: &[Point], spacings: &[f64], yields: &[bool]) -> Result<Buffer<u32>> {
+/// The lot, and the keeper, of a point that takes no part.
+pub(super) const ABSENT: u32 = u32::MAX;
+
+/// When a point is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Turn {
+    Early,
+    Late,
+    /// It only keeps its place among the points, so that their leaves stay those of a tree. Its spacing is zero.
+    Never,
+}
+
+/// For each of `points`, which are about in tree order, the one that stands for it: itself, or the nearest kept one within
+/// its spacing.
+pub(super) fn thin(task: Task, points: &[Point], spacings: &[f64], turns: &[Turn]) -> Result<Buffer<u32>> {
     if points.is_empty() {
         return Ok(task.buffer());
     }
-    let lots = task.tabulate(points.len(), |at| lot(&points[at]) >> 1 | u32::from(yields[at]) << 31)?;
+    let lots = task.tabulate(points.len(), |at| match turns[at] {
+        Turn::Never => ABSENT,
+        turn => (lot(&points[at]) >> 1 | u32::from(turn == Turn::Late) << 31).min(ABSENT - 1),
+    })?;
     let contest = Contest { tree: PointTree::over(task, points)?, points, spacings, lots };
     let mut jobs = task.map(ranges(points.len(), JOB), |range| {
         let mut job = Job { first: range.start, open: Vec::new(), ends: vec![0], rivals: task.buffer() };
@@ -55,7 +70,10 @@ pub(super) fn thin(task: Task, points: &[Point], spacings: &[f64], yields: &[boo
         let mut kept = task.buffer();
         for (leaf, keepers) in keepers.chunks_mut(LEAF).enumerate() {
             let first = job.first + leaf * LEAF;
-            let mut found = std::array::from_fn(|lane| (first + lane) as u32);
+            let mut found = std::array::from_fn(|lane| match turns.get(first + lane) {
+                Some(Turn::Early | Turn::Late) => (first + lane) as u32,
+                _ => ABSENT,
+            });
             kept.truncate(0);
             kept.extend_those(job.rivals(leaf).iter().map(|&rival| (rival, states[rival.0 as usize].load(Relaxed) == KEPT)))?;
             dispatch!(task.level(), simd => Places::of(simd, &points[first..]).nearest(simd, points, kept.iter().copied(), &mut found));
@@ -178,13 +196,15 @@ mod tests {
         let random = |key: usize| scramble(key as u64) as f64 / u64::MAX as f64;
         let points: Vec<_> = (0..JOB + 999).map(|at| Point::new(at as f64 / 50.0, 9.0 * random(at), 0.0)).collect();
         // A few spacings are so wide that their leaves have too many candidates.
-        let spacings: Vec<_> =
+        let mut spacings: Vec<_> =
             (0..points.len()).map(|at| if at % 500 == 0 { 20.0 } else { 2.0 * random(!at) }).collect();
-        let yields: Vec<_> = (0..points.len()).map(|at| at % 7 == 0).collect();
+        let mut turns: Vec<_> =
+            (0..points.len()).map(|at| if at % 7 == 0 { Turn::Late } else { Turn::Early }).collect();
+        (5..points.len()).step_by(11).for_each(|at| (turns[at], spacings[at]) = (Turn::Never, 0.0));
         let (mut order, mut kept, mut expected) =
-            (Vec::from_iter(0..points.len()), Vec::<usize>::new(), vec![0; points.len()]);
-        order.sort_by_key(|&at| (yields[at], lot(&points[at])));
-        for at in order {
+            (Vec::from_iter(0..points.len()), Vec::<usize>::new(), vec![ABSENT; points.len()]);
+        order.sort_by_key(|&at| (turns[at], lot(&points[at])));
+        for at in order.into_iter().filter(|&at| turns[at] != Turn::Never) {
             let distance = |other: &&usize| (points[**other] - points[at]).norm();
             let nearest = kept
                 .iter()
@@ -196,7 +216,7 @@ mod tests {
         for simd in levels() {
             let keepers = in_test(2, |mut task| {
                 task.simd = simd;
-                thin(task, &points, &spacings, &yields)
+                thin(task, &points, &spacings, &turns)
             });
             assert!(keepers[..] == expected);
         }

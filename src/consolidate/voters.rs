@@ -34,7 +34,7 @@ pub(super) struct Voters<'a> {
 impl<'a> Voters<'a> {
     /// There are none in a cloud that is too small for a panel.
     pub fn new(task: Task, cloud: &'a Cloud) -> Result<Option<Self>> {
-        Ok(Subset::drawn(task, cloud, None, VOTER_RATE, PANEL)?.map(|subset| Self {
+        Ok(Subset::drawn(task, cloud, None, VOTER_RATE, PANEL, cloud.len())?.map(|subset| Self {
             cloud,
             subset,
             probes: Vec::new(),
@@ -61,7 +61,7 @@ impl<'a> Voters<'a> {
             self.decide(task, &mut panels, &mut verdicts, false)?;
             let goes_on = !panels.is_empty() && depth + 1 < LEVELS;
             level = goes_on
-                .then(|| Subset::drawn(task, self.cloud, level.as_ref(), 4 << (2 * depth), PROBED))
+                .then(|| Subset::drawn(task, self.cloud, level.as_ref(), 4 << (2 * depth), PROBED, panels.len()))
                 .transpose()?
                 .flatten();
             if level.is_none() {

@@ -1,10 +1,10 @@
 //! All steps in one call.
 
 use super::{CurveOptions, Curves, fuse, mend, section};
-use crate::cloud::{Entry, PointTree, unit_of};
+use crate::cloud::{Entry, PointTree, Sorted, unit_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::geometry::Point;
-use crate::methods::papers::curve_crust::{self, Crust, sort_distinct};
+use crate::methods::papers::curve_crust::{self, Crust};
 use crate::points::Points;
 use crate::runtime::{Buffer, Context, Stage, Step, Task};
 
@@ -72,8 +72,9 @@ struct Row {
 
 impl Row {
     fn new(task: Task, mut entries: Buffer<Entry>) -> Result<Self> {
-        let tree = sort_distinct(task, &mut entries)?;
-        let points = task.tabulate(entries.len(), |at| entries[at].point)?;
+        let sorted = Sorted::distinct(task, &mut entries)?;
+        entries.iter_mut().enumerate().for_each(|(at, entry)| *entry = sorted.entry(at));
+        let Sorted { points, tree, .. } = sorted;
         Ok(Self { crust: curve_crust::filter(task, &points)?, entries, points, tree })
     }
 

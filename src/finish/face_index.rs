@@ -1,6 +1,6 @@
 //! Finds the faces near a place, among any faces, which may grow.
 
-use crate::cloud::{Entry, Node, Tree};
+use crate::cloud::{Entry, Node, Tree, order};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point};
 use crate::runtime::{Buffer, Task};
@@ -37,13 +37,12 @@ impl FaceIndex {
     }
 
     pub fn new(task: Task, count: usize, bounds: impl Fn(u32) -> Aabb + Sync) -> Result<Self> {
-        let mut entries = task.tabulate(count, |face| {
+        let centers = task.tabulate(count, |face| {
             let bounds = bounds(face as u32);
-            Entry { point: bounds.low + bounds.high, source: face as u32 }
+            bounds.low + bounds.high
         })?;
-        Tree::build(task, &mut entries)?;
-        let faces = task.tabulate(count, |slot| entries[slot].source)?;
-        drop(entries);
+        let faces = order(task, count, None, &|face| Entry { point: centers[face], source: face as u32 })?;
+        drop(centers);
         Self::in_order(task, faces, &bounds)
     }
 

@@ -50,7 +50,7 @@ impl Places {
         ) -> Result<()> {
             make_room(places, places.len() + more.len(), expected);
             task.touch_ahead(places, more.len())?;
-            places.extend_those(more.map(|place| (place, true)))
+            places.extend_exactly(more)
         }
         match self {
             Self::Single(places) => append(task, places, more.map(|place| place.map(|value| value as f32)), expected),

@@ -145,6 +145,15 @@ impl<T> Buffer<T> {
         items.try_for_each(|item| self.push(item))
     }
 
+    /// [`extend`](Self::extend), faster.
+    #[inline(always)]
+    pub fn extend_exactly(&mut self, items: impl ExactSizeIterator<Item = T>) -> Result<()>
+    where
+        T: Copy,
+    {
+        self.extend_those(items.map(|item| (item, true)))
+    }
+
     /// Appends the items that come with `true`. Writing always and counting sometimes avoids a branch that cannot be
     /// predicted.
     #[inline(always)]

@@ -14,6 +14,7 @@ mod panics;
 mod partition;
 mod plan;
 mod pool;
+mod prefetch;
 mod sort;
 mod task;
 mod thread;
@@ -27,6 +28,7 @@ pub(crate) use heap::Heap;
 pub(crate) use lazy::Lazy;
 pub(crate) use panics::contain;
 pub(crate) use plan::Step;
+pub(crate) use prefetch::{AHEAD, prefetch};
 pub(crate) use sort::{select_by, sort_by, sort_by_insertion, sort_by_key};
 pub(crate) use task::{Task, compiled, ranges};
 #[cfg(test)]

@@ -9,7 +9,7 @@
 
 use std::cmp::Ordering::{self, Equal, Greater, Less};
 
-use crate::cloud::{Entry, Node, Tree};
+use crate::cloud::{Entry, Node, Tree, order};
 use crate::error::Result;
 use crate::geometry::exact::{facing_axis, orient3d, triangles_cross, turn};
 use crate::geometry::{Aabb, Point};
@@ -91,12 +91,15 @@ impl<'a> Search<'a> {
         if hubs.iter().any(Option::is_some) {
             task.sort_by(&mut entries, &|a, b| hub_of(a).cmp(&hub_of(b)))?;
         }
-        for group in entries.chunk_by_mut(|a, b| hub_of(a) == hub_of(b)) {
-            Tree::build(task, group)?;
+        let mut in_order = task.with_capacity(faces.len())?;
+        for group in entries.chunk_by(|a, b| hub_of(a) == hub_of(b)) {
+            let (order, first) = (order(task, group.len(), None, &|at| group[at])?, in_order.len());
+            task.extend_with(&mut in_order, first + group.len(), |at| group[order[at - first] as usize].source)?;
         }
+        drop(entries);
 
         let sorted = task.tabulate(faces.len(), |at| {
-            let face = entries[at].source as usize;
+            let face = in_order[at] as usize;
             Face { index: face as u32, corners: faces[face], hub: hubs[face], bounds: around(face, None) }
         })?;
         let base = |face: &Face| face.hub.map_or(face.bounds, |hub| around(face.index as usize, Some(hub)));

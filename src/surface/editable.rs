@@ -6,12 +6,12 @@ use smallvec::SmallVec;
 
 use super::chain;
 use super::flat::{FLAT_RUN, Flat};
-use super::rings::{Ring, Rings, Run, Spoke};
+use super::rings::{BLOCK, Block, Ring, Rings, Run, Spoke};
 use crate::cloud::Cloud;
 use crate::error::Result;
 use crate::geometry::triangles::{bend, corners, longest_side2};
 use crate::geometry::{Face, Point, angle};
-use crate::runtime::{Buffer, Task};
+use crate::runtime::{Buffer, Task, ranges};
 
 /// A ring in normal form: one closed fan, or open fans of at least one face that each end in a gap.
 type Fans = SmallVec<[Spoke; 10]>;
@@ -144,13 +144,30 @@ impl<'a> Surface<'a> {
             // A run that ends at such a multiple is within one block.
             let end = (first + 1).next_multiple_of(FLAT_RUN as u32).min(vertices.end);
             flat.clear();
-            while first < end {
-                let (count, spokes) = (self.unedited_run(first..end), self.ring(first).0);
-                let edited = Run { first, starts: &[0, spokes.len() as u32], spokes };
-                flat.push(if count == 0 { edited } else { self.base().run(first..first + count) })?;
-                first += count.max(1);
-            }
+            self.for_runs(first..end, &mut |run| flat.push(run))?;
             flat.list_faces(task, faces)?;
+            first = end;
+        }
+        Ok(())
+    }
+
+    /// A copy of the rings as they stand.
+    pub fn to_rings(&self, task: Task) -> Result<Rings> {
+        let blocks = task.map(ranges(self.cloud.len(), BLOCK), |vertices| {
+            let mut block = Block::new(task, vertices.len())?;
+            self.for_runs(vertices.start as u32..vertices.end as u32, &mut |run| block.push_run(run)).map(|()| block)
+        });
+        blocks.map(Rings)
+    }
+
+    /// Visits the rings of some `vertices` of one block, in as few runs as there can be.
+    fn for_runs(&self, vertices: Range<u32>, visit: &mut dyn FnMut(Run) -> Result<()>) -> Result<()> {
+        let mut first = vertices.start;
+        while first < vertices.end {
+            let (count, spokes) = (self.unedited_run(first..vertices.end), self.ring(first).0);
+            let edited = Run { first, starts: &[0, spokes.len() as u32], spokes };
+            visit(if count == 0 { edited } else { self.base().run(first..first + count) })?;
+            first += count.max(1);
         }
         Ok(())
     }

@@ -88,7 +88,7 @@ impl Flat {
         }));
         let (owners, befores, spokes) = (&self.owners[..self.len], &self.befores[..self.len], &self.spokes[..self.len]);
         let face = |at: usize| [owners[at], befores[at], Spoke::from_bits(spokes[at]).vertex()];
-        faces.extend_those(self.selected[..count].iter().map(|&at| (face(at as usize), true)))
+        faces.extend_exactly(self.selected[..count].iter().map(|&at| face(at as usize)))
     }
 }
 

@@ -184,6 +184,13 @@ impl Block {
         self.starts.push(self.spokes.len() as u32)
     }
 
+    /// Appends the rings of the next vertices.
+    pub fn push_run(&mut self, Run { starts, spokes, .. }: Run) -> Result<()> {
+        let first = self.spokes.len() as u32;
+        self.spokes.extend_from_slice(spokes)?;
+        self.starts.extend_exactly(starts[1..].iter().map(|end| end - starts[0] + first))
+    }
+
     /// [`push`](Self::push) for the first `len` of `spokes`, which is faster as their number is fixed.
     #[inline]
     pub fn push_first<const N: usize>(&mut self, spokes: &[Spoke; N], len: usize) -> Result<()> {

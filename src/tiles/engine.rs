@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::excerpt::Excerpt;
 use super::halo::{self, View};
 use super::job::Job;
-use super::stored::Stored;
+use super::stored::{Input, Stored};
 use super::summary::{Counts, Guess};
 use crate::cloud::{Boxes, Cloud, Entry, view};
 use crate::error::{ErrorKind, Result};
@@ -40,10 +40,10 @@ fn own_points<'a>(job: &'a Job, positions: Vectors<'a>) -> impl Iterator<Item = 
     (0..positions.len()).filter_map(move |index| job.frame.place(positions.get(index))).filter(|point| job.owns(point))
 }
 
-/// Meshes the points in the order of their ids, since the first of several equal points is the one that stays.
-pub(super) fn mesh(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64]) -> Result<Outcome> {
+/// A copy of the points in the order of their ids, with those, unless they are in it.
+pub(super) fn by_id(task: Task, points: Points, ids: &[u64]) -> Result<Option<(Input<'static>, Buffer<u64>)>> {
     if ids.is_sorted_by(|a, b| a < b) {
-        return mesh_in_order(task, job, halo, points, ids);
+        return Ok(None);
     }
     let mut order = task.tabulate(ids.len(), |index| (ids[index], index))?;
     task.sort_by(&mut order, &Ord::cmp)?;
@@ -51,17 +51,18 @@ pub(super) fn mesh(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u
         return Err(super::faults::repeated_id(pair[0].0));
     }
     let reordered = |all: Vectors| Stored::new(task, all.precision(), order.len(), |at| all.get(order[at].1));
-    let positions = reordered(points.positions)?;
-    let normals = points.normals.map(reordered).transpose()?;
-    let sensors = points.sensors.map(reordered).transpose()?;
-    let ids = task.tabulate(order.len(), |at| order[at].0)?;
-    drop(order);
-    let [normals, sensors] = [&normals, &sensors].map(|channel| channel.as_ref().map(Stored::view));
-    mesh_in_order(task, job, halo, Points { positions: positions.view(), normals, sensors }, &ids)
+    let input = Input::Owned {
+        positions: reordered(points.positions)?,
+        normals: points.normals.map(reordered).transpose()?,
+        sensors: points.sensors.map(reordered).transpose()?,
+    };
+    Ok(Some((input, task.tabulate(order.len(), |at| order[at].0)?)))
 }
 
-fn mesh_in_order(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64]) -> Result<Outcome> {
-    let (positions, options) = (points.positions, job.settings.options());
+/// Equal points must be in the order of their ids, since the first is the one that stays.
+pub(super) fn mesh(task: Task, job: &Job, halo: &Boxes, input: Input, ids: &[u64]) -> Result<Outcome> {
+    let (points, options) = (input.view(), job.settings.options());
+    let positions = points.positions;
     let places =
         task.tabulate(positions.len(), |index| job.frame.place(positions.get(index)).map(|at| job.owns(&at)))?;
     let skipped = if job.tile() == 0 { places.iter().filter(|place| place.is_none()).count() } else { 0 };
@@ -77,6 +78,7 @@ fn mesh_in_order(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64
         }
         cloud => cloud?,
     };
+    drop(input);
     let is_own = |source: u32| places[source as usize] == Some(true);
     counts.distinct = cloud.sources.iter().filter(|&&source| is_own(source)).count();
     cloud.drop_random_normals(task)?;
@@ -86,9 +88,12 @@ fn mesh_in_order(task: Task, job: &Job, halo: &Boxes, points: Points, ids: &[u64
     auto.peel(task)?;
     let (cloud, surface) = (auto.cloud(), auto.repair(task, &options)?);
 
-    let owned = task.tabulate(cloud.len(), |vertex| is_own(cloud.sources[vertex]))?;
-    let fused = task.tabulate(cloud.fused.len(), |at| cloud.fused[at].map(|source| ids[source as usize]))?;
-    let ids = task.tabulate(cloud.len(), |vertex| ids[cloud.sources[vertex] as usize])?;
+    let owned = task.picked(&places, &cloud.sources, |&place| place == Some(true))?;
+    let mut fused = task.tabulate(cloud.fused.len(), |at| cloud.fused[at].map(|source| ids[source as usize]))?;
+    if !fused.is_sorted() {
+        task.sort_by(&mut fused, &Ord::cmp)?;
+    }
+    let ids = task.picked(ids, &cloud.sources, |&id| id)?;
     let excerpt = Excerpt::new(task, &surface, ids, fused, owned, job.frame.unit)?;
     let lacking = View { core: &job.core, halo, widths: job.widths() }.lacking(task, &excerpt, cloud, auto.reach())?;
     if !lacking.is_empty() {

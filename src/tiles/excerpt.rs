@@ -41,7 +41,8 @@ impl Excerpt {
         unit: f64,
     ) -> Result<Self> {
         let (cloud, scale) = (surface.cloud, surface.cloud.unit / unit);
-        let points = task.tabulate(cloud.len(), |index| cloud.points[index] * scale)?;
+        let scaled = (scale != 1.0).then(|| task.tabulate(cloud.len(), |index| cloud.points[index] * scale));
+        let points = scaled.transpose()?.map_or_else(|| cloud.points.clone(), Arc::new);
         let copy =
             |channel: &Option<Buffer<_>>| channel.as_ref().map(|it| task.collect(it.iter().copied())).transpose();
         let channels = [copy(&cloud.normals)?, copy(&cloud.sights)?];
@@ -51,7 +52,7 @@ impl Excerpt {
         Ok(Self {
             cloud: Arc::new(Cloud::unsearched(task, points, channels, unit, cloud.precision)?),
             added: task.collect(faces.filter(|&[a, b, c]| !surface.base().ring(a).has_face(b, c)))?,
-            rings: rings_of(task, surface)?,
+            rings: surface.to_rings(task)?,
             ids: Arc::new(ids),
             fused: Arc::new(fused),
             owned: Arc::new(owned),
@@ -90,7 +91,7 @@ impl Excerpt {
             ids: self.ids.clone(),
             fused: self.fused.clone(),
             owned: self.owned.clone(),
-            rings: rings_of(task, &surface)?,
+            rings: surface.to_rings(task)?,
             edited: task.collect(surface.edited_vertices())?,
             added: task.collect(self.added.iter().copied())?,
         })
@@ -101,15 +102,6 @@ impl Excerpt {
         self.edited.iter().try_for_each(|&vertex| surface.touch(vertex))?;
         Ok(surface)
     }
-}
-
-fn rings_of(task: Task, surface: &Surface) -> Result<Rings> {
-    let blocks = task.map(ranges(surface.cloud.len(), BLOCK), |mut vertices| {
-        let mut block = Block::new(task, vertices.len())?;
-        vertices.try_for_each(|vertex| block.push(surface.ring(vertex as u32).0))?;
-        Ok(block)
-    })?;
-    Ok(Rings(blocks))
 }
 
 impl Wire for Excerpt {
@@ -139,7 +131,7 @@ impl Wire for Excerpt {
         let points = Some(reader.rows(point)?).filter(|points| !points.is_empty()).ok_or_else(damaged)?;
         let cloud = Cloud::unsearched(
             reader.task,
-            points,
+            Arc::new(points),
             [Wire::take(reader)?, Wire::take(reader)?],
             Wire::take(reader)?,
             Wire::take(reader)?,

@@ -55,5 +55,5 @@ pub use join::Join;
 pub use layout::Layout;
 pub use piece::Piece;
 #[cfg(feature = "io")]
-pub(crate) use stored::Stored;
+pub(crate) use stored::{Input, Stored};
 pub use tile::Tile;

@@ -1,8 +1,26 @@
-//! Vectors in a precision that is known only at run time.
+//! Points that a tile owns, in a precision that is known only at run time.
 
 use crate::error::Result;
-use crate::points::{Precision, Vectors};
+use crate::points::{Points, Precision, Vectors};
 use crate::runtime::{Buffer, Task};
+
+/// The points of a job. A tile frees those that it owns as soon as it has sorted them.
+pub(crate) enum Input<'a> {
+    Lent(Points<'a>),
+    Owned { positions: Stored, normals: Option<Stored>, sensors: Option<Stored> },
+}
+
+impl Input<'_> {
+    pub fn view(&self) -> Points<'_> {
+        match self {
+            Self::Lent(points) => *points,
+            Self::Owned { positions, normals, sensors } => {
+                let [normals, sensors] = [normals, sensors].map(|channel| channel.as_ref().map(Stored::view));
+                Points { positions: positions.view(), normals, sensors }
+            }
+        }
+    }
+}
 
 /// The owner behind a [`Vectors`]. A tile's points keep the cloud's precision, since denoising rounds to it.
 pub(crate) enum Stored {
@@ -33,10 +51,10 @@ impl Stored {
 
     #[cfg(feature = "io")]
     #[inline]
-    pub fn push(&mut self, vector: [f64; 3]) -> Result<()> {
+    pub fn extend(&mut self, more: impl ExactSizeIterator<Item = [f64; 3]>) -> Result<()> {
         match self {
-            Self::Single(vectors) => vectors.push(vector.map(|value| value as f32)),
-            Self::Double(vectors) => vectors.push(vector),
+            Self::Single(vectors) => vectors.extend_exactly(more.map(|vector| vector.map(|value| value as f32))),
+            Self::Double(vectors) => vectors.extend_exactly(more),
         }
     }
 

@@ -5,9 +5,10 @@ use std::sync::Arc;
 use super::engine::{self, Outcome};
 use super::excerpt::Excerpt;
 use super::faults::invalid;
-use super::job::{Amendments, Job, Stamp, Work};
+use super::job::{Amendments, Job, Stamp, Step, Work};
 use super::piece::Piece;
 use super::soundness::{is_place, require, require_labels};
+use super::stored::Input;
 use super::summary::{Counts, News, Outline, Summary};
 use super::wire::{self, wire_struct};
 use crate::error::{Error, Result};
@@ -39,7 +40,7 @@ wire_struct!(Tile { stamp, summary, state });
 wire_struct!(State { counts, excerpt, labels, swept });
 
 impl Tile {
-    /// Carries out a [`Step::Mesh`](super::Step::Mesh).
+    /// Carries out a [`Step::Mesh`].
     ///
     /// `points` must include every point of the cloud that the job [`wants`](Job::wants), in any order. `ids`
     /// names each of them, alike in all tiles. With its index in the whole cloud as each point's id, repeated
@@ -50,25 +51,22 @@ impl Tile {
     /// or the points are not in the precision of the layout's sample.
     pub fn mesh<'a>(context: &Context, job: &Job, points: impl Into<Points<'a>>, ids: &[u64]) -> Result<Self> {
         let points = points.into();
-        Task::run(context, Stage::Filter, |task| Self::mesh_in(task, job, points, ids))
+        Task::run(context, Stage::Filter, |task| {
+            require_fit(job, points, ids)?;
+            match job.has_halo().then(|| engine::by_id(task, points, ids)).transpose()?.flatten() {
+                Some((input, ids)) => Self::mesh_in(task, job, input, &ids),
+                None => Self::mesh_in(task, job, Input::Lent(points), ids),
+            }
+        })
     }
 
-    pub(crate) fn mesh_in(task: Task, job: &Job, points: Points, ids: &[u64]) -> Result<Self> {
+    /// The ids are distinct, and equal points are in their order.
+    pub(crate) fn mesh_in(task: Task, job: &Job, input: Input, ids: &[u64]) -> Result<Self> {
         let Work::Mesh(meshing) = &job.work else { return Err(wrong_step(job)) };
-        let (len, precision) = (points.positions.len(), points.positions.precision());
-        let [normals, sensors] = [points.normals, points.sensors].map(|channel| channel.map_or(len, |all| all.len()));
-        for (name, count) in [("ids", ids.len()), ("normals", normals), ("sensors", sensors)] {
-            if count != len {
-                return Err(invalid(format!("there are {count} {name} for {len} points")));
-            }
-        }
-        if precision != job.frame.precision {
-            return Err(invalid("the points are not in the precision of the sample that made the layout".into()));
-        }
         let Some(halo) = &meshing.halo else {
-            return Self::new(task, job, News::Guessed(engine::guess(task, job, points.positions)?), None);
+            return Self::new(task, job, News::Guessed(engine::guess(task, job, input.view().positions)?), None);
         };
-        match engine::mesh(task, job, halo, points, ids)? {
+        match engine::mesh(task, job, halo, input, ids)? {
             Outcome::Lacks(boxes) => Self::new(task, job, News::Lacks(boxes), None),
             Outcome::Meshed(counts, excerpt) => {
                 Self::amended(task, job, counts, excerpt.map(Arc::new), &meshing.amendments)
@@ -87,7 +85,7 @@ impl Tile {
         &self.summary
     }
 
-    /// Carries out a [`Step::Revise`](super::Step::Revise), and gives the tile's next state.
+    /// Carries out a [`Step::Revise`], and gives the tile's next state.
     ///
     /// # Errors
     /// [`InvalidArgument`](crate::ErrorKind::InvalidArgument) when the job is of another step or tile, or this is
@@ -114,7 +112,7 @@ impl Tile {
         }
     }
 
-    /// Carries out a [`Step::Finish`](super::Step::Finish), and gives the tile's share of the mesh.
+    /// Carries out a [`Step::Finish`], and gives the tile's share of the mesh.
     ///
     /// # Errors
     /// As for [`revise`](Self::revise).
@@ -202,6 +200,24 @@ impl Tile {
             })
         })
     }
+}
+
+/// Requires `job` to take points, and these to be whole and of its precision.
+fn require_fit(job: &Job, points: Points, ids: &[u64]) -> Result<()> {
+    if job.step() != Step::Mesh {
+        return Err(wrong_step(job));
+    }
+    let len = points.positions.len();
+    let [normals, sensors] = [points.normals, points.sensors].map(|channel| channel.map_or(len, |all| all.len()));
+    for (name, count) in [("ids", ids.len()), ("normals", normals), ("sensors", sensors)] {
+        if count != len {
+            return Err(invalid(format!("there are {count} {name} for {len} points")));
+        }
+    }
+    if points.positions.precision() != job.frame.precision {
+        return Err(invalid("the points are not in the precision of the sample that made the layout".into()));
+    }
+    Ok(())
 }
 
 fn wrong_step(job: &Job) -> Error {

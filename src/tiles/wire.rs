@@ -87,7 +87,7 @@ impl Reader<'_> {
         loop {
             let rows = self.window[self.taken..].as_chunks().0;
             let rows = &rows[..rows.len().min(len - items.len())];
-            items.extend_those(rows.iter().map(|&row| (item(row), true)))?;
+            items.extend_exactly(rows.iter().map(|&row| item(row)))?;
             self.taken += N * rows.len();
             if items.len() == len {
                 return Ok(items);

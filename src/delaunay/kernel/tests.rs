@@ -3,7 +3,7 @@ use std::collections::BTreeSet;
 use fearless_simd::Level;
 
 use super::*;
-use crate::cloud::{Entry, Tree};
+use crate::cloud::Sorted;
 use crate::error::ErrorKind;
 use crate::geometry::exact;
 use crate::runtime::in_test;
@@ -39,11 +39,7 @@ fn skew_lines(count: u32) -> Vec<Point> {
 
 /// The same points in the order that a cloud has.
 fn in_spatial_order(points: Vec<Point>) -> Vec<Point> {
-    in_test(1, |task| {
-        let mut entries = task.collect((0..).zip(points).map(|(source, point)| Entry { point, source }))?;
-        Tree::build(task, &mut entries)?;
-        Ok(entries.iter().map(|entry| entry.point).collect())
-    })
+    in_test(1, |task| Ok(Sorted::among(task, &points, None)?.points.into_vec()))
 }
 
 fn triangulate(points: &[Point], threads: usize) -> Delaunay {

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64};
 
 use super::diagram::{CELLS_A_JOB, Voronoi};
 use crate::cloud::flatness::wide_triangle_normal;
-use crate::cloud::{Entry, Tree};
+use crate::cloud::{Entry, PointTree, Sorted};
 use crate::delaunay::kernel::{CellId, INFINITE};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point};
@@ -69,7 +69,7 @@ pub(crate) struct PoleTree {
     /// A point of the cloud. The poles are relative to it, so they round alike after any exact shift.
     pub origin: Point,
     pub poles: Buffer<Point>,
-    pub tree: Tree,
+    pub tree: PointTree,
 }
 
 impl PoleTree {
@@ -77,7 +77,7 @@ impl PoleTree {
     pub fn new(task: Task, voronoi: Voronoi, poles: &Poles) -> Result<Option<Self>> {
         let middle = (voronoi.points.len() / 2) as u32;
         // A pole that several points share is entered by the first of them.
-        let mut entries = task.gather(voronoi.points.len(), |vertex, entries| {
+        let entries = task.gather(voronoi.points.len(), |vertex, entries| {
             for cell in poles.cells(vertex as u32).into_iter().flatten() {
                 let has_it = |corner: &u32| poles.cells(*corner).contains(&Some(cell));
                 if voronoi.delaunay.sorted_vertices(cell).into_iter().find(has_it) == Some(vertex as u32) {
@@ -89,8 +89,7 @@ impl PoleTree {
         if entries.is_empty() {
             return Ok(None);
         }
-        let tree = Tree::build(task, &mut entries)?;
-        let poles = task.tabulate(entries.len(), |index| entries[index].point)?;
+        let Sorted { points: poles, tree, .. } = Sorted::of(task, &entries)?;
         Ok(Some(Self { origin: *voronoi.point(middle), poles, tree }))
     }
 

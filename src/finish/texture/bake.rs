@@ -1,6 +1,6 @@
 //! Colors each texel from the points nearest to its place on the mesh.
 
-use crate::cloud::{Entry, Nearest, PointTree, Tree, in_unit};
+use crate::cloud::{Entry, Nearest, PointTree, Sorted, in_unit};
 use crate::error::{Error, ErrorKind, Result};
 use crate::finish::draft::Draft;
 use crate::finish::triangle::Triangle;
@@ -109,15 +109,9 @@ impl Palette {
             return Err(Error::new(ErrorKind::InvalidArgument, "a texture needs colored points, and none is finite"));
         }
         // A search has to look at every point of a pile.
-        Tree::build(task, &mut entries)?;
-        entries.dedup_by(|a, b| a.point == b.point);
-        let tree = PointTree::build(task, &mut entries)?;
-        let color = |at: usize| std::array::from_fn(|channel| entries[at].source.to_le_bytes()[channel]);
-        Ok(Self {
-            tree,
-            points: task.tabulate(entries.len(), |at| entries[at].point)?,
-            colors: task.tabulate(entries.len(), color)?,
-        })
+        let Sorted { points, sources, tree } = Sorted::distinct(task, &mut entries)?;
+        let color = |at: usize| std::array::from_fn(|channel| sources[at].to_le_bytes()[channel]);
+        Ok(Self { tree, points, colors: task.tabulate(sources.len(), color)? })
     }
 
     /// A mean whose weights fall to zero at the next neighbor, so that it is continuous. They follow differences of

@@ -139,7 +139,12 @@ impl Bins {
             bins.iter().for_each(|&bin| ends[bin as usize + 1] += size);
             (1..count).for_each(|bin| ends[bin] += ends[bin - 1]);
             for (record, &bin) in bytes.chunks_exact(size).zip(bins.iter()) {
-                sorted[ends[bin as usize]..][..size].copy_from_slice(record);
+                // A copy of a fixed length takes no call.
+                let (plain, rest) = sorted[ends[bin as usize]..][..size].split_at_mut(PLAIN);
+                plain.copy_from_slice(&record[..PLAIN]);
+                if !rest.is_empty() {
+                    rest.copy_from_slice(&record[PLAIN..]);
+                }
                 ends[bin as usize] += size;
             }
             self.scratch.overwrite(start, &sorted).map(|()| (start, ends))
@@ -157,30 +162,49 @@ impl Bins {
         Ok(())
     }
 
-    /// Visits the records of a bin that was flushed, in order.
-    #[inline]
-    pub fn read(&self, task: Task, bin: usize, mut visit: impl FnMut(&Record) -> Result<()>) -> Result<()> {
+    /// Visits the records of a bin that was flushed, in order, a block at a time.
+    pub fn read(&self, task: Task, bin: usize, visit: &mut dyn FnMut(Records) -> Result<()>) -> Result<()> {
         let mut block = vec![0; self.block];
         let extents = self.bins[bin].written.iter();
         for (start, part) in extents.flat_map(|extent| ranges(extent.len, self.block).map(|part| (extent.start, part)))
         {
             task.check()?;
             self.scratch.read(start + part.start as u64, &mut block[..part.len()])?;
-            for bytes in block[..part.len()].chunks_exact(self.size) {
-                let (normal, sensor) = bytes[PLAIN..].split_at(usize::from(self.channels.normals) * NORMAL);
-                let (words, normal, sensor) =
-                    (bytes[..PLAIN].as_chunks().0, normal.as_chunks().0, sensor.as_chunks().0);
-                visit(&Record {
-                    position: position(bytes),
-                    id: u64::from_ne_bytes(words[3]),
-                    normal: array::from_fn(|axis| normal.get(axis).map_or(0.0, |bytes| f32::from_ne_bytes(*bytes))),
-                    sensor: array::from_fn(|axis| {
-                        sensor.get(axis).map_or(f64::NAN, |bytes| f64::from_ne_bytes(*bytes))
-                    }),
-                })?;
-            }
+            visit(Records { bytes: &block[..part.len()], size: self.size, channels: self.channels })?;
         }
         Ok(())
+    }
+}
+
+/// Some records, as they are stored.
+#[derive(Clone, Copy)]
+pub(super) struct Records<'a> {
+    bytes: &'a [u8],
+    size: usize,
+    channels: Channels,
+}
+
+impl Records<'_> {
+    #[inline]
+    pub fn iter(self) -> impl ExactSizeIterator<Item = Record> {
+        self.bytes.chunks_exact(self.size).map(move |bytes| self.decode(bytes))
+    }
+
+    #[inline]
+    pub fn get(self, at: usize) -> Record {
+        self.decode(&self.bytes[at * self.size..][..self.size])
+    }
+
+    #[inline(always)]
+    fn decode(self, bytes: &[u8]) -> Record {
+        let (normal, sensor) = bytes[PLAIN..].split_at(usize::from(self.channels.normals) * NORMAL);
+        let (normal, sensor) = (normal.as_chunks().0, sensor.as_chunks().0);
+        Record {
+            position: position(bytes),
+            id: u64::from_ne_bytes(bytes[..PLAIN].as_chunks().0[3]),
+            normal: array::from_fn(|axis| normal.get(axis).map_or(0.0, |bytes| f32::from_ne_bytes(*bytes))),
+            sensor: array::from_fn(|axis| sensor.get(axis).map_or(f64::NAN, |bytes| f64::from_ne_bytes(*bytes))),
+        }
     }
 }
 
@@ -206,8 +230,8 @@ mod tests {
             bins.sort(task, 7, 30_000, |positions| positions.map(|position| position[0] as usize))?;
             for bin in 0..7 {
                 let mut found = Vec::new();
-                bins.read(task, bin, |record| {
-                    found.push((record.id, record.normal[2]));
+                bins.read(task, bin, &mut |records| {
+                    found.extend(records.iter().map(|record| (record.id, record.normal[2])));
                     Ok(())
                 })?;
                 assert_eq!(found.len(), bins.len(bin));

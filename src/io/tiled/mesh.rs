@@ -45,8 +45,8 @@ impl Spool {
     /// [`NoSurface`](ErrorKind::NoSurface).
     pub fn mesh(mut self, context: &Context, options: &Options) -> Result<TiledMesh> {
         tiles::check(options)?;
-        let memory = sizes::beside_sensors(self.memory, self.has_sensors());
-        let (fewest, mut attempt) = (sizes::tiles(self.read - self.skipped - self.repeats, memory)?, 0);
+        let points = self.read - self.skipped - self.repeats;
+        let (fewest, mut attempt) = (sizes::tiles(points, self.memory, self.has_sensors())?, 0);
         let (rounds, halo_share) = loop {
             let (tiles, share) = (fewest * ATTEMPTS[attempt].0, ATTEMPTS[attempt].1);
             attempt += 1;

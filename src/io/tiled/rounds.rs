@@ -4,13 +4,13 @@ use std::sync::{Mutex, PoisonError};
 
 use super::bins::{Bins, Channels, Record};
 use super::shelf::Shelf;
-use super::spool::{Spool, hash};
+use super::spool::Spool;
 use crate::error::{ErrorKind, Result};
-use crate::geometry::Aabb;
+use crate::geometry::{Aabb, lot};
 use crate::options::Options;
-use crate::points::{Points, Vectors};
+use crate::points::Precision;
 use crate::runtime::{self, Buffer, Task};
-use crate::tiles::{Join, Layout, Piece, Step, Stored, Tile};
+use crate::tiles::{Input, Join, Layout, Piece, Step, Stored, Tile};
 
 const SORT: runtime::Step = runtime::Step::new("sorting into tiles", 5);
 const GUESS: runtime::Step = runtime::Step::new("guessing the halos", 8);
@@ -33,11 +33,11 @@ impl Rounds {
     /// Sorts the spool's points into `tiles`, and runs all rounds but the last.
     pub fn run(task: Task, spool: &mut Spool, tiles: usize, halo_share: f64, options: &Options) -> Result<Self> {
         let step = (spool.sample.len() / (SAMPLE_PER_TILE * tiles)).max(1);
-        let mut drawn = spool.sample.iter().filter(|&position| hash(position).is_multiple_of(step as u64));
-        let mut sample = Stored::with_capacity(task, spool.precision, 0)?;
-        drawn.try_for_each(|&position| sample.push(position))?;
+        let drawn =
+            task.collect(spool.sample.iter().filter(|&&position| lot(&position.into()).is_multiple_of(step as u32)))?;
+        let sample = Stored::new(task, spool.precision, drawn.len(), |at| *drawn[at])?;
         let join = Join::new_in(task, Layout::new_in(task, sample.view(), tiles)?, options, halo_share)?;
-        drop(sample);
+        drop((drawn, sample));
         let plan = task.plan(&[SORT, GUESS, MESH, REVISE]);
         spool.points.sort(plan.step(SORT), tiles, spool.memory / 2, |positions| join.layout().tiles_of(positions))?;
         let mut rounds = Self { join, points_meshed: 0, shelf: Shelf::new(&spool.folder, tiles)? };
@@ -60,7 +60,7 @@ impl Rounds {
         let pending: Vec<(usize, Step)> = self.join.pending().collect();
         let halos = self.halos(task, spool, &pending)?;
         let fetch = |shelf: &Shelf, &(index, step): &(usize, Step)| match step {
-            Step::Mesh => Input::read(task, spool, &halos, index).map(Basis::Points),
+            Step::Mesh => spool.basis(task, &halos, index),
             _ => shelf.load(task, index).map(Basis::State),
         };
         let (mut unsaved, mut ahead, mut overlaps) =
@@ -68,26 +68,28 @@ impl Rounds {
         for (done, entry) in pending.iter().enumerate() {
             let (task, job) = (task.share(done..done + 1, pending.len()), self.join.job_in(task, entry.0)?);
             let basis = ahead.take().map_or_else(|| fetch(&self.shelf, entry), Ok)?;
-            let work = || match &basis {
-                Basis::Points(input) => Tile::mesh_in(task, &job, input.points(), &input.ids),
+            let work = |basis: Basis| match basis {
+                Basis::Points(input, ids) => Tile::mesh_in(task, &job, input, &ids),
                 Basis::State(tile) => tile.revise_in(task, &job),
             };
-            let (mut made, saved) = task.join(work, || {
-                unsaved.take().map_or(Ok(()), |(index, tile)| self.shelf.save(index, &tile))?;
-                // A failure shows again when the tile's own turn comes.
-                ahead = pending.get(done + 1).filter(|_| overlaps).and_then(|next| fetch(&self.shelf, next).ok());
-                Ok(())
-            });
+            let (mut made, saved) = task.join(
+                || work(basis),
+                || {
+                    unsaved.take().map_or(Ok(()), |(index, tile)| self.shelf.save(index, &tile))?;
+                    // A failure shows again when the tile's own turn comes.
+                    ahead = pending.get(done + 1).filter(|_| overlaps).and_then(|next| fetch(&self.shelf, next).ok());
+                    Ok(())
+                },
+            );
             saved?;
             if overlaps && made.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfMemory) {
                 (ahead, overlaps) = (None, false);
-                made = work();
+                made = fetch(&self.shelf, entry).and_then(work);
             }
             let tile = made?;
-            if let (Basis::Points(input), true) = (&basis, job.has_halo()) {
-                self.points_meshed += input.ids.len() as u64;
+            if job.has_halo() {
+                self.points_meshed += (spool.points.len(entry.0) + halos.len(entry.0)) as u64;
             }
-            drop(basis);
             self.join.accept_in(task, tile.summary())?;
             unsaved = (!tile.needs_wider_halo()).then_some((entry.0, tile));
             if let Some((index, tile)) = unsaved.take_if(|_| ahead.is_none()) {
@@ -106,14 +108,16 @@ impl Rounds {
         }
         let halos = Mutex::new(spool.bins(task, takers.len())?);
         task.for_each(takers.iter().enumerate().filter(|(_, takers)| !takers.is_empty()), |(giver, takers)| {
-            spool.points.read(task, giver, |record| {
-                let place = Aabb::at(record.position.into());
-                for (_, at) in
-                    takers.iter().filter(|(bounds, at)| bounds.holds(&place) && jobs[*at].wants(record.position))
-                {
-                    halos.lock().unwrap_or_else(PoisonError::into_inner).push(jobs[*at].tile(), record)?;
-                }
-                Ok(())
+            let mut wanted = task.buffer();
+            spool.points.read(task, giver, &mut |records| {
+                takers.iter().try_for_each(|&(bounds, job)| {
+                    let is_near = |record: Record| bounds.holds(&Aabb::at(record.position.into()));
+                    wanted.truncate(0);
+                    wanted.extend_those(records.iter().map(is_near).enumerate())?;
+                    wanted.retain(|&at| jobs[job].wants(records.get(at).position));
+                    let mut halos = halos.lock().unwrap_or_else(PoisonError::into_inner);
+                    wanted.iter().try_for_each(|&at| halos.push(jobs[job].tile(), &records.get(at)))
+                })
             })
         })?;
         let mut halos = halos.into_inner().unwrap_or_else(PoisonError::into_inner);
@@ -124,61 +128,34 @@ impl Rounds {
 
 /// What a job starts from.
 enum Basis {
-    Points(Input),
+    /// The points of a tile and its halo, and their ids.
+    Points(Input<'static>, Buffer<u64>),
     State(Tile),
 }
 
-/// The points of a tile and its halo.
-struct Input {
-    positions: Stored,
-    normals: Option<Buffer<[f32; 3]>>,
-    sensors: Option<Buffer<[f64; 3]>>,
-    ids: Buffer<u64>,
-}
-
-impl Input {
-    /// Merges the halo into the tile's own points, which are in the order of their ids. That saves the tile a
-    /// sorted copy.
-    fn read(task: Task, spool: &Spool, halos: &Bins, tile: usize) -> Result<Self> {
-        let mut halo: Buffer<Record> = task.with_capacity(halos.len(tile))?;
-        halos.read(task, tile, |record| halo.push(*record))?;
-        task.sort_by(&mut halo, &|a, b| b.id.cmp(&a.id))?;
-        let len = spool.points.len(tile) + halo.len();
-        let mut input = Self {
-            positions: Stored::with_capacity(task, spool.precision, len)?,
-            normals: spool.has_normals.then(|| task.with_capacity(len)).transpose()?,
-            sensors: spool.has_sensors().then(|| task.with_capacity(len)).transpose()?,
-            ids: task.with_capacity(len)?,
-        };
-        spool.points.read(task, tile, |record| {
-            while let Some(earlier) = halo.last().filter(|last| last.id < record.id) {
-                input.push(spool, earlier)?;
-                halo.pop();
-            }
-            input.push(spool, record)
-        })?;
-        halo.iter().rev().try_for_each(|record| input.push(spool, record))?;
-        Ok(input)
-    }
-
-    #[inline]
-    fn push(&mut self, spool: &Spool, record: &Record) -> Result<()> {
-        self.positions.push(record.position)?;
-        self.normals.iter_mut().try_for_each(|normals| normals.push(record.normal))?;
-        self.sensors.iter_mut().try_for_each(|sensors| sensors.push(spool.sensor(record)))?;
-        self.ids.push(record.id)
-    }
-
-    fn points(&self) -> Points<'_> {
-        Points {
-            positions: self.positions.view(),
-            normals: self.normals.as_deref().map(Vectors::from),
-            sensors: self.sensors.as_deref().map(Vectors::from),
-        }
-    }
-}
-
 impl Spool {
+    /// Equal points are of one tile, and so stay in the order of their ids.
+    fn basis(&self, task: Task, halos: &Bins, tile: usize) -> Result<Basis> {
+        let len = self.points.len(tile) + halos.len(tile);
+        let room = |precision: Precision| Stored::with_capacity(task, precision, len);
+        let (mut positions, mut ids) = (room(self.precision)?, task.with_capacity(len)?);
+        let mut normals = self.has_normals.then(|| room(Precision::Single)).transpose()?;
+        let mut sensors = self.has_sensors().then(|| room(Precision::Double)).transpose()?;
+        for bins in [&self.points, halos] {
+            bins.read(task, tile, &mut |records| {
+                positions.extend(records.iter().map(|record| record.position))?;
+                if let Some(normals) = &mut normals {
+                    normals.extend(records.iter().map(|record| record.normal.map(f64::from)))?;
+                }
+                if let Some(sensors) = &mut sensors {
+                    sensors.extend(records.iter().map(|record| self.sensor(&record)))?;
+                }
+                ids.extend_exactly(records.iter().map(|record| record.id))
+            })?;
+        }
+        Ok(Basis::Points(Input::Owned { positions, normals, sensors }, ids))
+    }
+
     fn bins(&self, task: Task, count: usize) -> Result<Bins> {
         Bins::new(
             task,

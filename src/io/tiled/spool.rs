@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::bins::{Bins, Channels, Record};
 use super::sizes;
 use crate::error::{Error, ErrorKind, Result};
-use crate::geometry::scramble;
+use crate::geometry::lot;
 use crate::io::cloud::{Collector, GREY, PointCloud, dimmed};
 use crate::io::message::past_limit;
 use crate::io::read::{self, Batch, Notes, ReadOptions, Sink, Source};
@@ -58,9 +58,9 @@ impl Intake {
 #[derive(Debug)]
 pub struct Spool {
     pub(super) points: Bins,
-    /// The points whose hashes are at most `threshold`, so it does not depend on their order.
+    /// The points whose lots are at most `threshold`, so it does not depend on their order.
     pub(super) sample: Buffer<[f64; 3]>,
-    threshold: u64,
+    threshold: u32,
     recent: Vec<[f64; 3]>,
     pub(super) read: u64,
     /// Points that are not finite, and repeats of recent points, are counted and not kept. Scanners write
@@ -152,7 +152,7 @@ impl Spool {
         Ok(Self {
             points: Bins::new(task, folder, 1, Channels { normals: options.normals, sensors: false }, memory / 16)?,
             sample: task.buffer(),
-            threshold: u64::MAX,
+            threshold: u32::MAX,
             recent: vec![[f64::NAN; 3]; RECENT],
             read: 0,
             skipped: 0,
@@ -202,13 +202,13 @@ impl Spool {
         let mut narrow =
             std::mem::replace(&mut self.points, Bins::new(task, &self.folder, 1, channels, self.memory / 16)?);
         narrow.flush(task)?;
-        narrow.read(task, 0, |record| self.points.push(0, record))
+        narrow.read(task, 0, &mut |records| records.iter().try_for_each(|record| self.points.push(0, &record)))
     }
 
     /// Offers a point to the sample, unless it repeats a recent one, and tells whether it is new.
     #[inline]
     fn note(&mut self, position: [f64; 3]) -> Result<bool> {
-        let own = hash(&position);
+        let own = lot(&position.into());
         if std::mem::replace(&mut self.recent[own as usize % RECENT], position) == position {
             self.repeats += 1;
             return Ok(false);
@@ -217,7 +217,7 @@ impl Spool {
             self.sample.push(position)?;
             if self.sample.len() > sizes::sample(self.memory) {
                 self.threshold /= 2;
-                self.sample.retain(|position| hash(position) <= self.threshold);
+                self.sample.retain(|&position| lot(&position.into()) <= self.threshold);
             }
         }
         Ok(true)
@@ -227,11 +227,6 @@ impl Spool {
         self.points.flush(task)?;
         Ok(Self { notes, ..self })
     }
-}
-
-#[inline]
-pub(super) fn hash(position: &[f64; 3]) -> u64 {
-    position.iter().fold(1, |hash, value| scramble(hash ^ value.to_bits()))
 }
 
 #[derive(Clone, Copy)]
@@ -273,7 +268,7 @@ struct Overflow<'a> {
 impl Sink for Overflow<'_> {
     fn expect(&mut self, points: u64) {
         if self.spool.is_none() {
-            self.collector.expect(points.min(sizes::capacity(self.room.memory) as u64));
+            self.collector.expect(points.min(sizes::capacity(self.room.memory, false) as u64));
         }
     }
 
@@ -301,7 +296,7 @@ impl Overflow<'_> {
     /// Empties the cloud into the spool, once it has been too large.
     fn spill(&mut self) -> Result<()> {
         let cloud = self.collector.cloud();
-        let capacity = sizes::capacity(sizes::beside_sensors(self.room.memory, cloud.sensors().is_some()));
+        let capacity = sizes::capacity(self.room.memory, cloud.sensors().is_some());
         let spool = match (&mut *self.spool, self.room.folder) {
             (Some(spool), _) => spool,
             _ if cloud.len() <= capacity => return Ok(()),
@@ -331,8 +326,8 @@ mod tests {
         let spool = Spool::read(&context, sources(), &options, 1 << 20, &std::env::temp_dir()).unwrap();
         let mut sensors = Vec::new();
         Task::run(&context, Stage::Read, |task| {
-            spool.points.read(task, 0, |record| {
-                sensors.push(spool.sensor(record));
+            spool.points.read(task, 0, &mut |records| {
+                sensors.extend(records.iter().map(|record| spool.sensor(&record)));
                 Ok(())
             })
         })

@@ -137,7 +137,8 @@ fn between_sheets(
         || band.iter().map(|&vertex| (vertex, origins[vertex as usize])).filter(|&(_, origin)| origin != NONE);
     // The sum of each sheet's unit directions, in whole numbers, and their count.
     const STEPS: f64 = 1024.0;
-    let mut headings = task.filled(origins.len(), [0i64; 4])?;
+    let count = sheets.iter().filter(|&&sheet| sheet != NONE).max().map_or(0, |&last| last as usize + 1);
+    let mut headings = task.filled(count, [0i64; 4])?;
     let mut faces = task.buffer();
     for (vertex, origin) in reached() {
         task.check()?;

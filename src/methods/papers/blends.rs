@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::big_balls::BigBalls;
 use super::union::Ray;
-use crate::cloud::{Entry, LEAF, Node, Tree};
+use crate::cloud::{LEAF, Node, PointTree, Sorted};
 use crate::error::Result;
 use crate::geometry::{Aabb, Point};
 use crate::options::Side;
@@ -30,7 +30,7 @@ pub(super) struct Blends {
     origin: Point,
     /// Each center, with its squared radius.
     balls: Buffer<(Point, f64)>,
-    tree: Tree,
+    tree: PointTree,
     /// The greatest squared radius under each node.
     largest2: Buffer<f64>,
 }
@@ -51,11 +51,9 @@ impl Blends {
         task.sort_by(&mut cells, &|&a, &b| {
             voronoi.delaunay.sorted_vertices(a).cmp(&voronoi.delaunay.sorted_vertices(b))
         })?;
-        let entry = |index: usize| Entry { point: voronoi.center_from(cells[index], middle), source: index as u32 };
-        let mut entries = task.tabulate(cells.len(), entry)?;
-        let tree = Tree::build(task, &mut entries)?;
-        let ball = |Entry { point, source }| (point, voronoi.radius2(cells[source as usize]));
-        let balls = task.tabulate(entries.len(), |index| ball(entries[index]))?;
+        let centers = task.tabulate(cells.len(), |index| voronoi.center_from(cells[index], middle))?;
+        let Sorted { points, sources, tree } = Sorted::among(task, &centers, None)?;
+        let balls = task.tabulate(points.len(), |at| (points[at], voronoi.radius2(cells[sources[at] as usize])))?;
         let largest2 = task.filled(2 * balls.len().div_ceil(LEAF), 0.0)?;
         let mut blends = Self { shrink, origin: *voronoi.point(middle), balls, tree, largest2 };
         blends.measure(blends.tree.root());

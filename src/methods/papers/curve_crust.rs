@@ -1,6 +1,6 @@
 //! The crust of a plane curve (Amenta and Bern 1999, section 3).
 
-use crate::cloud::{Entry, PointTree, in_unit};
+use crate::cloud::{Entry, Sorted, in_unit};
 use crate::delaunay::kernel::{CellId, Delaunay, INFINITE};
 use crate::error::{ErrorKind, Result};
 use crate::geometry::spheres::triangle_center;
@@ -44,13 +44,6 @@ pub(crate) fn filter(task: Task, points: &[Point]) -> Result<Crust> {
     Ok(Crust { edges: crust, delaunay: edges(task, &triangles)? })
 }
 
-/// Puts entries in a spatial order, and leaves of equal points the one with the least source.
-pub(crate) fn sort_distinct(task: Task, entries: &mut Buffer<Entry>) -> Result<PointTree> {
-    task.sort_by(entries, &|a, b| lexicographic(&a.point, &b.point).then(a.source.cmp(&b.source)))?;
-    entries.dedup_by(|a, b| a.point == b.point);
-    PointTree::build(task, entries)
-}
-
 /// The Delaunay triangles, each with sorted corners, in no fixed order.
 fn triangles(task: Task, points: &[Point]) -> Result<Buffer<Face>> {
     let delaunay = Delaunay::new(task, points)?;
@@ -68,8 +61,7 @@ fn with_voronoi_vertices(task: Task, points: &[Point], triangles: &[Face]) -> Re
         entries.extend(vertex.map(|point| Entry { point, source: VORONOI_VERTEX }))
     })?;
     entries.extend((0..).zip(points).map(|(source, &point)| Entry { point, source }))?;
-    sort_distinct(task, &mut entries)?;
-    Ok((task.tabulate(entries.len(), |at| entries[at].point)?, task.tabulate(entries.len(), |at| entries[at].source)?))
+    Sorted::distinct(task, &mut entries).map(|all| (all.points, all.sources))
 }
 
 fn edges(task: Task, triangles: &[Face]) -> Result<Buffer<Edge>> {
