@@ -42,12 +42,12 @@ impl<'a> Field<'a> {
     /// The scale at a point, unless it is in a volume. What a sensor saw is a scan, and is thinned and rid of clutter
     /// even if it has no noise.
     #[inline]
-    pub fn scale(&self, point: u32) -> Option<Scale> {
-        match self.verdicts[self.voters[point as usize] as usize] {
+    pub fn scale(&self, point: u32) -> Option<&Scale> {
+        match &self.verdicts[self.voters[point as usize] as usize] {
             Verdict::Raw(scale) => Some(scale),
             Verdict::Shape(scale) if self.cloud.sight(point).is_some() => Some(scale),
             Verdict::Volume => None,
-            _ => Some(Scale::default()),
+            _ => Some(&Scale::NONE),
         }
     }
 }

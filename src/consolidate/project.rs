@@ -84,12 +84,12 @@ pub(super) fn project(task: Task, cells: &Cells, scale: &Scales) -> Result<(Buff
 }
 
 /// The scale of each cell.
-type Scales<'a> = dyn Fn(usize) -> Scale + Sync + 'a;
+type Scales<'a> = dyn Fn(usize) -> &'a Scale + Sync + 'a;
 
-struct Projection<'a> {
+struct Projection<'a, 'b> {
     task: Task<'a>,
     cells: &'a Cells,
-    scale: &'a Scales<'a>,
+    scale: &'a Scales<'b>,
     points: Buffer<Point>,
     places: Buffer<Place>,
 }
@@ -102,7 +102,7 @@ struct Trial<'a> {
     radius: f64,
 }
 
-impl Projection<'_> {
+impl Projection<'_, '_> {
     /// Under thick noise a whole ball would merge the sides of a wall. A fit to a band climbs to the nearest ridge of
     /// the density instead. A cell that has not come to rest by the last step is in the tails.
     fn climb_ridges(&mut self) -> Result<()> {
@@ -124,7 +124,7 @@ impl Projection<'_> {
     }
 
     fn fit_soundly(&mut self) -> Result<()> {
-        let is_due = |place: Place, scale: Scale| place.footing == Footing::Unmoved && place.radius(&scale) > 0.0;
+        let is_due = |place: Place, scale: &Scale| place.footing == Footing::Unmoved && place.radius(scale) > 0.0;
         let mut open = self.those(&|cell| is_due(self.places[cell], (self.scale)(cell)))?;
         for round in 0..SPARSE.len() as u8 {
             open.iter().for_each(|&cell| self.places[cell as usize].round = round);
@@ -147,7 +147,7 @@ impl Projection<'_> {
         for share in NARROWER.0 {
             open.retain(|&cell| {
                 let scale = (self.scale)(cell as usize);
-                share * self.places[cell as usize].radius(&scale) >= NARROWER.1 * noise(&scale)
+                share * self.places[cell as usize].radius(scale) >= NARROWER.1 * noise(scale)
             });
             self.fit(&mut open, share, 0.0, &|trial, fit| {
                 if fit.is_supported() && trial.deviations(&fit.sheet) <= SOUND {
@@ -167,7 +167,7 @@ impl Projection<'_> {
         let leant = self.task.tabulate_with(open.len(), |at, (): &mut ()| {
             let (cell, mut best) = (open[at] as usize, None::<(Neighbor, Point)>);
             let (own, scale) = (points[cell], (self.scale)(cell));
-            let (radius, margin) = (SEARCHED * places[cell].radius(&scale), THROUGH * noise(&scale));
+            let (radius, margin) = (SEARCHED * places[cell].radius(scale), THROUGH * noise(scale));
             cells.tree.within(&cells.points, &own, radius * radius, &mut |other| {
                 let theirs = &places[other.index as usize];
                 if theirs.footing == Footing::Sound
@@ -196,7 +196,7 @@ impl Projection<'_> {
                 if place.footing == Footing::Rough {
                     trace::count("fits rougher than their region");
                     let footing = if f64::from(sheet.deviation) < THIN { Footing::Rough } else { Footing::Outlier };
-                    let (noise, radius) = (place.roughness(&scale), place.radius(&scale));
+                    let (noise, radius) = (place.roughness(scale), place.radius(scale));
                     Trial { point, place, noise, radius }.settle(&sheet, footing);
                 }
                 if scale.noise <= 0.0 || place.footing == Footing::Outlier {
@@ -234,7 +234,7 @@ impl Projection<'_> {
         *open = task.concat(task.map(jobs, |(open, start, points, places)| {
             let ball = |cell: usize| {
                 let (at, scale) = (cell - start, scale(cell));
-                (Ball { cell, center: points[at], radius: share * places[at].radius(&scale) }, noise(&scale))
+                (Ball { cell, center: points[at], radius: share * places[at].radius(scale) }, noise(scale))
             };
             let (balls, noises): (Vec<_>, Vec<_>) = open.iter().map(|&cell| ball(cell as usize)).unzip();
             let fits = balls.iter().zip(noises).zip(sweep(task, cells, &balls, band)?);

@@ -38,12 +38,11 @@ pub(crate) fn consolidate(task: Task, cloud: Arc<Cloud>, options: &Options) -> R
     let Some(field) = Field::new(plan.step(SCALE), &cloud)? else { return Ok(raw) };
     let on_surfaces =
         task.gather(cloud.len(), |point, found| found.extend(field.scale(point as u32).map(|_| point as u32)))?;
-    let scale = |point: u32| field.scale(point).unwrap_or_default();
     let width = |point: u32| field.scale(point).map_or(0.0, |scale| CELL_WIDTH * scale.spacing(scale.noise));
     let cells = Cells::new(plan.step(CELLS), &cloud, &on_surfaces, width)?;
     drop(on_surfaces);
     let leaders = task.tabulate(cells.len(), |cell| cells.members.of(cell)[0])?;
-    let scale = |cell: usize| scale(leaders[cell]);
+    let scale = |cell: usize| field.scale(leaders[cell]).unwrap_or(&Scale::NONE);
     let (mut points, places) = project(plan.step(PROJECTION), &cells, &scale)?;
     let members = cells.into_members();
 
@@ -72,9 +71,8 @@ pub(crate) fn consolidate(task: Task, cloud: Arc<Cloud>, options: &Options) -> R
         for (at, cell) in (0..points.len()).zip(first..).filter(|&(_, cell)| turns[cell] != Turn::Never) {
             let (scale, place) = (scale(cell), &places[cell]);
             let (member, point, moved) = stand_in(&cloud, members.of(cell), &points[at], max_move);
-            let treatment =
-                Treatment { noise: scale.noise as f32, moved, most_reach: most_reach(&scale, place) as f32 };
-            (survivors[at], points[at], spacings[at]) = (Survivor { member, treatment }, point, spacing(&scale, place));
+            let treatment = Treatment { noise: scale.noise as f32, moved, most_reach: most_reach(scale, place) as f32 };
+            (survivors[at], points[at], spacings[at]) = (Survivor { member, treatment }, point, spacing(scale, place));
         }
         Ok(())
     })?;

@@ -27,6 +27,9 @@ pub(super) struct Scale {
 }
 
 impl Scale {
+    /// That of a place where nothing is done.
+    pub const NONE: Self = Self { noise: 0.0, most_noise: 0.0, radius: 0.0, gap: 0.0, is_thick: false };
+
     /// How far apart points are kept where they deviate by `noise`.
     pub fn spacing(&self, noise: f64) -> f64 {
         let deviations = if self.is_thick { THICK_DEVIATIONS_APART } else { DEVIATIONS_APART };
