@@ -88,7 +88,7 @@ fn hash(side: f64, corner: &Point) -> u32 {
     const BITS: u32 = 4;
     let (mut block, mut within) = (side.to_bits(), 0);
     for at in corner.iter().map(|&at| if side > 0.0 { at as i64 as u64 } else { at.to_bits() }) {
-        (block, within) = (scramble(block ^ at >> BITS), within << BITS | at % (1 << BITS));
+        (block, within) = (scramble(block ^ (at >> BITS)), (within << BITS) | (at % (1 << BITS)));
     }
     (block << (3 * BITS) | within) as u32
 }

@@ -126,6 +126,16 @@ fn denoised_points_are_rounded_to_the_inputs_precision_in_tiles_too() {
 }
 
 #[test]
+fn a_noisy_cloud_fits_in_the_tiles_of_a_clean_one() {
+    const COUNT: usize = 400_000;
+    let clean = random(sphere, COUNT, 1);
+    let [clean, rough] = [&clean, &noisy(&clean, 0.5 * spacing(sphere, COUNT), 1)]
+        .map(|points| Site::with("cloud.ply", &binary_ply(points)).run("cloud.ply -j 2 --memory-limit 60MB"));
+    assert!(rough["points_moved"].as_u64() > Some(10_000) && clean["tiles"].as_u64() > Some(1));
+    assert_eq!(rough["tiles"], clean["tiles"]);
+}
+
+#[test]
 fn the_file_does_not_depend_on_the_threads_or_on_a_pipe() {
     let site = Site::new();
     site.run(&format!("cloud.xyz -o a.ply --vertex-normals {LIMIT} -j 3"));
